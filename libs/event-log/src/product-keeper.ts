@@ -27,7 +27,7 @@ export class ProductKeeper implements Keeper {
   readonly shard = DEFAULT_SHARD;
   readonly isReady = true;
   private readonly undo: UndoLog = [];
-  private readonly archive: StoredArchive;
+  private readonly shelves: StoredArchive;
   private readonly cached = new Map<string, OpenProduct>();
   private readonly locked = new Map<string, OpenProduct>();
   private deadline: Instant | undefined;
@@ -37,7 +37,7 @@ export class ProductKeeper implements Keeper {
     private readonly rules: ProductRules,
     private readonly database: Database,
   ) {
-    this.archive = new StoredArchive(rules.name, this.undo);
+    this.shelves = new StoredArchive(rules.name, this.undo);
   }
 
   async prepare(): Promise<boolean> {
@@ -71,7 +71,7 @@ export class ProductKeeper implements Keeper {
   }
 
   machineFor(command: TimedCommand): Machine | Refusal {
-    const product = this.rules.productOf(command, this.archive);
+    const product = this.rules.productOf(command, this.shelves);
     return product instanceof Refusal ? product : this.machineOf(product);
   }
 
@@ -106,7 +106,7 @@ export class ProductKeeper implements Keeper {
       name,
       open.map(({ state }) => state),
     );
-    this.archive.save(sql);
+    this.shelves.save(sql);
     await saveStreamHeads(
       sql,
       name,
@@ -125,7 +125,7 @@ export class ProductKeeper implements Keeper {
   forget(): void {
     for (const product of this.locked.keys()) this.cached.delete(product);
     this.locked.clear();
-    this.archive.clear();
+    this.shelves.clear();
     this.deadlineReadAt = 0;
   }
 
@@ -169,11 +169,11 @@ export class ProductKeeper implements Keeper {
       this.cached.set(head.product, {
         head,
         state,
-        machine: this.rules.open(head.product, state, this.archive),
+        machine: this.rules.open(head.product, state, this.shelves),
       });
     }
     for (const product of products)
       this.locked.set(product, present(this.cached.get(product), 'an open product'));
-    this.archive.forgetReads();
+    this.shelves.forgetReads();
   }
 }

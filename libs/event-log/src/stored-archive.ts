@@ -1,6 +1,6 @@
 import type { ServiceName } from '#lib/contracts';
 import { rowsAsSelect, type Sql, type Transaction } from '#lib/database';
-import { type Archive, keyOf, type Shelf } from '#lib/kernel';
+import { type Shelves, keyOf, type Shelf } from '#lib/kernel';
 import { NotLoaded } from './keeper.js';
 import type { UndoLog } from './stored-state.js';
 
@@ -78,8 +78,8 @@ class StoredShelf<Value> implements Shelf<Value> {
   }
 }
 
-/** A service's archive as one transaction sees it. Nothing stays in memory afterwards. */
-export class StoredArchive implements Archive {
+/** A service's shelves as one transaction sees it. Nothing stays in memory afterwards. */
+export class StoredArchive implements Shelves {
   private readonly shelves = new Map<string, StoredShelf<unknown>>();
 
   constructor(

@@ -1,6 +1,6 @@
 import { type DomainEvent, type ServiceName, serviceOf } from '#lib/contracts';
 import { earliest, type Instant, present } from '#lib/values';
-import { MemoryArchive } from './archive.js';
+import { MemoryShelves } from './shelves.js';
 import {
   type AnyRules,
   type DraftFrom,
@@ -99,14 +99,14 @@ export class InMemoryExchange {
 }
 
 class AllProducts implements Machine {
-  private readonly archive = new MemoryArchive();
+  private readonly shelves = new MemoryShelves();
   private readonly machines = new Map<string, Machine>();
   private readonly deadlines = new Map<string, Instant>();
 
   constructor(private readonly rules: ProductRules) {}
 
   decide(command: TimedCommand): ReturnType<Machine['decide']> {
-    const product = this.rules.productOf(command, this.archive);
+    const product = this.rules.productOf(command, this.shelves);
     return product instanceof Refusal ? product : this.using(product, (machine) => machine.decide(command));
   }
 
@@ -124,7 +124,7 @@ class AllProducts implements Machine {
   }
 
   private using<Result>(product: string, work: (machine: Machine) => Result): Result {
-    const machine = this.machines.get(product) ?? this.rules.open(product, new MemoryState(), this.archive);
+    const machine = this.machines.get(product) ?? this.rules.open(product, new MemoryState(), this.shelves);
     this.machines.set(product, machine);
     const result = work(machine);
     const deadline = machine.nextDeadline();

@@ -1,4 +1,4 @@
-export * from './archive.js';
+export * from './shelves.js';
 export * from './in-memory-exchange.js';
 export * from './machine.js';
 export * from './receipts.js';

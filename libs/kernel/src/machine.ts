@@ -10,7 +10,7 @@ import type {
   Topic,
 } from '#lib/contracts';
 import type { Instant } from '#lib/values';
-import type { Archive } from './archive.js';
+import type { Shelves } from './shelves.js';
 import type { Refusal } from './refusal.js';
 import type { State } from './state.js';
 
@@ -37,6 +37,18 @@ export interface Machine<Service extends ServiceName = ServiceName> {
   advance(now: Instant): DraftFrom<Service>[];
 }
 
+/**
+ * How state is made again. For each input in its original order, recovery calls `recall` if it was a followed event,
+ * and then `evolve` with each event that came of it. It never decides again, so a changed rule cannot alter history.
+ */
+export interface Recovery<Service extends ServiceName = ServiceName> {
+  /** The only way in which records change, such as cases, alerts and settings. It reads no rule. */
+  evolve(event: DraftFrom<Service>): void;
+
+  /** Does to the caches, such as windows and tapes, what `react` did. It changes no record. */
+  recall(event: DomainEvent): void;
+}
+
 export interface CommandIdentity {
   /** Unique within the service. */
   key: string;
@@ -56,9 +68,9 @@ interface ServiceRules<Service extends ServiceName> {
 
 /** A service with one machine for each product, whose state is stored with every batch. */
 export interface ProductRules<Service extends ServiceName = ServiceName> extends ServiceRules<Service> {
-  productOf(command: Timed<CommandFor<Service>>, archive: Archive): string | Refusal;
-  /** The machine keeps all it must remember in `state` and `archive`: it may be dropped between any two inputs. */
-  open(product: string, state: State, archive: Archive): Machine<Service>;
+  productOf(command: Timed<CommandFor<Service>>, shelves: Shelves): string | Refusal;
+  /** The machine keeps all it must remember in `state` and `shelves`: it may be dropped between any two inputs. */
+  open(product: string, state: State, shelves: Shelves): Machine<Service> & Partial<Recovery<Service>>;
 }
 
 export interface RecoverableMachine<Service extends ServiceName = ServiceName> extends Machine<Service> {

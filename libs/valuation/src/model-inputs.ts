@@ -1,5 +1,5 @@
 import type { ModelInputs, Outright } from '#lib/contracts';
-import { type Archive, keyOf, type Shelf, type State, type Table, type Venue } from '#lib/kernel';
+import { type Shelves, keyOf, type Shelf, type State, type Table, type Venue } from '#lib/kernel';
 import type { Instant } from '#lib/values';
 
 const scopeOf = ({ instrument, expiry }: ModelInputs): string =>
@@ -17,10 +17,10 @@ export class ModelInputsBook {
     private readonly product: string,
     private readonly venue: Venue,
     state: State,
-    archive: Archive,
+    shelves: Shelves,
   ) {
     this.newest = state.table('model-inputs');
-    this.all = archive.shelf('model-inputs');
+    this.all = shelves.shelf('model-inputs');
   }
 
   add(inputs: ModelInputs): void {

@@ -1,13 +1,13 @@
 import { explain, mistradesRules } from '#domain/mistrades';
-import { MemoryArchive, MemoryState } from '#lib/kernel';
+import { MemoryShelves, MemoryState } from '#lib/kernel';
 import { at, buy, sell } from '../../support/commands.js';
 import { apply, byDiscretion, decide, run, trade } from '../../support/mistrades.js';
 
 // A replay lets every service catch up after each command. Live, a command can overtake the events before it.
 
 function service(commands, options) {
-  const [state, archive] = [new MemoryState(), new MemoryArchive()];
-  const machine = () => mistradesRules.open('FDAX', state, archive);
+  const [state, shelves] = [new MemoryState(), new MemoryShelves()];
+  const machine = () => mistradesRules.open('FDAX', state, shelves);
   const pending = run(commands, options).events.filter(
     ({ type, product }) => product === 'FDAX' && mistradesRules.follows.assessments.includes(type),
   );
@@ -16,7 +16,7 @@ function service(commands, options) {
     deliver: (held = 0) =>
       pending.splice(0, pending.length - held).flatMap((event) => machine().react(event)),
     send: (command) => machine().decide({ ...command, at: at(60) }),
-    explain: () => explain(() => state, archive, { caseId: 'c1', now: at(60) }),
+    explain: () => explain(() => state, shelves, { caseId: 'c1', now: at(60) }),
   };
 }
 

@@ -38,12 +38,12 @@ function randomDay(seed) {
   const events = [];
   const previews = [];
   const states = new Map();
-  let archive;
+  let shelves;
   const watched = {
     ...mistradesRules,
     open(product, state, shelves) {
       states.set(product, state);
-      archive = shelves;
+      shelves = shelves;
       return mistradesRules.open(product, state, shelves);
     },
   };
@@ -54,7 +54,7 @@ function randomDay(seed) {
   let now = at(0);
   const send = (command) => exchange.execute({ ...checkCommand(command).value, at: now });
   const explained = (caseId, remedy) =>
-    explain((product) => states.get(product), archive, { caseId, now, remedy });
+    explain((product) => states.get(product), shelves, { caseId, now, remedy });
   const rulebook = [{ edition: EDITIONS[seed % 4], overrides: { minimumLoss: '3000' } }];
   send({ type: 'defineVenue', ...venueDefinition.parse({ ...VENUE, rulebook }) });
 

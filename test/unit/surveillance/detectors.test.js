@@ -1,6 +1,6 @@
 import { surveillanceRules } from '#domain/surveillance';
 import { eventSchema } from '#lib/contracts';
-import { MemoryArchive, MemoryState } from '#lib/kernel';
+import { MemoryShelves, MemoryState } from '#lib/kernel';
 import { addSeconds } from '#lib/values';
 import { CASES } from '../../../bench/detectors/cases.js';
 import { playPlanted } from '../../../bench/detectors/planted-day.js';
@@ -78,14 +78,14 @@ const market = playPlanted(shortDay, CASES, 1).events.filter(({ type }) =>
 );
 
 function reactTo(stream, restartsAfter) {
-  const archive = new MemoryArchive();
+  const shelves = new MemoryShelves();
   let state = new StoredState();
-  let machine = surveillanceRules.open('FUT', state, archive);
+  let machine = surveillanceRules.open('FUT', state, shelves);
   const reactions = stream.flatMap((event) => {
     const drafts = machine.react(event).map((draft) => JSON.stringify(draft));
     state.commit();
     if (restartsAfter(event))
-      machine = surveillanceRules.open('FUT', (state = new StoredState(state.stored)), archive);
+      machine = surveillanceRules.open('FUT', (state = new StoredState(state.stored)), shelves);
     return drafts;
   });
   return { reactions, stored: state.stored };

@@ -46,8 +46,8 @@ export class GetConfirmationHandler implements IQueryHandler<GetConfirmation> {
 
   async execute({ caseId, member }: GetConfirmation): Promise<Confirmation> {
     const { database, clock } = this.platform;
-    const found = await readProducts(database, 'mistrades', (stateOf, archive) => {
-      const whole = explain(stateOf, archive, { caseId, now: clock.now() });
+    const found = await readProducts(database, 'mistrades', (stateOf, shelves) => {
+      const whole = explain(stateOf, shelves, { caseId, now: clock.now() });
       const seen = whole && seenBy(member, whole);
       return seen && { seen, venue: new Venue(stateOf(seen.product)) };
     });

@@ -86,8 +86,8 @@ export class ExplainCaseHandler implements IQueryHandler<ExplainCase> {
   async execute({ caseId, wanted, reader }: ExplainCase): Promise<Explanation> {
     const { database, clock } = this.platform;
     const asked = { caseId, remedy: wanted, now: clock.now() };
-    const whole = await readProducts(database, 'mistrades', (stateOf, archive) =>
-      explain(stateOf, archive, asked),
+    const whole = await readProducts(database, 'mistrades', (stateOf, shelves) =>
+      explain(stateOf, shelves, asked),
     );
     const seen = whole && reader !== undefined ? seenBy(reader, whole) : whole;
     if (!seen) throw notFound(`case "${caseId}"`);

@@ -44,12 +44,12 @@ export const mistradesRules: ProductRules<'mistrades'> = {
     ],
   },
   identify,
-  productOf(command, archive) {
+  productOf(command, shelves) {
     if (command.type !== 'applyForMistrade' && command.type !== 'openMistrade') {
-      return casesIn(archive).get(command.caseId)?.product ?? unknownCase(command.caseId);
+      return casesIn(shelves).get(command.caseId)?.product ?? unknownCase(command.caseId);
     }
-    const named = scopeOf(command, new Trades(archive));
+    const named = scopeOf(command, new Trades(shelves));
     return named instanceof Refusal ? named : named.product;
   },
-  open: (product, state, archive) => new MistradesMachine(new Desk(product, state, archive)),
+  open: (product, state, shelves) => new MistradesMachine(new Desk(product, state, shelves)),
 };

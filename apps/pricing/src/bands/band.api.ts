@@ -66,11 +66,11 @@ export class GetBandHandler implements IQueryHandler<GetBand> {
       legs,
     });
 
-    const { usual, beforeOutlier } = await readProducts(database, 'pricing', (_, archive) =>
+    const { usual, beforeOutlier } = await readProducts(database, 'pricing', (_, shelves) =>
       entryReference(
         occasion,
         (traded) => prints.get(traded) ?? {},
-        new ModelInputsBook(product, venue, state, archive),
+        new ModelInputsBook(product, venue, state, shelves),
       ),
     );
     const returnBand = beforeOutlier && bandAround(occasion, beforeOutlier);

@@ -9,5 +9,5 @@ export const pricingRules: ProductRules<'pricing'> = {
   },
   identify: ({ inputsId }) => ({ key: keyOf('inputs', inputsId), label: `Inputs id "${inputsId}"` }),
   productOf: ({ product }) => product,
-  open: (product, state, archive) => new PricingMachine(product, state, archive),
+  open: (product, state, shelves) => new PricingMachine(product, state, shelves),
 };

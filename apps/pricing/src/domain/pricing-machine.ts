@@ -1,6 +1,6 @@
 import { type CommandOf, type DomainEvent, type EventOf, type TradeExecuted, tradeOf } from '#lib/contracts';
 import {
-  type Archive,
+  type Shelves,
   type Decision,
   type DraftFrom,
   type Machine,
@@ -29,11 +29,11 @@ export class PricingMachine implements Machine<'pricing'> {
   constructor(
     private readonly product: string,
     state: State,
-    archive: Archive,
+    shelves: Shelves,
   ) {
     this.venue = new Venue(state);
-    this.models = new ModelInputsBook(product, this.venue, state, archive);
-    this.tapes = new Tapes(state, archive);
+    this.models = new ModelInputsBook(product, this.venue, state, shelves);
+    this.tapes = new Tapes(state, shelves);
     this.assessor = new Assessor(this.venue, this.tapes, this.models, state);
     this.days = state.table('days');
   }

@@ -1,4 +1,4 @@
-import { type Archive, keyOf, type Shelf, type State, type Table } from '#lib/kernel';
+import { type Shelves, keyOf, type Shelf, type State, type Table } from '#lib/kernel';
 import type { LastPrints, Print } from '#lib/valuation';
 import { type Day, present } from '#lib/values';
 
@@ -6,7 +6,7 @@ const PAGE_SIZE = 16;
 
 type Line = [tradeId: string, price: string, outside: boolean];
 
-/** The newest page is at hand. Full pages go to the archive, and are read only if all after them is annulled. */
+/** The newest page is at hand. Full pages go to the shelves, and are read only if all after them is annulled. */
 interface Tape extends LastPrints {
   tradingDay: Day;
   fullPages: number;
@@ -31,10 +31,10 @@ export class Tapes {
   private readonly amendments: Table<Amendment>;
   private readonly pages: Shelf<Line[]>;
 
-  constructor(state: State, archive: Archive) {
+  constructor(state: State, shelves: Shelves) {
     this.tapes = state.table('tapes');
     this.amendments = state.table('amendments');
-    this.pages = archive.shelf('tape-pages');
+    this.pages = shelves.shelf('tape-pages');
   }
 
   lastPrints(instrument: string, tradingDay: Day): LastPrints {

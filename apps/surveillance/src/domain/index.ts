@@ -43,10 +43,10 @@ export const surveillanceRules: ProductRules<'surveillance'> = {
     replaceable: true,
   }),
 
-  productOf: (command, archive) =>
+  productOf: (command, shelves) =>
     command.type === 'setDetectorParameters'
       ? command.product
-      : (alertFiles(archive).get(command.alertId)?.product ?? unknownAlert(command.alertId)),
+      : (alertFiles(shelves).get(command.alertId)?.product ?? unknownAlert(command.alertId)),
 
-  open: (product, state, archive) => new ProductSurveillance(product, state, archive),
+  open: (product, state, shelves) => new ProductSurveillance(product, state, shelves),
 };

@@ -6,7 +6,7 @@ import {
   type TradeExecuted,
 } from '#lib/contracts';
 import {
-  type Archive,
+  type Shelves,
   type Decision,
   type DraftFrom,
   type Machine,
@@ -47,10 +47,10 @@ export class ProductSurveillance implements Machine<'surveillance'> {
   constructor(
     private readonly product: string,
     state: State,
-    archive: Archive,
+    shelves: Shelves,
   ) {
     this.venue = new Venue(state);
-    this.files = alertFiles(archive);
+    this.files = alertFiles(shelves);
     this.settings = new DetectorSettings(state);
     this.tally = new ExaminationTally(state, (counts) =>
       this.drafts.push({ type: 'TradesExamined', at: this.memory.now, product, ...counts }),

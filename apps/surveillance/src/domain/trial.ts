@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { alertRaised, type DomainEvent, id, parameterValues, severity } from '#lib/contracts';
-import { keyOf, type Machine, MemoryArchive, MemoryState, Refusal } from '#lib/kernel';
+import { keyOf, type Machine, MemoryShelves, MemoryState, Refusal } from '#lib/kernel';
 import { present } from '#lib/values';
 import { DetectorSettings } from './detector-settings.js';
 import { ProductSurveillance } from './product-surveillance.js';
@@ -56,7 +56,7 @@ class Run {
   readonly alerts = new Map<string, TrialAlert>();
   private readonly byId = new Map<string, TrialAlert>();
   private readonly machines = new Map<string, Machine<'surveillance'>>();
-  private readonly archive = new MemoryArchive();
+  private readonly shelves = new MemoryShelves();
 
   constructor(
     private readonly states: Map<string, MemoryState>,
@@ -89,7 +89,7 @@ class Run {
     const state = this.states.get(product) ?? new MemoryState();
     const refusal = applyChanges(state, this.changes);
     if (refusal) return refusal;
-    const machine = new ProductSurveillance(product, state, this.archive);
+    const machine = new ProductSurveillance(product, state, this.shelves);
     this.machines.set(product, machine);
     return machine;
   }

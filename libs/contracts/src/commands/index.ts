@@ -25,7 +25,11 @@ export type CommandFor<Service extends ServiceName> = z.infer<(typeof COMMANDS)[
 export type Command = CommandFor<ServiceName>;
 
 /** A command with its time: from the file in a replay, from the server's clock otherwise. */
-export type Timed<C> = C & { at: Instant };
+export type Timed<C> = C & {
+  at: Instant;
+  /** When this very command first arrived, if it had to wait for what it names or was refused as not seen yet. */
+  firstReceivedAt?: Instant;
+};
 export type CommandOf<Type extends Command['type']> = Timed<Extract<Command, { type: Type }>>;
 
 const BY_TYPE = new Map<unknown, { service: ServiceName; schema: z.ZodType<Command> }>(

@@ -1,5 +1,5 @@
 import type { Remedy, Trade } from '#lib/contracts';
-import { type Archive, Refusal, type State } from '#lib/kernel';
+import { type Shelves, Refusal, type State } from '#lib/kernel';
 import { decimal, type Instant, moneyText } from '#lib/values';
 import { feeDue } from '../judging/handling-fee.js';
 import { tradesOf } from '../judging/scope.js';
@@ -13,13 +13,13 @@ import type { Booking, Explanation } from './schema.js';
 /** An open case is judged afresh, by the code that would decide it. A decided one is shown as it was decided. */
 export function explain(
   stateOf: (product: string) => State,
-  archive: Archive,
+  shelves: Shelves,
   { caseId, now, remedy }: { caseId: string; now: Instant; remedy?: Remedy },
 ): Explanation | undefined {
-  const mistradeCase = casesIn(archive).get(caseId);
+  const mistradeCase = casesIn(shelves).get(caseId);
   if (!mistradeCase) return undefined;
   const { product, openedAt, cause, applicant, openedBy, reason, scope, decision } = mistradeCase;
-  const desk = new Desk(product, stateOf(product), archive);
+  const desk = new Desk(product, stateOf(product), shelves);
   const { verdict, handlingFee, ...standing } = decision
     ? asDecided(mistradeCase, decision)
     : asItStands(desk, mistradeCase, remedy);

@@ -12,7 +12,7 @@ import {
   rejectionReason,
   type Remedy,
 } from '#lib/contracts';
-import { type Archive, Refusal, type Shelf } from '#lib/kernel';
+import { type Shelves, Refusal, type Shelf } from '#lib/kernel';
 import type { Citation } from '#lib/rulebook';
 import type { Instant } from '#lib/values';
 
@@ -65,7 +65,7 @@ export interface MistradeCase {
   choices: { member: string; remedy: Remedy; bySilence: boolean }[];
 }
 
-export const casesIn = (archive: Archive): Shelf<MistradeCase> => archive.shelf('cases');
+export const casesIn = (shelves: Shelves): Shelf<MistradeCase> => shelves.shelf('cases');
 
 /** Also the answer to a member who has no part in the case, who must not learn anything of it. */
 export const unknownCase = (caseId: string): Refusal =>

@@ -1,4 +1,4 @@
-import { type Archive, type DraftFrom, type Shelf, type State, type Table, Venue } from '#lib/kernel';
+import { type Shelves, type DraftFrom, type Shelf, type State, type Table, Venue } from '#lib/kernel';
 import { ModelInputsBook } from '#lib/valuation';
 import type { Instant } from '#lib/values';
 import { casesIn, type MistradeCase } from './cases.js';
@@ -23,15 +23,15 @@ export class Desk {
   constructor(
     readonly product: string,
     state: State,
-    archive: Archive,
+    shelves: Shelves,
   ) {
     this.venue = new Venue(state);
-    this.models = new ModelInputsBook(product, this.venue, state, archive);
-    this.trades = new Trades(archive);
+    this.models = new ModelInputsBook(product, this.venue, state, shelves);
+    this.trades = new Trades(shelves);
     this.arriving = new ArrivingEntry(state);
-    this.tradingEnds = new TradingEnds(product, archive);
-    this.cases = casesIn(archive);
-    this.chargedEntries = archive.shelf('charged-entries');
+    this.tradingEnds = new TradingEnds(product, shelves);
+    this.cases = casesIn(shelves);
+    this.chargedEntries = shelves.shelf('charged-entries');
     this.choiceLapses = state.table('choice-lapses');
   }
 }

@@ -1,5 +1,5 @@
 import type { Assessment, Trade } from '#lib/contracts';
-import { type Archive, keyOf, type Shelf, type State, type Table } from '#lib/kernel';
+import { type Shelves, keyOf, type Shelf, type State, type Table } from '#lib/kernel';
 import { epochSeconds, type Instant, present } from '#lib/values';
 
 interface Assessed {
@@ -30,9 +30,9 @@ export class Trades {
   private readonly assessed: Shelf<Assessed>;
   private readonly rulings: Shelf<Ruling>;
 
-  constructor(archive: Archive) {
-    this.assessed = archive.shelf('trades');
-    this.rulings = archive.shelf('rulings');
+  constructor(shelves: Shelves) {
+    this.assessed = shelves.shelf('trades');
+    this.rulings = shelves.shelf('rulings');
   }
 
   record(trade: Trade, assessment: Assessment): void {

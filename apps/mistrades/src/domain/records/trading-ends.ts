@@ -1,4 +1,4 @@
-import { type Archive, keyOf, type Shelf } from '#lib/kernel';
+import { type Shelves, keyOf, type Shelf } from '#lib/kernel';
 import type { Day, Instant } from '#lib/values';
 
 /** When a product's trading ended, and when it resumed, on each day. */
@@ -7,9 +7,9 @@ export class TradingEnds {
 
   constructor(
     private readonly product: string,
-    archive: Archive,
+    shelves: Shelves,
   ) {
-    this.changes = archive.shelf('trading-ends');
+    this.changes = shelves.shelf('trading-ends');
   }
 
   record(tradingDay: Day, at: Instant, ended: boolean, sequence: number): void {

@@ -1,5 +1,5 @@
 import type { AlertStatus } from '#lib/contracts';
-import { type Archive, Refusal, type Shelf } from '#lib/kernel';
+import { type Shelves, Refusal, type Shelf } from '#lib/kernel';
 import type { Day } from '#lib/values';
 
 /** What the workflow must know of an alert. Its story and evidence are in its events. */
@@ -13,7 +13,7 @@ export interface AlertFile {
   lastActor?: string;
 }
 
-export const alertFiles = (archive: Archive): Shelf<AlertFile> => archive.shelf('alerts');
+export const alertFiles = (shelves: Shelves): Shelf<AlertFile> => shelves.shelf('alerts');
 
 export const unknownAlert = (alertId: string): Refusal =>
   new Refusal('unknown-alert', `There is no alert "${alertId}".`, 'not-found');

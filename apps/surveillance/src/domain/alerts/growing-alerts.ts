@@ -20,7 +20,7 @@ interface Growing {
 const severityOf = (score: number, { mediumFromScore, highFromScore }: CommonParameters): Severity =>
   score >= highFromScore ? 'high' : score >= mediumFromScore ? 'medium' : 'low';
 
-/** Turns related findings into one alert. It writes to the archive but never reads it. */
+/** Turns related findings into one alert. It writes to the shelves but never reads it. */
 export class GrowingAlerts {
   private readonly bySubject: Window<Growing>;
   private readonly counter: Table<number>;

@@ -2,7 +2,7 @@
  * Records that pile up with history, such as old trades. Keys are unique across products.
  *
  * In a live service a read may have to go to Postgres. The input is then abandoned, every `set`, `delete` and
- * `put` it made is undone, and it runs again with the record at hand. So code that reads the archive replaces
+ * `put` it made is undone, and it runs again with the record at hand. So code that reads the shelves replaces
  * values instead of changing them in place, asks for many keys at once, and keeps reads off the hot path.
  */
 export interface Shelf<Value> {
@@ -14,7 +14,7 @@ export interface Shelf<Value> {
   put(key: string, value: Value, tags?: readonly string[]): void;
 }
 
-export interface Archive {
+export interface Shelves {
   shelf<Value>(name: string): Shelf<Value>;
 }
 
@@ -51,7 +51,7 @@ class MemoryShelf<Value> implements Shelf<Value> {
   }
 }
 
-export class MemoryArchive implements Archive {
+export class MemoryShelves implements Shelves {
   private readonly shelves = new Map<string, MemoryShelf<unknown>>();
 
   shelf<Value>(name: string): Shelf<Value> {
