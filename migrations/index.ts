@@ -5,6 +5,7 @@ import { Surveillance1797750000020 } from './1797750000020-surveillance.js';
 import { Pricing1797750000030 } from './1797750000030-pricing.js';
 import { Mistrades1797750000031 } from './1797750000031-mistrades.js';
 import { Imports1797750000060 } from './1797750000060-imports.js';
+import { MadeUpPrices1797750000130 } from './1797750000130-made-up-prices.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -15,4 +16,5 @@ export const MIGRATIONS = [
   Pricing1797750000030,
   Mistrades1797750000031,
   Imports1797750000060,
+  MadeUpPrices1797750000130,
 ];

@@ -80,7 +80,12 @@ export class GetBandHandler implements IQueryHandler<GetBand> {
   /** A trade that was annulled only later still served at that instant. */
   private async lastPrints(instrument: string, dayStart: Instant, at: Instant): Promise<LastPrints> {
     const newest = async (condition: string) => {
-      const filter = { instrument, at: Between(dayStart, at), reversedAt: Or(IsNull(), MoreThan(at)) };
+      const filter = {
+        instrument,
+        madeUpPrice: IsNull(),
+        at: Between(dayStart, at),
+        reversedAt: Or(IsNull(), MoreThan(at)),
+      };
       const query = assessments.select(this.platform.database, filter).andWhere(condition);
       const [row] = await query.orderBy({ 'row.at': 'DESC', 'row.ordinal': 'DESC' }).limit(1).getMany();
       return row;

@@ -59,7 +59,7 @@ export class Assessor {
     const occasion = occasionOf(this.venue, trade);
     const latest = this.entries.get(trade.instrument);
     const isSameEntry = latest?.entryId === trade.entryId;
-    const events = latest && !isSameEntry ? this.assessAgain(latest, trade) : [];
+    const events = latest && !isSameEntry && !trade.madeUpPrice ? this.assessAgain(latest, trade) : [];
     let entry = isSameEntry ? latest : this.open(occasion, trade);
 
     // The market's return is no second mistrade, and the entry's later fills share the reference it returned to.
@@ -67,6 +67,8 @@ export class Assessor {
       entry = { ...entry, usual: entry.beforeOutlier, beforeOutlier: undefined };
     }
     const assessment = assess(occasion, trade.price, entry.usual);
+    // A made-up leg price is judged, but is no other trade's trade before or after.
+    if (trade.madeUpPrice) return [tradeAssessed(trade, assessment)];
     if (occasion.rules.figure('referenceRule') === 'mean-of-trades') {
       const { referencePrice, outside } = assessment;
       this.waiting.set(keyOf(trade.instrument, entry.waiting), { trade, referencePrice, outside });

@@ -3,7 +3,7 @@ import { cancelReason, restriction, smpMode, validity } from '../commands/matchi
 import { account, day, decimalText, id, instant, openClose, phase, quantity, side } from '../primitives.js';
 import { instrument, member, product, venueSettings } from '../venue/index.js';
 import { event } from './envelope.js';
-import { bestPrices, orderType, tradeExecuted } from './trade.js';
+import { bestPrices, derivedId, orderType, tradeExecuted } from './trade.js';
 
 /**
  * The part of a venue change that one product's readers need, the legs from other products included.
@@ -72,7 +72,11 @@ const orderModified = event('OrderModified', {
 const orderReduced = event('OrderReduced', { ...order, remaining: quantity, reducedBy: quantity });
 
 /** A stop or OCO order is a market order from now on, and ranks from now. */
-const orderTriggered = event('OrderTriggered', { ...order, remaining: quantity });
+const orderTriggered = event('OrderTriggered', {
+  ...order,
+  remaining: quantity,
+  triggeredBy: derivedId.optional().describe('The `entryId` of the trades that reached its stop price.'),
+});
 
 /** A closing-auction order at that auction's start, or a strategy order when trading starts. */
 const orderActivated = event('OrderActivated', { ...order, remaining: quantity });

@@ -36,6 +36,9 @@ export const party = z.object({
   enteredAt: instant.optional().describe("The order's last new entry."),
   bookAtEntry: bestPrices.optional().describe('The best prices just before that entry.'),
   triggered: z.literal(true).optional().describe('The order is a stop that this same entry triggered.'),
+  triggeredBy: derivedId
+    .optional()
+    .describe('The order is a stop: the `entryId` of the trades that triggered it, however long ago.'),
   strategy: id.optional().describe('In a special outright trade: the strategy that the order was for.'),
   orderSide: side.optional().describe('With `strategy`: whether the order bought or sold the strategy.'),
   clearingChain: z.array(id).min(1).describe('Who stands behind the member, ending with the CCP.'),
@@ -89,6 +92,12 @@ export const tradeExecuted = event('TradeExecuted', {
     .array(z.object({ instrument: id, kind: strategyKind, legCount: quantity }))
     .optional()
     .describe('Marks a special outright trade, and lists the strategies in its match.'),
+  madeUpPrice: z
+    .literal(true)
+    .optional()
+    .describe(
+      'A special outright trade whose price no order in its leg set. It is no last or reference price.',
+    ),
   fastMarket: z.literal(true).optional(),
   imported: z
     .object({ importId: z.string(), at: instant, booked: z.boolean() })

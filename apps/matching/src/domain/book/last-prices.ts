@@ -17,7 +17,7 @@ export interface StoredPrices {
 /** How far back an annulment can be undone. Beyond that the book has no last price until it trades again. */
 const REMEMBERED_TRADES = 32;
 
-/** The prices made in one book. Reported trades and the legs of a strategy trade are not among them. */
+/** The prices made in one book. Reported trades and made-up leg prices are not among them. */
 export class LastPrices {
   private recent: Print[] = [];
   private contract: Print | undefined = undefined;

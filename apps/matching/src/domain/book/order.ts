@@ -33,6 +33,8 @@ export class Order {
   remaining;
   bookAtEntry;
   isDormant;
+  /** The entry that triggered it as a stop, until its owner enters it anew. */
+  triggeredBy: string | undefined = undefined;
 
   queue: OrderQueue | undefined = undefined;
   ahead: Order | undefined = undefined;

@@ -97,6 +97,7 @@ export class Entry {
       enteredAt: order.enteredAt,
       bookAtEntry: order.bookAtEntry,
       triggered: this.triggered?.has(order) ? true : undefined,
+      triggeredBy: order.triggeredBy,
       clearingChain: this.state.catalogue.clearingChain(order.member),
     };
   }

@@ -19,11 +19,17 @@ export function settle(entry: Entry, book: Book): void {
 
 function triggerStops(entry: Entry): void {
   const stops = new Set(stopsReached(entry, 0));
+  const triggeredBy = entry.trades[0]?.entryId;
   // The set grows while it is walked: a stop's trades may reach further stops, which queue behind.
   for (const stop of stops) {
     if (stop.remaining === 0) continue;
     const seen = entry.trades.length;
-    entry.recorder.record({ type: 'OrderTriggered', ...entry.recorder.about(stop), price: undefined });
+    entry.recorder.record({
+      type: 'OrderTriggered',
+      ...entry.recorder.about(stop),
+      price: undefined,
+      triggeredBy,
+    });
     (entry.triggered ??= new Set()).add(stop);
     entry.incoming = stop;
     settleBooks(entry, entry.state.book(stop.instrument));
@@ -43,7 +49,8 @@ export const isPlain = (state: EngineState, book: Book): boolean =>
 
 function stopsReached({ state, trades }: Entry, fromTrade: number): Order[] {
   const reached = new Set<Order>();
-  for (const { instrument, price } of trades.slice(fromTrade)) {
+  for (const { instrument, price, madeUpPrice } of trades.slice(fromTrade)) {
+    if (madeUpPrice) continue;
     const { buy, sell, market } = state.book(instrument);
     const traded = market.grid.read(price);
     for (const stop of buy.stopsReachedBy(traded)) reached.add(stop);

@@ -40,7 +40,11 @@ export function evolve(state: EngineState, event: MarketEvent): void {
       return;
     }
     case 'OrderTriggered': {
-      requeue(state, orderOf(state, event), { limit: undefined, stop: undefined });
+      requeue(state, orderOf(state, event), {
+        limit: undefined,
+        stop: undefined,
+        triggeredBy: event.triggeredBy,
+      });
       return;
     }
     case 'OrderActivated': {
@@ -119,7 +123,7 @@ function modify(state: EngineState, event: Draft<EventOf<'OrderModified'>>): voi
     return;
   }
   const limit = price === undefined ? undefined : state.market(event.product).grid.read(price);
-  requeue(state, order, { limit, quantity, remaining, bookAtEntry, enteredAt: at });
+  requeue(state, order, { limit, quantity, remaining, bookAtEntry, enteredAt: at, triggeredBy: undefined });
 }
 
 function recordTrade(state: EngineState, trade: Draft<TradeExecuted>): void {
@@ -129,7 +133,7 @@ function recordTrade(state: EngineState, trade: Draft<TradeExecuted>): void {
   if (trade.kind === 'reversal') book.prices.forget(trade.originalTradeId);
   if (trade.origin === 'reported' || trade.origin === 'adjustment') return;
   const isContractPrice = trade.origin !== 'continuous' || (hasLimit(trade.buy) && hasLimit(trade.sell));
-  recordPrice(state, book, trade.price, isContractPrice, trade.tradeId);
+  if (!trade.madeUpPrice) recordPrice(state, book, trade.price, isContractPrice, trade.tradeId);
   fill(state, trade.buy, 'buy');
   fill(state, trade.sell, 'sell');
 }

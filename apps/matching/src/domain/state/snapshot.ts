@@ -9,7 +9,7 @@ import { admit } from './evolve.js';
 
 export const SNAPSHOT_FORMAT = 1;
 
-type StoredOrder = OrderTerms & { remaining: number; enteredAt: Instant; rank: number };
+type StoredOrder = OrderTerms & { remaining: number; enteredAt: Instant; rank: number; triggeredBy?: string };
 
 interface StoredMarket {
   product: string;
@@ -75,6 +75,7 @@ export function restored({ clock, lastRank, venue, markets, crossRequests, impor
     for (const terms of orders) {
       const order = new Order(terms, terms.enteredAt, terms.rank);
       order.remaining = terms.remaining;
+      order.triggeredBy = terms.triggeredBy;
       admit(state, book, terms, order);
     }
   }

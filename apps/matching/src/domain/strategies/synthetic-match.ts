@@ -45,10 +45,15 @@ export function matchAlong(entry: Entry, { path, cost }: Offer, rounds: number, 
   );
 
   let matchId: string | undefined;
-  for (const { leg, buyer, seller, price, quantity } of tradesOf(contractsOf(entry, lots), lots)) {
+  const deals = [...tradesOf(contractsOf(entry, lots), lots)];
+  const setByOrders = deals.filter(({ leg, buyer, seller }) =>
+    [buyer.instrument, seller.instrument].includes(leg.id),
+  );
+  for (const { leg, buyer, seller, price, quantity } of deals) {
     const trade = entry.draft(leg, buyer, seller, price, quantity);
     trade.matchId = matchId ??= trade.matchId;
     trade.synthetic = synthetic;
+    if (!setByOrders.some((deal) => deal.leg === leg && deal.price === price)) trade.madeUpPrice = true;
     for (const [party, order] of [
       [trade.buy, buyer],
       [trade.sell, seller],
