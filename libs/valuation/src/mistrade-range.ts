@@ -12,6 +12,12 @@ type Terms = Pick<Occasion, 'product' | 'rules' | 'tradingDay' | 'fastMarket'>;
 
 const PRODUCT_TERMS = "The product's terms";
 
+/** More than any range has, and fewer than a quotient keeps, so that a third times three is one again. */
+const EXACT_DIGITS = 80;
+
+const commonDivisor = (one: number, other: number): number =>
+  other === 0 ? Math.abs(one) : commonDivisor(other, one % other);
+
 const percentOf = (amount: Decimal, percent: string): Decimal => amount.times(percent).times('0.01');
 
 /** Mistrade regulations part 3. Ranges are exact. There is none if the rulebook has no table for the product. */
@@ -73,10 +79,16 @@ function strategyRange(
   reference: Decimal,
 ): MistradeRange | undefined {
   if (strategy.strategy === 'inter-product') return largestLegRange(occasion, strategy, reference);
-  const expiries = pricedLegs(occasion, strategy).map(({ instrument }) => instrument.expiry);
-  const range = productRange(occasion, expiries.sort().at(-1) ?? occasion.tradingDay, reference);
+  const legs = pricedLegs(occasion, strategy);
+  const expiries = legs.map(({ instrument }) => instrument.expiry);
+  // 2.2.4: a volatility strategy is judged by one option, and holds many only to match its future.
+  const lots =
+    strategy.strategy === 'volatility' ? legs.map(({ ratio }) => ratio).reduce(commonDivisor, 0) : 1;
+  const range = productRange(occasion, expiries.sort().at(-1) ?? occasion.tradingDay, reference.div(lots));
+  if (!range) return undefined;
   const { value, clause } = strategyFactor(occasion, strategy);
-  return range && { size: percentOf(range.size, value), clauses: [...range.clauses, clause] };
+  const size = percentOf(range.size.times(lots), value).toSignificantDigits(EXACT_DIGITS);
+  return { size, clauses: [...range.clauses, clause] };
 }
 
 function strategyFactor({ rules, product }: Occasion, { strategy, legs }: Strategy) {

@@ -229,6 +229,9 @@ describe('a strategy', () => {
     { id: 'ODAX-LONG', product: 'ODAX', expiry: '2029-12-21', right: 'call', strike: '12500' },
     strategy('DIAGONAL', 'ODAX', 'option-strategy', ['ODAX-A', 1], ['ODAX-LONG', -1]),
     strategy('VOLA', 'ODAX', 'volatility', ['ODAX-A', 1], ['FDAX-A', -1, '12500']),
+    strategy('VOLA3', 'ODAX', 'volatility', ['ODAX-A', 3], ['FDAX-A', -1, '12500']),
+    strategy('VOLA10', 'ODAX', 'volatility', ['ODAX-A', 10], ['FDAX-A', -1, '12500']),
+    strategy('VOLA-SPREAD', 'ODAX', 'volatility', ['ODAX-A', 10], ['ODAX-LONG', -20], ['FDAX-A', 1, '12500']),
     strategy('STRIP', 'FSYN', 'strip', ...['A', 'B', 'C', 'D'].map((leg) => [`FSYN-${leg}`, 1])),
     strategy('INTER', 'FSYN', 'inter-product', ['FSYN-A', 1], ['FDAX-A', -1]),
   ]);
@@ -256,6 +259,15 @@ describe('a strategy', () => {
       referencePrice,
       range,
     });
+  });
+
+  test.each([
+    ['VOLA10', [], '800', '120'],
+    ['VOLA-SPREAD', [], '-2800', '300'],
+    ['VOLA3', [trade('t0', '100', option('VOLA3'))], '100', '15'],
+  ])("%s has one option's range, times its ratio", (instrument, before, referencePrice, range) => {
+    const commands = [...legs, ...before, trade('t1', referencePrice, option(instrument))];
+    expect(lastAssessment(commands, { venue })).toMatchObject({ referencePrice, range });
   });
 
   test('has no reference while a leg has none, nor in 2004 if it is of options', () => {
