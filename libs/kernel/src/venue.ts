@@ -56,7 +56,8 @@ export class Venue {
     return this.timeZone(at).dayOf(at);
   }
 
-  rulesAt(at: Instant): Rules {
-    return rulesOn(this.settings(at).rulebook, this.dayOf(at));
+  /** With the figures that the product has of its own. */
+  rulesAt(at: Instant, product: string): Rules {
+    return rulesOn(this.settings(at).rulebook, this.dayOf(at), this.product(product, at));
   }
 }

@@ -1,5 +1,5 @@
 import type { Edition } from '#lib/contracts';
-import type { Basis } from './provision.js';
+import { type Basis, carried } from './provision.js';
 
 export const regulations = (clause: string): string => `Mistrade regulations ${clause}`;
 export const conditions = (clause: string): string => `Trading conditions ${clause}`;
@@ -21,8 +21,8 @@ const eurex2005 = {
   applicant: decided(regulations('1.2.1')),
   stopFollowOn: stated(regulations('1.1.2')),
   annulment: stated(regulations('4.1')),
-  exOfficio: decided(conditions('2.9.1 (1) of 2025')),
-  systemFault: decided(conditions('2.9.1 (3) of 2025')),
+  exOfficio: carried('eurex-2025', stated(conditions('2.9.1 (1)'))),
+  systemFault: carried('eurex-2025', stated(conditions('2.9.1 (3)'))),
   confirmation: stated(regulations('4.3')),
 };
 
@@ -33,7 +33,7 @@ export const CLAUSES: Record<Edition, Record<Matter, Clause>> = {
     ...eurex2005,
     modelPrice: stated(regulations('1.2, 2.2')),
     priceFromLegs: decided(regulations('4.2, 5.2')),
-    discretion: decided(regulations('1.5.4 of 2005')),
+    discretion: carried('eurex-2005', eurex2005.discretion),
     objection: stated(regulations('1.2, 2.2, 4.2, 5.2')),
     significantDeviation: stated(regulations('1.2 a, 2.2 a, 3.2 a, 4.2 a, 5.2 a')),
     applicant: decided(regulations('1.2 b, 2.2 b, 3.2 b, 4.2 b, 5.2 b')),
@@ -43,16 +43,16 @@ export const CLAUSES: Record<Edition, Record<Matter, Clause>> = {
   },
   'eurex-2005': eurex2005,
   'eurex-2025': {
-    modelPrice: decided(eurex2005.modelPrice.clause),
-    priceFromLegs: eurex2005.priceFromLegs,
-    discretion: decided(eurex2005.discretion.clause),
-    objection: decided(eurex2005.objection.clause),
+    modelPrice: carried('eurex-2005', eurex2005.modelPrice),
+    priceFromLegs: carried('eurex-2005', eurex2005.priceFromLegs),
+    discretion: carried('eurex-2005', eurex2005.discretion),
+    objection: carried('eurex-2005', eurex2005.objection),
     significantDeviation: stated(conditions('2.9.1 (1), 2.9.3 (2), 2.9.4 (1)')),
-    applicant: eurex2005.applicant,
-    stopFollowOn: decided(eurex2005.stopFollowOn.clause),
+    applicant: carried('eurex-2005', eurex2005.applicant),
+    stopFollowOn: carried('eurex-2005', eurex2005.stopFollowOn),
     annulment: stated(conditions('2.9.9 (2)')),
     exOfficio: stated(conditions('2.9.1 (1), (2)')),
     systemFault: stated(conditions('2.9.1 (3)')),
-    confirmation: decided(eurex2005.confirmation.clause),
+    confirmation: carried('eurex-2005', eurex2005.confirmation),
   },
 };

@@ -44,7 +44,7 @@ const entry = <Source extends Omit<Provision<unknown>, 'value'>>(name: string, p
 
 /** Everything that holds on a day, for one product or for all, with the clause behind each. */
 export function rulesInForce(rulebook: RulebookSetting, day: Day, product?: Product): RulesInForce {
-  const rules = rulesOn(rulebook, day);
+  const rules = rulesOn(rulebook, day, product);
   const provisions = Object.entries({ ...rules.provisions, ...rules.clauses })
     .filter(([name]) => !product || concerns(product, name))
     .map(([name, provision]) => entry(name, provision));

@@ -1,6 +1,14 @@
 import type { MistradeFigures } from '#lib/contracts';
 import { conditions, regulations } from './clauses.js';
-import { carriedOver, decided, type Editions, type Provisions, secondHand, stated } from './provision.js';
+import {
+  carried,
+  carriedOver,
+  decided,
+  type Editions,
+  type Provisions,
+  secondHand,
+  stated,
+} from './provision.js';
 
 const BY_LEGS = { two: '100', three: '125', more: '150' };
 
@@ -11,6 +19,7 @@ const eurex2005: Provisions<MistradeFigures> = {
   pollSize: stated(3, regulations('1.5.2, 1.5.3')),
 
   futureRangePercentOfMargin: stated('20', regulations('3.1')),
+  futureRangeMinimumTicks: stated(0, regulations('3.1')),
   futureOnRangeIsOutside: stated(false, regulations('2.1.1, 3.1')),
   lepoPercentOfRange: stated('50', regulations('3.2.1')),
   lepoPercentOfReference: stated('1', regulations('3.2.1')),
@@ -45,15 +54,16 @@ const eurex2004: Provisions<MistradeFigures> = {
   pollSize: stated(3, CONDITIONS_2004),
 
   futureRangePercentOfMargin: stated('20', regulations('6.1')),
+  futureRangeMinimumTicks: stated(0, regulations('6.1')),
   futureOnRangeIsOutside: stated(true, regulations('6.1')),
   lepoPercentOfRange: decided('50', regulations('6.2.1')),
   lepoPercentOfReference: stated('1', regulations('6.2.1')),
   optionStrategyRangePercent: decided(BY_LEGS, regulations('3.2')),
   futureStrategyRangePercent: secondHand(BY_LEGS, regulations('3.2, 6.1')),
   volatilityStrategyRangePercent: stated('150', regulations('3.2')),
-  fastMarketRangePercent: decided('200', regulations('3.3 of 2005')),
+  fastMarketRangePercent: carried('eurex-2005', eurex2005.fastMarketRangePercent),
 
-  applicationSeconds: decided(1800, CONDITIONS_2004),
+  applicationSeconds: carried('eurex-2005', eurex2005.applicationSeconds),
   lateApplicationSeconds: stated(0, CONDITIONS_2004),
   lateApplicationAfterTradingSeconds: stated(0, CONDITIONS_2004),
   minimumLoss: stated('0', CONDITIONS_2004),
@@ -68,7 +78,7 @@ const eurex2004: Provisions<MistradeFigures> = {
 };
 
 const eurex2025: Provisions<MistradeFigures> = {
-  ...carriedOver(eurex2005),
+  ...carriedOver('eurex-2005', eurex2005),
   applicationSeconds: stated(1800, conditions('2.9.3')),
   lateApplicationSeconds: secondHand(10_800, conditions('2.9.4, 2.9.4a (2)')),
   lateApplicationAfterTradingSeconds: secondHand(1800, conditions('2.9.4, 2.9.4a (2)')),

@@ -20,11 +20,22 @@ export const stated = provision('text');
 export const secondHand = provision('second-hand');
 export const decided = provision('decision');
 
-/** The figures of an earlier edition, assumed to hold in a later one that does not repeat them. */
-export function carriedOver<Figures>(earlier: Provisions<Figures>): Provisions<Figures> {
-  const entries = Object.entries<Provision<unknown>>(earlier).map(([name, { value, clause }]) => [
+/** A provision of another edition, assumed to hold in one that is silent. It cites the text that it comes from. */
+export const carried = <Source extends { clause: string }>(
+  from: Edition,
+  source: Source,
+): Omit<Source, 'basis'> & { basis: Basis } => ({
+  ...source,
+  clause: source.clause.includes(CARRIED) ? source.clause : `${source.clause} (${CARRIED} ${from})`,
+  basis: 'decision',
+});
+
+const CARRIED = 'carried over from';
+
+export function carriedOver<Figures>(from: Edition, provisions: Provisions<Figures>): Provisions<Figures> {
+  const entries = Object.entries<Provision<unknown>>(provisions).map(([name, provision]) => [
     name,
-    decided(value, clause),
+    carried(from, provision),
   ]);
   return Object.fromEntries(entries) as Provisions<Figures>;
 }

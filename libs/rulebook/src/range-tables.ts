@@ -1,6 +1,6 @@
 import { type Edition, productBehind, type RangeClassList, type RangeTable } from '#lib/contracts';
 import { addMonths, type Day, type Decimal, decimal, present } from '#lib/values';
-import { decided, type Provision } from './provision.js';
+import { carried, type Provision } from './provision.js';
 import { TABLES_2004 } from './tables/eurex-2004.js';
 import { TABLES_2005 } from './tables/eurex-2005.js';
 import type { EditionTables } from './tables/notation.js';
@@ -9,8 +9,8 @@ const EDITION_TABLES: Record<Edition, EditionTables> = {
   'eurex-2004': TABLES_2004,
   'eurex-2005': TABLES_2005,
   'eurex-2025': {
-    tables: TABLES_2005.tables.map(({ value, clause }) => decided(value, clause)),
-    classes: TABLES_2005.classes.map(({ value, clause }) => decided(value, clause)),
+    tables: TABLES_2005.tables.map((table) => carried('eurex-2005', table)),
+    classes: TABLES_2005.classes.map((list) => carried('eurex-2005', list)),
   },
 };
 
@@ -33,14 +33,16 @@ export interface ProductTable {
   listed?: Provision<string>;
 }
 
-/** An edition's range tables and class lists, behind those of the venue. */
+/** Range tables and class lists. A product's lie over the venue's, and those over the edition's. */
 export class RangeTables {
-  private readonly tables: Provision<RangeTable>[];
   private readonly classes = new Map<string, Map<string, Provision<string>>>();
 
-  constructor(edition: Edition, tables: RangeTable[] = [], classes: RangeClassList[] = []) {
-    this.tables = [...tables.map(venuesOwn), ...EDITION_TABLES[edition].tables];
-    for (const list of [...classes.map(venuesOwn), ...EDITION_TABLES[edition].classes]) {
+  private constructor(
+    private readonly tables: Provision<RangeTable>[],
+    classes: Provision<RangeClassList>[],
+    private readonly beneath?: RangeTables,
+  ) {
+    for (const list of classes) {
       const byProduct = this.classes.get(list.value.table) ?? new Map<string, Provision<string>>();
       this.classes.set(list.value.table, byProduct);
       for (const product of list.value.products) {
@@ -49,14 +51,22 @@ export class RangeTables {
     }
   }
 
+  static of(edition: Edition): RangeTables {
+    return new RangeTables(EDITION_TABLES[edition].tables, EDITION_TABLES[edition].classes);
+  }
+
+  under(tables: RangeTable[] = [], classes: RangeClassList[] = []): RangeTables {
+    return new RangeTables(tables.map(venuesOwn), classes.map(venuesOwn), this);
+  }
+
   /** A stated class that this edition does not have gives way to the edition's list. */
   of(
     product: { id: string; currency: string },
     { table: name, class: stated }: Pick<RangeTable, 'table' | 'class'>,
   ): ProductTable | undefined {
     const ofClass = (...names: (string | undefined)[]): Provision<RangeTable> | undefined =>
-      this.tables.find(
-        ({ value }) =>
+      this.first(
+        (value) =>
           value.table === name &&
           (value.currency ?? product.currency) === product.currency &&
           (value.class === undefined || names.includes(String(value.class))),
@@ -65,9 +75,17 @@ export class RangeTables {
 
     const asStated = stated === undefined ? undefined : named(String(stated));
     if (asStated) return { table: asStated };
-    const listed = this.classes.get(name)?.get(productBehind(product.id));
+    const listed = this.listed(name, productBehind(product.id));
     const table = listed ? named(listed.value) : ofClass();
     return table && { table, listed };
+  }
+
+  private first(fits: (table: RangeTable) => boolean): Provision<RangeTable> | undefined {
+    return this.tables.find(({ value }) => fits(value)) ?? this.beneath?.first(fits);
+  }
+
+  private listed(table: string, product: string): Provision<string> | undefined {
+    return this.classes.get(table)?.get(product) ?? this.beneath?.listed(table, product);
   }
 }
 

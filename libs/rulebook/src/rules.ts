@@ -1,9 +1,17 @@
-import type { Edition, Figures, Overrides, RulebookSetting } from '#lib/contracts';
+import {
+  type Edition,
+  edition as editions,
+  type Figures,
+  type Overrides,
+  type Product,
+  type RulebookSetting,
+} from '#lib/contracts';
 import { type Day, present } from '#lib/values';
 import { type Clause, CLAUSES, type Matter } from './clauses.js';
 import { CROSSING_EDITIONS } from './crossing-editions.js';
+import { MARKET_EDITIONS } from './market-editions.js';
 import { MISTRADE_EDITIONS } from './mistrade-editions.js';
-import type { Provisions } from './provision.js';
+import { carried, type Provisions } from './provision.js';
 import { RangeTables } from './range-tables.js';
 
 export interface Citation {
@@ -11,25 +19,42 @@ export interface Citation {
   clause: string;
 }
 
-/** One edition, with a venue's overrides laid over it. */
+/** One edition, with a venue's overrides laid over it, and a product's over those. */
 export class Rules {
-  readonly provisions: Provisions<Figures>;
   /** Where the rules that have no figure stand. */
   readonly clauses: Record<Matter, Clause>;
-  readonly rangeTables: RangeTables;
+  private readonly overridden = new WeakMap<Overrides, Rules>();
 
-  constructor(
+  private constructor(
     readonly edition: Edition,
-    { rangeTables, rangeClasses, ...overrides }: Overrides = {},
+    readonly provisions: Provisions<Figures>,
+    readonly rangeTables: RangeTables,
   ) {
     this.clauses = CLAUSES[edition];
-    this.rangeTables = new RangeTables(edition, rangeTables, rangeClasses);
-    const provisions = { ...CROSSING_EDITIONS[edition], ...MISTRADE_EDITIONS[edition] };
-    const overridden = Object.entries(overrides).map(([name, value]) => [
-      name,
-      { value, clause: provisions[name as keyof Figures].clause, basis: 'override' },
-    ]);
-    this.provisions = { ...provisions, ...(Object.fromEntries(overridden) as Partial<Provisions<Figures>>) };
+  }
+
+  static of(edition: Edition): Rules {
+    const provisions = {
+      ...CROSSING_EDITIONS[edition],
+      ...MARKET_EDITIONS[edition],
+      ...MISTRADE_EDITIONS[edition],
+    };
+    return new Rules(edition, provisions, RangeTables.of(edition));
+  }
+
+  with(overrides: Overrides | undefined): Rules {
+    if (!overrides) return this;
+    return remembered(this.overridden, overrides, () => {
+      const { rangeTables, rangeClasses, ...figures } = overrides;
+      const set = Object.entries<unknown>(figures)
+        .filter(([, value]) => value !== undefined)
+        .map(([name, value]) => [
+          name,
+          { value, clause: this.clauseFor(name as keyof Figures, value), basis: 'override' },
+        ]);
+      const provisions = { ...this.provisions, ...(Object.fromEntries(set) as Partial<Provisions<Figures>>) };
+      return new Rules(this.edition, provisions, this.rangeTables.under(rangeTables, rangeClasses));
+    });
   }
 
   figure<Name extends keyof Figures>(name: Name): Figures[Name] {
@@ -39,16 +64,24 @@ export class Rules {
   cite(name: keyof Figures): Citation {
     return { edition: this.edition, clause: this.provisions[name].clause };
   }
+
+  /** A venue that picks another edition's rule is cited that edition's clause. */
+  private clauseFor(name: keyof Figures, value: unknown): string {
+    const own = this.provisions[name];
+    if (own.value === value || (name !== 'crossingRule' && name !== 'referenceRule')) return own.clause;
+    const home = editions.options.find((edition) => rulesOf(edition).figure(name) === value);
+    return home ? carried(home, rulesOf(home).provisions[name]).clause : own.clause;
+  }
 }
 
 const plainEditions = new Map<Edition, Rules>();
-const datedEditions = new WeakMap<object, Rules>();
+const rulesOf = (edition: Edition): Rules => remembered(plainEditions, edition, () => Rules.of(edition));
 
 /** The rules in force on a trading day. The first entry of a dated list also covers the days before it. */
-export function rulesOn(rulebook: RulebookSetting, day: Day): Rules {
-  if (typeof rulebook === 'string') return remembered(plainEditions, rulebook, () => new Rules(rulebook));
+export function rulesOn(rulebook: RulebookSetting, day: Day, product?: Pick<Product, 'overrides'>): Rules {
+  if (typeof rulebook === 'string') return rulesOf(rulebook).with(product?.overrides);
   const entry = rulebook.findLast(({ from = day }) => from <= day) ?? present(rulebook[0], 'an edition');
-  return remembered(datedEditions, entry, () => new Rules(entry.edition, entry.overrides));
+  return rulesOf(entry.edition).with(entry.overrides).with(product?.overrides);
 }
 
 function remembered<Key>(

@@ -1,6 +1,6 @@
 import { isStrategy, type Outright, type Strategy } from '#lib/contracts';
 import { rangeIn } from '#lib/rulebook';
-import { type Day, Decimal, decimal } from '#lib/values';
+import { type Day, Decimal, decimal, tickAt } from '#lib/values';
 import { type Occasion, pricedLegs } from './occasion.js';
 
 export interface MistradeRange {
@@ -45,7 +45,17 @@ function widenedIfFast(
   return { size: percentOf(range.size, value), clauses: [...range.clauses, clause] };
 }
 
-function productRange(occasion: Terms, expiry: Day, reference: Decimal): MistradeRange | undefined {
+function productRange(terms: Terms, expiry: Day, reference: Decimal): MistradeRange | undefined {
+  const range = rangeBySetting(terms, expiry, reference);
+  const { value: ticks, clause } = terms.rules.provisions.futureRangeMinimumTicks;
+  if (!range || ticks === 0 || terms.product.kind !== 'future') return range;
+  const floor = decimal(tickAt(terms.product.tick, reference)).times(ticks);
+  return floor.gt(range.size)
+    ? { size: floor, clauses: [clause, `The venue's floor of ${ticks} ticks`] }
+    : range;
+}
+
+function rangeBySetting(occasion: Terms, expiry: Day, reference: Decimal): MistradeRange | undefined {
   const { product, rules, tradingDay } = occasion;
   const setting = product.mistradeRange;
   if ('fixed' in setting) return { size: decimal(setting.fixed), clauses: [PRODUCT_TERMS] };

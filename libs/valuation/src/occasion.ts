@@ -30,7 +30,16 @@ export function occasionOf(
   const { at, tradingDay, fastMarket = false, legs } = trade;
   const instrument = present(venue.instruments.get(trade.instrument), `instrument ${trade.instrument}`);
   const product = present(venue.product(instrument.product, at), `product ${instrument.product}`);
-  return { venue, rules: venue.rulesAt(at), product, instrument, at, tradingDay, fastMarket, legs };
+  return {
+    venue,
+    rules: venue.rulesAt(at, product.id),
+    product,
+    instrument,
+    at,
+    tradingDay,
+    fastMarket,
+    legs,
+  };
 }
 
 export type Leg = Occasion & { instrument: Outright; ratio: number };

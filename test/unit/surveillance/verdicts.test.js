@@ -142,7 +142,7 @@ test('a trade is judged by the edition and overrides of its own day', () => {
       {
         verdict: 'permitted',
         edition: 'eurex-2005',
-        clause: 'Trading conditions 1.2.3 (2)',
+        clause: 'Trading conditions 1.2.3 (2) (carried over from eurex-2005)',
         request: { window: { from: at(day + 1), to: at(day + 2) } },
       },
     ],

@@ -68,7 +68,7 @@ export class GetConfirmationHandler implements IQueryHandler<GetConfirmation> {
       product: seen.product,
       decidedAt: decision.at,
       timeZone: venue.settings(decision.at).timeZone,
-      clause: venue.rulesAt(decision.at).clauses.confirmation.clause,
+      clause: venue.rulesAt(decision.at, seen.product).clauses.confirmation.clause,
       isFinal: seen.trades.every(({ remedy }) => remedy !== 'choice') && rows.every(isEntered),
       handlingFee: decision.handlingFee,
       trades: rows.flatMap((row) =>

@@ -104,7 +104,7 @@ export class MistradesMachine implements Machine<'mistrades'> {
     const { tradingEnds, venue } = this.desk;
     tradingEnds.record(tradingDay, at, event.type === 'TradingEndNoted', sequence);
     // Trading that ends at midnight ends under the rules of the day before.
-    const rules = venue.rulesAt(venue.dayOf(at) === tradingDay ? at : addNanos(at, -1n));
+    const rules = venue.rulesAt(venue.dayOf(at) === tradingDay ? at : addNanos(at, -1n), product);
     if (rules.figure('lateApplicationSeconds') === 0) return [];
     const ended = tradingEnds.asOf(tradingDay, at);
     const until = ended === undefined ? null : lateLimitAfterTrading(rules, ended);

@@ -172,7 +172,7 @@ export class ProductSurveillance implements Machine<'surveillance'> {
       parameters: () => this.settings.of(detector).parameters,
       termsAt: (at: Instant) => ({
         product: present(venue.product(product, at), `product ${product}`),
-        rules: venue.rulesAt(at),
+        rules: venue.rulesAt(at, product),
       }),
       report: (finding) => {
         const draft = this.alerts.add(detector.name, this.settings.of(detector), finding);

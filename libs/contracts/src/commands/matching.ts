@@ -11,11 +11,12 @@ import {
   side,
 } from '../primitives.js';
 import { instrument, member, product, venueSettings } from '../venue/index.js';
+import { selfMatchMode } from '../venue/market-figures.js';
 import { command } from './command.js';
 
 export const validity = z.enum(['day', 'gtc', 'gtd']);
 export const restriction = z.enum(['ioc', 'fok', 'closing-auction']);
-export const smpMode = z.enum(['cancel-passive', 'cancel-aggressive', 'cancel-both']);
+export const smpMode = selfMatchMode;
 
 const selfMatchAndOwner = { smpId: id.optional(), smpMode: smpMode.optional(), owner: id.optional() };
 

@@ -77,11 +77,12 @@ function productFault({ id, tick, schedule }: Product, venue: VenueDefinition): 
   return early < 0 ? undefined : [['schedule', 'phases', early, 'from'], 'must be after the phase before'];
 }
 
-function rangeFault({ mistradeRange: range }: Product, { rulebook }: VenueDefinition): Fault | undefined {
+function rangeFault(product: Product, { rulebook }: VenueDefinition): Fault | undefined {
+  const { mistradeRange: range } = product;
   if (!('table' in range) || ['equity', 'index', 'interest-rate'].includes(range.table)) return undefined;
-  const own =
-    typeof rulebook === 'string' ? [] : rulebook.flatMap(({ overrides }) => overrides?.rangeTables ?? []);
-  if (own.some(({ table }) => table === range.table)) return undefined;
+  const layers = [product, ...(typeof rulebook === 'string' ? [] : rulebook)];
+  if (layers.some(({ overrides }) => overrides?.rangeTables?.some(({ table }) => table === range.table)))
+    return undefined;
   return [
     ['mistradeRange', 'table'],
     'must be "equity", "index", "interest-rate" or a table in "rangeTables"',

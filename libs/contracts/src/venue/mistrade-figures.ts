@@ -13,6 +13,7 @@ export const mistradeFigures = z.strictObject({
   pollSize: z.int().min(1).max(20),
 
   futureRangePercentOfMargin: positiveDecimal,
+  futureRangeMinimumTicks: z.int().min(0).max(10_000).describe('0 for no floor.'),
   futureOnRangeIsOutside: z.boolean(),
   lepoPercentOfRange: positiveDecimal,
   lepoPercentOfReference: nonNegativeDecimal,

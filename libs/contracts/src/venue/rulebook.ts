@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { day } from '../primitives.js';
 import { crossingFigures } from './crossing-figures.js';
+import { marketFigures } from './market-figures.js';
 import { mistradeFigures, rangeClassList, rangeTable } from './mistrade-figures.js';
 
 export { type RangeClassList, type RangeTable, rangeTable } from './mistrade-figures.js';
@@ -9,12 +10,14 @@ export const edition = z.enum(['eurex-2004', 'eurex-2005', 'eurex-2025']);
 export type Edition = z.infer<typeof edition>;
 
 export type CrossingFigures = z.infer<typeof crossingFigures>;
+export type MarketFigures = z.infer<typeof marketFigures>;
 export type MistradeFigures = z.infer<typeof mistradeFigures>;
 
 /** Everything an edition lays down, and so everything a venue can override. */
-export type Figures = CrossingFigures & MistradeFigures;
+export type Figures = CrossingFigures & MarketFigures & MistradeFigures;
 
-const overrides = crossingFigures
+export const overrides = crossingFigures
+  .extend(marketFigures.shape)
   .extend(mistradeFigures.shape)
   .extend({
     rangeTables: z.array(rangeTable).max(1000).describe("Searched before the edition's own."),

@@ -12,7 +12,7 @@ import {
 } from '../primitives.js';
 import { shardName } from '../shards.js';
 import { mistradeRange } from './mistrade-figures.js';
-import { rulebookSetting } from './rulebook.js';
+import { overrides, rulebookSetting } from './rulebook.js';
 
 export const member = z.strictObject({
   id,
@@ -61,6 +61,8 @@ export const product = z.strictObject({
   minimumQuoteSize: quantity.optional(),
   crossRequestSize: quantity.optional(),
   exercise: z.enum(['european', 'american']).optional(),
+  overrides: overrides.optional().describe("Rulebook figures for this product alone, laid over the venue's."),
+  underlying: id.optional().describe('Products that share one are related.'),
   schedule: schedule.optional(),
   shard: shardName.optional().describe('The matching shard that has the product. Default: "main".'),
 });

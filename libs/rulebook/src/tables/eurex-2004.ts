@@ -1,6 +1,6 @@
 import type { RangeTable } from '#lib/contracts';
 import { regulations } from '../clauses.js';
-import { decided, stated } from '../provision.js';
+import { carried, decided, stated } from '../provision.js';
 import { INDEX_CLASSES, INDEX_TABLES } from './eurex-2005.js';
 import { bands, classLists, type EditionTables } from './notation.js';
 
@@ -88,12 +88,12 @@ export const TABLES_2004: EditionTables = {
     ...DUTCH_TABLES.map((table) => stated(table, regulations('6.2.1.1'))),
     stated(ITALIAN_TABLE, regulations('6.2.1.2')),
     ...OTHER_EQUITY_TABLES.map((table) => stated(table, regulations('6.2.1.3'))),
-    ...INDEX_TABLES.map((table) => decided(table, regulations('6.2.2'))),
+    ...INDEX_TABLES.map((table) => carried('eurex-2005', stated(table, regulations('3.2.2')))),
     stated(INTEREST_RATE_TABLE, regulations('6.2.3')),
   ],
   classes: [
     ...NATIONAL_CLASSES.map((list) => decided(list, regulations('6.2.1.1, 6.2.1.2'))),
     ...OTHER_EQUITY_CLASSES.map((list) => stated(list, regulations('6.2.1.3'))),
-    ...INDEX_CLASSES.map((list) => decided(list, regulations('6.2.2'))),
+    ...INDEX_CLASSES.map((list) => carried('eurex-2005', stated(list, regulations('3.2.2')))),
   ],
 };

@@ -36,7 +36,7 @@ export function takeLevel(entry: Entry, book: Book, order: Order, level: Level, 
 
 /** The whole level is checked for self-matches before anything trades there. */
 function takeProRata(entry: Entry, book: Book, order: Order, level: Level, quantity: number): void {
-  if (order.smpId !== undefined && modeOf(order) !== 'cancel-both') {
+  if (order.smpId !== undefined && modeOf(entry.recorder, order) !== 'cancel-both') {
     for (const own of level.orders().filter((resting) => isSelfMatch(order, resting))) {
       meet(entry, book, order, own, level.price);
       if (order.remaining === 0) return;

@@ -40,7 +40,12 @@ function withinMistradeRange(
   const { product, day, isFast } = market;
   const last = found ? found.last : prices.lastOn(day);
   if (!last || isStrategy(instrument)) return () => true;
-  const terms = { product, rules: state.catalogue.rulesOn(day), tradingDay: day, fastMarket: isFast };
+  const terms = {
+    product,
+    rules: state.catalogue.rulesOn(day, product),
+    tradingDay: day,
+    fastMarket: isFast,
+  };
   const range = outrightMistradeRange(terms, instrument, decimal(last.text));
   const widest = range ? market.grid.stepsIn(range.size.toFixed()) : Infinity;
   return ({ steps }) => Math.abs(steps - last.steps) <= widest;

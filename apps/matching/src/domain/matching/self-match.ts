@@ -4,12 +4,15 @@ import type { Recorder } from '../state/recorder.js';
 export const isSelfMatch = (one: Order, other: Order): boolean =>
   one.smpId !== undefined && one.smpId === other.smpId && one.member === other.member;
 
-export const modeOf = (incoming: Order) => incoming.smpMode ?? 'cancel-passive';
+export function modeOf({ state }: Recorder, incoming: Order): NonNullable<Order['smpMode']> {
+  const { day, product } = state.book(incoming.instrument).market;
+  return incoming.smpMode ?? state.catalogue.rulesOn(day, product).figure('defaultSelfMatchMode');
+}
 
 /** Trading conditions (2025) 3.7 (2) a) to c), in place of a trade. The later order is the incoming one. */
 export function preventSelfMatch(recorder: Recorder, one: Order, other: Order, quantity: number): void {
   const [resting, incoming] = one.rank < other.rank ? [one, other] : [other, one];
-  const mode = modeOf(incoming);
+  const mode = modeOf(recorder, incoming);
   if (mode !== 'cancel-both') {
     recorder.cancel(mode === 'cancel-passive' ? resting : incoming, 'self-match');
     return;

@@ -14,7 +14,7 @@ export function requestCross(recorder: Recorder, command: CommandOf<'requestCros
   if (refusal) return refusal;
 
   const { product, day } = book.market;
-  const lifeSeconds = state.catalogue.rulesOn(day).figure('crossRequestLifeSeconds');
+  const lifeSeconds = state.catalogue.rulesOn(day, product).figure('crossRequestLifeSeconds');
   // The last instant of its life still counts.
   const expiresAt = addNanos(addSeconds(at, lifeSeconds), 1n);
   const request = { requestId, member, trader, instrument, quantity, counterparty };

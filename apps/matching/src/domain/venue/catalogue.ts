@@ -41,8 +41,8 @@ export class Catalogue {
     return TimeZone.named(this.defined.timeZone);
   }
 
-  rulesOn(day: Day): Rules {
-    return rulesOn(this.defined.rulebook, day);
+  rulesOn(day: Day, product: Product): Rules {
+    return rulesOn(this.defined.rulebook, day, product);
   }
 
   /** The last trading day. */

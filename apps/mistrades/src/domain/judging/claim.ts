@@ -22,7 +22,7 @@ export interface Claim extends KnownTrade, ApplicationDeadlines {
 export function claimOf(desk: Desk, mistradeCase: MistradeCase, known: KnownTrade): Claim {
   const { trade, assessment } = known;
   const { applicant, openedAt } = mistradeCase;
-  const rules = desk.venue.rulesAt(trade.at);
+  const rules = desk.venue.rulesAt(trade.at, trade.product);
   const product = present(desk.venue.product(trade.product, trade.at), `product ${trade.product}`);
   const tradingEnded = applicant && desk.tradingEnds.asOf(trade.tradingDay, openedAt);
   const deadlines = applicationDeadlines(rules, trade.at, tradingEnded);

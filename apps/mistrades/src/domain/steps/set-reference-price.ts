@@ -125,8 +125,8 @@ function unfitPoll(
   { prices }: Valuation,
 ): Refusal | undefined {
   if (!prices) return undefined;
-  const { value: size, clause } = venue.rulesAt(present(named[0], "a case's trade").trade.at).provisions
-    .pollSize;
+  const { at, product } = present(named[0], "a case's trade").trade;
+  const { value: size, clause } = venue.rulesAt(at, product).provisions.pollSize;
   const members = prices.map(({ member }) => member);
   if (members.length !== size || new Set(members).size !== size) {
     return new Refusal(

@@ -16,7 +16,7 @@ export function suspicion(
   if (!outside || referencePrice === null || range === null) {
     return wasOutside ? [{ type: 'SuspicionLifted', at, product, tradeId }] : [];
   }
-  const rules = venue.rulesAt(trade.at);
+  const rules = venue.rulesAt(trade.at, trade.product);
   const side = losingSide(trade, referencePrice);
   return [
     {

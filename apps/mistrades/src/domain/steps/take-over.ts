@@ -107,7 +107,7 @@ export function takeOver(
   const events: Drafts = [{ type: 'TakeoverRequested', at, product, caseId, member }];
   for (const { otherLeg, adjustment } of takeovers) {
     const { trade, assessment } = otherLeg;
-    const citation = venue.rulesAt(trade.at).cite('takeoverSeconds');
+    const citation = venue.rulesAt(trade.at, trade.product).cite('takeoverSeconds');
     desk.trades.rule({ ...otherLeg, adjustedIn: caseId });
     findings.set(trade.tradeId, {
       tradeId: trade.tradeId,

@@ -12,7 +12,7 @@ export type Verdict = Draft<EventOf<'CrossingChecked'>>;
 export function crossingOf(trade: TradeExecuted, venue: Venue, made: CrossRequests): Crossing {
   const { at, instrument, buy, sell } = trade;
   const product = present(venue.product(trade.product, at), `product ${trade.product}`);
-  const rules = venue.rulesAt(at);
+  const rules = venue.rulesAt(at, product.id);
   const orderOf = ({ enteredAt = at, orderQuantity = trade.quantity }: Party): CrossingOrder => ({
     enteredAt,
     quantity: orderQuantity,
