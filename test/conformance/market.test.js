@@ -48,5 +48,7 @@ test.each(casesIn('market', 'strategies'))('%s', check);
 test.each(
   casesIn('core', 'market', 'strategies')
     .filter(([, { commands }]) => commands.every(({ type }) => MATCHING_COMMANDS.includes(type)))
+    // Prices have a floor and no ceiling.
+    .filter(([name]) => !name.includes('zero'))
     .map(([name, original]) => [name, mirrored(original)]),
 )('%s, mirrored', check);

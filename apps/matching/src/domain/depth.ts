@@ -3,7 +3,8 @@ import type { Book } from './book/book.js';
 import { type BookSide, costTo } from './book/book-side.js';
 import { unscaled } from './book/price-grid.js';
 import type { EngineState } from './state/engine-state.js';
-import { linksOf, offerOf } from './strategies/paths.js';
+import { link, networkOf } from './strategies/network.js';
+import { byPrice } from './strategies/paths.js';
 
 interface DepthLevel {
   price: string;
@@ -46,8 +47,8 @@ function levelsFor(state: EngineState, book: Book, taker: Side, count: number): 
 
 /** By cost, rounded to the worse tick. Orders that lie in several paths count once, in the best. */
 function syntheticVolumes(state: EngineState, book: Book, taker: Side): Map<number, number> {
-  const published = linksOf(state, book).paths[taker].filter(({ category }) => category === 1);
-  const offers = published.flatMap((path) => offerOf(path) ?? []).sort((one, other) => one.cost - other.cost);
+  link(state, book);
+  const offers = [...byPrice(state, networkOf(book).offers(book, taker, 1, Infinity))].flat();
   const unclaimed = new Map<BookSide, number>();
   const left = (orders: BookSide): number => unclaimed.get(orders) ?? orders.best?.quantity ?? 0;
   const volumes = new Map<number, number>();

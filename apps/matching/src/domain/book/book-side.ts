@@ -22,6 +22,9 @@ export class Level extends OrderQueue {
 export class BookSide {
   readonly marketOrders = new OrderQueue();
   readonly levels: Level[] = [];
+  best: Level | undefined = undefined;
+  /** That level's cost, at hand for the search of paths. */
+  bestCost = Infinity;
   readonly dormant = new Set<Order>();
   /** Over every order of the side, wherever it waits. */
   openQuantity = 0;
@@ -30,10 +33,6 @@ export class BookSide {
   private readonly stops: Order[] = [];
 
   constructor(readonly side: Side) {}
-
-  get best(): Level | undefined {
-    return this.levels.at(-1);
-  }
 
   get hasStops(): boolean {
     return this.stops.length > 0;
@@ -63,6 +62,7 @@ export class BookSide {
     if (!(queue instanceof Level) || queue.first) return;
     this.levels.splice(this.placeOf(queue.cost), 1);
     this.levelsByCost.delete(queue.cost);
+    this.noteBest();
   }
 
   resize(order: Order, remaining: number): void {
@@ -94,7 +94,13 @@ export class BookSide {
     const level = new Level(price, cost);
     this.levels.splice(this.placeOf(cost), 0, level);
     this.levelsByCost.set(cost, level);
+    this.noteBest();
     return level;
+  }
+
+  private noteBest(): void {
+    this.best = this.levels.at(-1);
+    this.bestCost = this.best?.cost ?? Infinity;
   }
 
   private placeOf(cost: number): number {

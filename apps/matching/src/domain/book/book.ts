@@ -15,6 +15,10 @@ export class Book {
   readonly prices = new LastPrices();
   /** Whether it has ever had an order or a trade, also as a leg. Its terms are fixed from then on. */
   isUsed = false;
+  /** The instrument, if it is one. */
+  strategy: Strategy | undefined = undefined;
+  /** Whether a synthetic path may lead through it. */
+  isLinked = false;
   private latestBest: BestPrices = {};
   private readonly quotes = { buy: new Map<string, Order>(), sell: new Map<string, Order>() };
 
@@ -25,10 +29,13 @@ export class Book {
     public expiry: Day,
   ) {
     this.id = instrument.id;
+    this.redefine(instrument, expiry);
   }
 
-  get strategy(): Strategy | undefined {
-    return isStrategy(this.instrument) ? this.instrument : undefined;
+  redefine(instrument: Instrument, expiry: Day): void {
+    this.instrument = instrument;
+    this.strategy = isStrategy(instrument) ? instrument : undefined;
+    this.expiry = expiry;
   }
 
   get hasMarketOrders(): boolean {

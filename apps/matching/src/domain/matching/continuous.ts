@@ -13,7 +13,7 @@ import { isPlain, settle } from './settle.js';
  * crossed until this returns.
  */
 export function matchIncoming(recorder: Recorder, book: Book, order: Order): void {
-  if (book.market.phase !== 'trading' || !order.queue || simplyRests(recorder, book, order)) return;
+  if (book.market.phase !== 'trading' || !order.queue || simplyRests(book, order)) return;
   const entry = new Entry(recorder, book.market, order);
   if (book.hasMarketOrders) entry.found = { last: book.prices.lastOn(book.market.day) };
   if (order.restriction === 'fok') {
@@ -30,10 +30,10 @@ export function matchIncoming(recorder: Recorder, book: Book, order: Order): voi
   settle(entry, book);
 }
 
-function simplyRests({ state }: Recorder, book: Book, order: Order): boolean {
+function simplyRests(book: Book, order: Order): boolean {
   if (!order.limit || order.restriction !== undefined) return false;
   const best = book.facing(order).best;
-  return (!best || best.cost > costTo(order.side, order.limit.steps)) && isPlain(state, book);
+  return (!best || best.cost > costTo(order.side, order.limit.steps)) && isPlain(book);
 }
 
 function execute(entry: Entry, book: Book, order: Order): void {

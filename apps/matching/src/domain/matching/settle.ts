@@ -1,9 +1,8 @@
 import type { Book } from '../book/book.js';
 import { byRank, type Order } from '../book/order.js';
-import type { EngineState } from '../state/engine-state.js';
 import type { Recorder } from '../state/recorder.js';
-import { uncross } from '../strategies/path-priority.js';
-import { linksOf } from '../strategies/paths.js';
+import { networkOf } from '../strategies/network.js';
+import { uncross } from '../strategies/uncross.js';
 import { Entry } from './entry.js';
 import { pairMarketOrders, serveMarketOrders } from './market-orders.js';
 
@@ -39,13 +38,11 @@ function triggerStops(entry: Entry): void {
 
 /** For a change that is no incoming order, such as a cancellation that unblocks a path. */
 export function settleAfterChange(recorder: Recorder, book: Book): void {
-  if (book.market.phase === 'trading' && !isPlain(recorder.state, book))
-    settle(new Entry(recorder, book.market), book);
+  if (book.market.phase === 'trading' && !isPlain(book)) settle(new Entry(recorder, book.market), book);
 }
 
 /** With no waiting market orders and no paths, only an order that reaches the other side can make a trade. */
-export const isPlain = (state: EngineState, book: Book): boolean =>
-  !book.hasMarketOrders && linksOf(state, book).neighbours.length === 0;
+export const isPlain = (book: Book): boolean => !book.hasMarketOrders && !book.isLinked;
 
 function stopsReached({ state, trades }: Entry, fromTrade: number): Order[] {
   const reached = new Set<Order>();
@@ -70,9 +67,8 @@ function settleBooks(entry: Entry, first: Book): void {
 
 function settleBook(entry: Entry, book: Book): void {
   serveWaiting(entry, book);
-  const { neighbours } = linksOf(entry.state, book);
-  if (neighbours.length === 0 || !entry.reachesLinkedBooks) return;
-  for (const neighbour of neighbours) serveWaiting(entry, neighbour);
+  if (!book.isLinked || !entry.reachesLinkedBooks) return;
+  for (const outright of networkOf(book).outrights) if (outright !== book) serveWaiting(entry, outright);
   uncross(entry, book);
 }
 

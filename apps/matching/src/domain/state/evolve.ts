@@ -11,6 +11,7 @@ import { present } from '#lib/values';
 import type { Book } from '../book/book.js';
 import { Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
+import { link, linkAnew } from '../strategies/network.js';
 import type { EngineState } from './engine-state.js';
 
 export type MarketEvent = DraftFrom<'matching'>;
@@ -100,10 +101,11 @@ export function admit(state: EngineState, book: Book, { price, stopPrice }: Orde
   state.open(order, book);
 }
 
-function markUsed(state: EngineState, book: Book): void {
+export function markUsed(state: EngineState, book: Book): void {
   if (book.isUsed) return;
   book.isUsed = true;
   for (const leg of book.strategy?.legs ?? []) state.book(leg.instrument).isUsed = true;
+  link(state, book);
 }
 
 const orderOf = (state: EngineState, event: { member: string; orderId: string; side: Side }): Order =>
@@ -199,11 +201,14 @@ function redefine(state: EngineState, event: Draft<EventOf<'VenueDefined'>>): vo
     return;
   }
   if (product) market.redefine(product);
+  let hasNewLinks = false;
   for (const book of state.booksOf(market)) {
-    book.instrument = present(catalogue.instruments.get(book.id), "a book's instrument");
-    book.expiry = catalogue.expiryOf(book.instrument);
+    const instrument = present(catalogue.instruments.get(book.id), "a book's instrument");
+    if (book.strategy && book.isLinked && !book.isUsed && instrument !== book.instrument) hasNewLinks = true;
+    book.redefine(instrument, catalogue.expiryOf(instrument));
     if (product) regrid(book);
   }
+  if (hasNewLinks) linkAnew(state, market);
 }
 
 /** A new tick changes what a step is. */

@@ -5,7 +5,7 @@ import { Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
 import type { StoredImportStreams } from '../imports/import-streams.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
-import { admit } from './evolve.js';
+import { admit, markUsed } from './evolve.js';
 
 export const SNAPSHOT_FORMAT = 1;
 
@@ -70,7 +70,7 @@ export function restored({ clock, lastRank, venue, markets, crossRequests, impor
   }
   for (const { instrument, prices, orders } of markets.flatMap(({ books }) => books)) {
     const book = state.book(instrument);
-    book.isUsed = true;
+    markUsed(state, book);
     book.prices.restore(prices, (text) => book.market.grid.read(text));
     for (const terms of orders) {
       const order = new Order(terms, terms.enteredAt, terms.rank);

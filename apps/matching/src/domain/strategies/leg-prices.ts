@@ -18,6 +18,8 @@ const WEIGHT = { free: 1n, anchored: 1_000_000n, held: 1_000_000_000_000n };
 /** How often a price below a tick is pushed up before it is left there, as for a straddle that trades at zero. */
 const LIFTS_PER_PRICE = 4;
 
+export const arePositive = (prices: bigint[]): boolean => prices.every((price) => price > 0n);
+
 /** The last price, or failing that a price in the book. */
 export function guidePrice({ prices, buy, sell }: Book): string | undefined {
   return (prices.last ?? buy.best?.price ?? sell.best?.price)?.text;
@@ -62,9 +64,10 @@ function fitOnTicks(unknowns: Unknown[], equations: Equation[], ticks: bigint[])
   const nearest = fit();
   let counts = nearest;
   for (let lifts = 0; counts && lifts <= LIFTS_PER_PRICE * unknowns.length; lifts++) {
-    const low = counts.findIndex((count) => count < 1n);
-    if (low < 0) return counts.map(timesTick);
-    targets[low] = weights[low] === WEIGHT.held ? 2n * (targets[low] ?? 1n) : 1n;
+    if (arePositive(counts)) return counts.map(timesTick);
+    const lowest = counts.reduce((one, other) => (other < one ? other : one));
+    const low = counts.indexOf(lowest);
+    targets[low] = weights[low] === WEIGHT.held ? 2n * (targets[low] ?? 1n) - lowest : 1n;
     weights[low] = WEIGHT.held;
     counts = fit();
   }

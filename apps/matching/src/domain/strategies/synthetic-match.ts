@@ -6,7 +6,8 @@ import type { Order } from '../book/order.js';
 import { unscaled } from '../book/price-grid.js';
 import { allocate, type Fill, pairUp } from '../matching/allocation.js';
 import type { Entry } from '../matching/entry.js';
-import { fitPrices, guidePrice } from './leg-prices.js';
+import { byId } from '../state/engine-state.js';
+import { arePositive, fitPrices, guidePrice } from './leg-prices.js';
 import { legRatios, type Offer, type PathSide } from './paths.js';
 
 /** One lot of one side in a round of the path, with the orders that take it over all rounds. */
@@ -26,15 +27,20 @@ interface Contract {
 /**
  * Books some rounds of a path as special outright trades, all in one match. Resting orders trade at their own
  * prices, and `ownFills` get what results; where that is between two ticks, some lots get one and some the other.
+ * False if a leg would have to trade at zero or below: such a path is not formed.
  */
-export function matchAlong(entry: Entry, { path, cost }: Offer, rounds: number, ownFills: Fill[]): void {
-  const { own, others } = path;
+export function matchAlong(entry: Entry, { path, cost }: Offer, rounds: number, ownFills: Fill[]): boolean {
+  const { own } = path;
+  const others = path.others.toSorted((one, other) => byId(one.book, other.book));
   const ownTotal = costTo(own.orders.side, Math.round(cost * own.lots));
   const lots = lotsOf(own, ownFills, rounds, (index) => Math.floor((ownTotal + index) / own.lots));
   for (const side of others) {
     const level = present(side.orders.best, 'the best level of a side in a path');
     lots.push(...lotsOf(side, allocate(entry, level, rounds * side.lots), rounds, () => level.price.steps));
   }
+  const contracts = contractsOf(entry, lots);
+  const prices = pricesOf(contracts, lots);
+  if (!arePositive(prices)) return false;
 
   const remaining = new Map<Order, number>();
   for (const { order, quantity } of lots.flatMap(({ fills }) => fills)) {
@@ -45,7 +51,7 @@ export function matchAlong(entry: Entry, { path, cost }: Offer, rounds: number, 
   );
 
   let matchId: string | undefined;
-  const deals = [...tradesOf(contractsOf(entry, lots), lots)];
+  const deals = [...tradesOf(contracts, prices)];
   const setByOrders = deals.filter(({ leg, buyer, seller }) =>
     [buyer.instrument, seller.instrument].includes(leg.id),
   );
@@ -65,6 +71,7 @@ export function matchAlong(entry: Entry, { path, cost }: Offer, rounds: number, 
     entry.record(leg, trade);
   }
   for (const { book } of [own, ...others]) entry.unsettle(book);
+  return true;
 }
 
 function lotsOf(side: PathSide, fills: Fill[], rounds: number, stepsOf: (index: number) => number): Lot[] {
@@ -102,8 +109,8 @@ function contractsOf({ state }: Entry, lots: Lot[]): Contract[] {
 }
 
 /** One price for each leg where that adds up, else one for each contract, which always does. */
-function pricesOf(contracts: Contract[], lots: Lot[]): string[] {
-  const fit = (groups: Contract[][]): string[] | undefined => {
+function pricesOf(contracts: Contract[], lots: Lot[]): bigint[] {
+  const fit = (groups: Contract[][]): bigint[] | undefined => {
     const unknowns = groups.map(([first]) => {
       const { leg } = present(first, 'a contract');
       return { book: leg, near: guidePrice(leg) };
@@ -118,7 +125,7 @@ function pricesOf(contracts: Contract[], lots: Lot[]): string[] {
       total: BigInt(costTo(lot.side.orders.side, lot.steps)) * lot.side.book.market.grid.step,
     }));
     const prices = fitPrices(unknowns, equations);
-    return prices?.flatMap((price, index) => groups[index]?.map(() => unscaled(price)) ?? []);
+    return prices?.flatMap((price, index) => groups[index]?.map(() => price) ?? []);
   };
   const legs = [...new Set(contracts.map(({ leg }) => leg))];
   const prices =
@@ -127,14 +134,13 @@ function pricesOf(contracts: Contract[], lots: Lot[]): string[] {
   return present(prices, 'prices for the legs of a path');
 }
 
-function tradesOf(contracts: Contract[], lots: Lot[]) {
-  const prices = pricesOf(contracts, lots);
+function tradesOf(contracts: Contract[], prices: bigint[]) {
   const trades = new Map<
     string,
     { leg: Book; buyer: Order; seller: Order; price: string; quantity: number }
   >();
   for (const [index, { leg, ...parties }] of contracts.entries()) {
-    const price = present(prices[index], "a contract's price");
+    const price = unscaled(present(prices[index], "a contract's price"));
     for (const [{ order: buyer }, { order: seller }, quantity] of pairUp(
       parties.buyer.fills,
       parties.seller.fills,
