@@ -142,11 +142,61 @@ test('a trade is judged by the edition and overrides of its own day', () => {
       {
         verdict: 'permitted',
         edition: 'eurex-2005',
-        clause: 'Trading conditions 1.2.3 (2) (carried over from eurex-2005)',
+        clause: 'Trading conditions 1.2.3 (2)',
         request: { window: { from: at(day + 1), to: at(day + 2) } },
       },
     ],
   );
+});
+
+describe('what a request covers in 2004', () => {
+  const lots = (quantity) => ({ quantity });
+  test.each([
+    [
+      'several crosses, up to its size',
+      [request(0, 'AAA', 10), cross(6, 7, lots(6)), cross(8, 9, lots(4)), cross(10, 11, lots(1))],
+      ['permitted', 'permitted', ['gap-too-short']],
+    ],
+    ['not a cross of one more', [request(0, 'AAA', 60), cross(6, 7, lots(61))], [['request-required']]],
+    ['a small excess that keeps the gap', [request(0, 'AAA', 1), cross(6, 11, lots(9))], ['permitted']],
+    [
+      'its window binds while something is left',
+      [request(0, 'AAA', 10), cross(6, 7, lots(9)), cross(100, 110, lots(1))],
+      ['permitted', ['too-late']],
+    ],
+    [
+      'a second cross needs a second request',
+      [request(0, 'AAA', 60), cross(6, 7, lots(60)), cross(8, 20, lots(60))],
+      ['permitted', ['request-required']],
+    ],
+    [
+      'the older of two is used first',
+      [request(0, 'AAA', 60), request(20, 'AAA', 60), cross(26, 27, lots(60)), cross(50, 51, lots(60))],
+      ['permitted', 'permitted'],
+    ],
+    [
+      'each cross takes the request of its own size',
+      [request(0, 'AAA', 100), request(1, 'AAA', 60), cross(6, 7, lots(60)), cross(8, 9, lots(100))],
+      ['permitted', 'permitted'],
+    ],
+    [
+      "the member's trades with others leave it whole",
+      [request(0, 'AAA', 60), cross(6, 7, { ...withBBB, quantity: 60 }), cross(8, 9, lots(60))],
+      ['permitted'],
+    ],
+  ])('%s', (_name, commands, outcomes) => {
+    expect(outcomesOf(commands, 'eurex-2004')).toEqual(outcomes);
+  });
+});
+
+test.each([
+  ['eurex-2025', 'Trading conditions 1.2.3 (2) (carried over from eurex-2005)'],
+  [
+    [{ edition: 'eurex-2025', overrides: { crossingRule: 'gap-or-request' } }],
+    'Trading conditions 1.3.3 (5) (carried over from eurex-2004)',
+  ],
+])('a verdict under %j cites the text that its rule comes from', (rulebook, clause) => {
+  expect(verdictsOf([cross(0, 1)], rulebook)).toMatchObject([{ edition: 'eurex-2025', clause }]);
 });
 
 test('a bare reported trade gets a verdict marked incomplete, and ranks low', () => {

@@ -127,7 +127,7 @@ export class ProductSurveillance implements Machine<'surveillance'> {
       return;
     }
     const crossing = crossingOf(event, this.venue, this.requests);
-    const verdict = verdictOn(crossing, trade);
+    const verdict = verdictOn(crossing, trade, this.requests);
     if (verdict) this.drafts.push(verdict);
 
     this.activity.add(trade);

@@ -57,6 +57,7 @@ export const requestEvidence = z.object({
   instrument: id,
   quantity,
   counterparty: id.optional(),
+  traded: quantity.optional().describe('Under the gap-or-request rule, what earlier trades used of it.'),
   window: z.object({ from: instant, to: instant }).describe('When orders may follow; both ends count.'),
 });
 export type RequestEvidence = z.infer<typeof requestEvidence>;

@@ -15,9 +15,11 @@ const minuteOf = (at: Instant): number => Math.floor(epochSeconds(at) / 60);
  */
 export class CrossRequests {
   private readonly byMinute: Window<CrossRequest[]>;
+  private readonly traded: Window<number>;
 
   constructor(private readonly memory: Memory) {
     this.byMinute = memory.window('cross-requests');
+    this.traded = memory.window('cross-requests-traded');
   }
 
   add({
@@ -36,6 +38,10 @@ export class CrossRequests {
     this.byMinute.set(key, requests.slice(-MAX_PER_MINUTE), addSeconds(at, SECONDS_PER_DAY));
   }
 
+  noteTraded({ member, requestId, at, traded = 0 }: CrossRequest, quantity: number): void {
+    this.traded.set(keyOf(member, requestId, at), traded + quantity, addSeconds(at, 2 * SECONDS_PER_DAY));
+  }
+
   /** Those that the members made in the `seconds` up to `to`, both ends included, oldest first. */
   before(to: Instant, seconds: number, instrument: string, members: readonly string[]): CrossRequest[] {
     if (this.byMinute.isEmpty) return [];
@@ -47,6 +53,10 @@ export class CrossRequests {
     }
     return found
       .filter(({ at }) => at >= from && at <= to)
+      .map((request) => ({
+        ...request,
+        traded: this.traded.get(keyOf(request.member, request.requestId, request.at)),
+      }))
       .sort((one, other) => Number(one.at > other.at) - Number(one.at < other.at));
   }
 }

@@ -42,11 +42,12 @@ export function timingFaults({ orders }: Crossing, { window }: RequestEvidence):
   return reasons;
 }
 
-/** Any one request without a fault permits the trade. Failing that, the latest gives the reasons. */
+/** Any one request without a fault permits the trade: the first of `preferred`. Failing that, the latest gives the reasons. */
 export function byBestRequest(
-  { requests }: Crossing,
+  requests: RequestEvidence[],
   faultsOf: (request: RequestEvidence) => BreachReason[],
+  preferred = requests.toReversed(),
 ): Ruling | undefined {
-  const request = requests.findLast((candidate) => faultsOf(candidate).length === 0) ?? requests.at(-1);
+  const request = preferred.find((candidate) => faultsOf(candidate).length === 0) ?? requests.at(-1);
   return request && { reasons: faultsOf(request), request };
 }

@@ -1,4 +1,4 @@
-import type { BreachReason, Party } from '#lib/contracts';
+import type { BreachReason, Party, RequestEvidence } from '#lib/contracts';
 import { secondsBetween } from '#lib/values';
 import { isOwnAccount } from '../trade-facts.js';
 import { byBestRequest, type Crossing, type Ruling, timingFaults } from './crossing.js';
@@ -11,12 +11,26 @@ export function gapOrRequestRule(crossing: Crossing): Ruling | undefined {
   const { buy, sell, legs } = crossing.trade;
   const ruling =
     !legs && isLimitInOneContract(buy) && isLimitInOneContract(sell)
-      ? (byBestRequest(crossing, (request) => timingFaults(crossing, request)) ?? {
+      ? (byOpenRequest(crossing) ?? {
           reasons: faultsWithoutRequest(crossing),
         })
       : undefined;
   const forOwnAccount = buy.member === sell.member && isOwnAccount(buy) && isOwnAccount(sell);
   return forOwnAccount ? { ...ruling, reasons: [...(ruling?.reasons ?? []), 'own-account'] } : ruling;
+}
+
+const leftOf = ({ quantity, traded = 0 }: RequestEvidence): number => quantity - traded;
+
+/** A request announces "the intended number of contracts". What goes beyond them is judged as if there were none. */
+function byOpenRequest(crossing: Crossing): Ruling | undefined {
+  const { quantity } = crossing.trade;
+  const open = crossing.requests.filter((request) => leftOf(request) > 0);
+  const faultsOf = (request: RequestEvidence): BreachReason[] => [
+    ...timingFaults(crossing, request),
+    ...(quantity > leftOf(request) ? faultsWithoutRequest(crossing) : []),
+  ];
+  // One of this very size, or else the one whose window closes first, leaves the most for later crosses.
+  return byBestRequest(open, faultsOf, [...open.filter((request) => leftOf(request) === quantity), ...open]);
 }
 
 const isLimitInOneContract = ({ orderType, triggered, strategy }: Party): boolean =>

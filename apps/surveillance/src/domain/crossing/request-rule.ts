@@ -8,7 +8,7 @@ export function requestRule(crossing: Crossing): Ruling {
     ...timingFaults(crossing, request),
     ...(hasMinimumSize(crossing, request) ? [] : (['below-minimum-size'] as const)),
   ];
-  return byBestRequest(crossing, faultsOf) ?? { reasons: ['no-request'] };
+  return byBestRequest(crossing.requests, faultsOf) ?? { reasons: ['no-request'] };
 }
 
 function hasMinimumSize({ product, rules, orders }: Crossing, request: RequestEvidence): boolean {

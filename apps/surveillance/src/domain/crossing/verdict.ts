@@ -33,8 +33,15 @@ const rulingOn = (crossing: Crossing): Ruling | undefined =>
 export const keptCrossingRule = (crossing: Crossing): boolean =>
   (rulingOn(crossing)?.reasons.length ?? 0) === 0;
 
-/** Only for a trade with one member on both sides, or whose request names the other side. */
-export function verdictOn(crossing: Crossing, evidence: TradeEvidence): Verdict | undefined {
+/**
+ * Only for a trade with one member on both sides, or whose request names the other side.
+ * Under the gap-or-request rule such a trade uses up its request.
+ */
+export function verdictOn(
+  crossing: Crossing,
+  evidence: TradeEvidence,
+  made: CrossRequests,
+): Verdict | undefined {
   const { trade, rules, requests } = crossing;
   const { at, product, tradeId, tradingDay, buy, sell } = trade;
   const isCross = buy.member === sell.member;
@@ -45,6 +52,8 @@ export function verdictOn(crossing: Crossing, evidence: TradeEvidence): Verdict 
 
   const isExempt = trade.origin === 'opening-auction' && rules.figure('openingAuctionExempt');
   const ruling = isExempt ? undefined : rulingOn(crossing);
+  if (ruling?.request && rules.figure('crossingRule') === 'gap-or-request')
+    made.noteTraded(ruling.request, trade.quantity);
   const missing = ruling ? missingFor(crossing, ruling, evidence) : [];
   return {
     type: 'CrossingChecked',
