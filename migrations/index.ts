@@ -6,6 +6,7 @@ import { Pricing1797750000030 } from './1797750000030-pricing.js';
 import { Mistrades1797750000031 } from './1797750000031-mistrades.js';
 import { Imports1797750000060 } from './1797750000060-imports.js';
 import { MadeUpPrices1797750000130 } from './1797750000130-made-up-prices.js';
+import { Halts1797750000131 } from './1797750000131-halts.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -17,4 +18,5 @@ export const MIGRATIONS = [
   Mistrades1797750000031,
   Imports1797750000060,
   MadeUpPrices1797750000130,
+  Halts1797750000131,
 ];

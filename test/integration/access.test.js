@@ -17,7 +17,7 @@ const ACCESS = [
   ],
   [ALL, 'GET assessments', 'GET bands/{}', 'GET rulebook', 'GET suspected-mistrades', 'GET corrections'],
   [ALL, 'GET mistrades', 'GET mistrades/{}', 'GET mistrades/{}/history', 'GET mistrades/{}/confirmation'],
-  [ALL, 'GET clock', 'GET fees', 'GET clearing-contracts', 'GET positions', 'GET statements/{}'],
+  [ALL, 'GET halts', 'GET clock', 'GET fees', 'GET clearing-contracts', 'GET positions', 'GET statements/{}'],
   [
     [M],
     'POST orders',
@@ -73,6 +73,10 @@ const ACCESS = [
   [
     [S, O],
     'PUT products/{}/phase',
+    'POST products/{}/halt',
+    'POST products/{}/resume',
+    'POST instruments/{}/halt',
+    'POST instruments/{}/resume',
     'PUT products/{}/fast-market',
     'POST model-inputs',
     'POST model-inputs/batch',

@@ -246,6 +246,11 @@ describeIfFound(
       await tab.getByRole('combobox', { name: 'Phase' }).selectOption('post-trading');
       await button(tab, 'Change').click();
       await shows(product, 'Post-trading Fast market');
+
+      await command(product, 'Halt', 'Halt trading', { Reason: 'The index is not published.' });
+      await shows(product, 'Halted');
+      await command(rows(tab, 'Halts in force'), 'Resume', 'Resume trading', { Reason: 'It is back.' });
+      await shows(rows(tab, 'Earlier halts'), /All of ODAX.*The index is not published.*It is back/);
     });
 
     test('an operator maps a column, sees a bad row in the dry run, and imports the rest', async () => {

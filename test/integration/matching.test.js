@@ -250,6 +250,49 @@ describe('the venue', () => {
     ]);
   });
 
+  test('a halt keeps the orders, ends in an auction and has a history, whose reasons only staff see', async () => {
+    await listProduct('HALT');
+    const halt = (path, reason) => supervisor.post(`/v1/${path}`, { reason });
+    expect((await halt('instruments/HALT/halt', ' ')).body.detail).toMatch(/^reason:/);
+    expect((await halt('instruments/NONE/halt', 'News.')).status).toBe(404);
+    await halt('instruments/HALT/halt', 'News.');
+    await halt('products/HALT/halt', 'BBB is being looked into.');
+    await place(AAA, buy('h1', 'HALT', 5, '101'), sell('h2', 'HALT', 3, '100'));
+    expect((await halt('instruments/HALT/resume', 'It is out.')).body).toMatchObject({ halted: true });
+    expect((await AAA.get('/v1/instruments/HALT/depth')).body).toMatchObject({
+      halted: true,
+      bids: [{ quantity: 5 }],
+    });
+    expect(await AAA.list('/v1/products')).toContainEqual(
+      expect.objectContaining({ id: 'HALT', halted: true }),
+    );
+    const [shown] = await AAA.list('/v1/halts?product=HALT&status=halted');
+    expect(Object.keys(shown).sort()).toEqual(['at', 'product', 'sequence']);
+
+    await halt('products/HALT/resume', 'Nothing in it.');
+    expect(await analyst.list('/v1/trades?instrument=HALT')).toMatchObject([
+      { origin: 'opening-auction', quantity: 3 },
+    ]);
+    const history = await analyst.list('/v1/halts?product=HALT');
+    expect(history).toMatchObject([
+      { instrument: 'HALT', reason: 'News.', resumptionReason: 'It is out.' },
+      {
+        reason: 'BBB is being looked into.',
+        resumptionReason: 'Nothing in it.',
+        resumedBy: expect.any(String),
+      },
+    ]);
+    const [{ sequence: first }, { resumedSequence: last }] = history;
+    const wasHalted = async (sequence) =>
+      (await analyst.get(`/v1/instruments/HALT/book?sequence=${sequence}`)).body.halted;
+    expect(await Promise.all([first - 1, first, last - 1, last].map(wasHalted))).toEqual([
+      false,
+      true,
+      true,
+      false,
+    ]);
+  });
+
   test('what GET gives changes nothing when it is sent back, and a bad change names its field', async () => {
     const { body: venue } = await operator.get('/v1/venue');
     expect(venue.instruments).toEqual(expect.arrayContaining(liveVenue().instruments));

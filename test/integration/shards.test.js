@@ -53,6 +53,12 @@ test('an order, a book and a product are found by their id alone', async () => {
   expect((await clients.AAA.delete('/v1/orders/bund')).body.code).toBe('order-not-open');
   expect((await clients.AAA.get('/v1/instruments/FGBL-A/depth')).body.asks).toMatchObject([{ quantity: 3 }]);
   expect((await clients.operator.put('/v1/products/FGBL/fast-market', { active: true })).status).toBe(200);
+  for (const path of ['products/FGBL', 'instruments/FGBL-A']) {
+    for (const step of ['halt', 'resume']) {
+      const { body } = await clients.operator.post(`/v1/${path}/${step}`, { reason: 'A drill.' });
+      expect(body).toMatchObject({ changed: true, halted: step === 'halt' });
+    }
+  }
   expect((await frontDoor.as().delete('/v1/orders/bund')).status).toBe(401);
 });
 

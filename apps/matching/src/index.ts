@@ -4,6 +4,8 @@ import { checkpointBooks, checkpoints, withCheckpoints } from './books/checkpoin
 import { DepthController, GetDepthHandler } from './books/depth.api.js';
 import { GetPastBookHandler, PastBookController } from './books/past-book.api.js';
 import { matchingRules } from './domain/index.js';
+import { HaltsController, ListHaltsHandler } from './halts/halts.api.js';
+import { halts, projectHalts } from './halts/halts.read-model.js';
 import { ImportsModule, withoutImports } from './imports/index.js';
 import { OrderEntryController } from './orders/order-entry.api.js';
 import { GetOrderHistoryHandler, OrderHistoryController } from './orders/order-history.api.js';
@@ -36,6 +38,7 @@ export { partForThisShard } from './shards/shard-venue.js';
     ClockController,
     ProductsController,
     InstrumentsController,
+    HaltsController,
     LocateController,
   ],
   providers: [
@@ -50,6 +53,7 @@ export { partForThisShard } from './shards/shard-venue.js';
     GetVenueHandler,
     ListProductsHandler,
     ListInstrumentsHandler,
+    ListHaltsHandler,
     LocateHandler,
   ],
 })
@@ -57,7 +61,7 @@ class MatchingModule {}
 
 export const matchingService: ServiceDefinition<'matching'> = {
   rules: matchingRules,
-  readModels: [products, instruments, orders, orderSteps, trades, checkpoints, checkpointBooks],
-  projections: [withoutImports(withCheckpoints(projectVenue, projectOrders)), projectTrades],
+  readModels: [products, instruments, orders, orderSteps, trades, checkpoints, checkpointBooks, halts],
+  projections: [withoutImports(withCheckpoints(projectVenue, projectOrders)), projectTrades, projectHalts],
   module: MatchingModule,
 };

@@ -18,6 +18,8 @@ const levels = z
 const depth = z.object({
   instrument: id,
   phase,
+  halted: z.boolean().describe('The instrument or its product.'),
+  idleLeg: id.optional().describe('A leg that keeps this strategy from trading.'),
   lastPrice: decimalText.optional(),
   marketOrders: z.object({ buy: z.int(), sell: z.int() }).describe('The quantity waiting without a limit.'),
   bids: levels,

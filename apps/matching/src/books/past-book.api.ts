@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { id, instantInput } from '#lib/contracts';
 import { streamHeads } from '#lib/event-log';
 import { Allow, notFound, Platform, Returns, STAFF } from '#lib/service-kit';
+import { wasHalted } from '../halts/halts.read-model.js';
 import { journal, readerOf } from '../journal.js';
 import { instruments } from '../venue/venue.read-model.js';
 import { checkpointBooks, checkpoints } from './checkpoints.read-model.js';
@@ -50,7 +51,8 @@ export class GetPastBookHandler implements IQueryHandler<GetPastBook> {
       for (const event of past) book.apply(event);
       if (past.length < events.length) break;
     }
-    return book.view(query.limit);
+    const view = book.view(query.limit);
+    return { ...view, halted: await wasHalted(database, view) };
   }
 
   private async checkpointBefore(

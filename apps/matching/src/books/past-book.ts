@@ -35,6 +35,7 @@ export const pastBookView = z.object({
     .describe("The last event of the product's stream that the book reflects; 0 before the first."),
   at: instant.optional().describe('The time of that event.'),
   phase: phase.optional(),
+  halted: z.boolean().describe('The instrument or its product.'),
   bids: inPriority,
   asks: inPriority,
   stops: z.array(restingOrder).describe('Not yet triggered. An OCO order is among the bids or asks too.'),
@@ -63,7 +64,7 @@ export class PastBook {
     if (!isElsewhere) applyTo(this.orders, event);
   }
 
-  view(limit: number): PastBookView {
+  view(limit: number): Omit<PastBookView, 'halted'> {
     const open = ([...this.orders.values()] as OrderRecord[])
       .filter(({ instrument, remaining }) => instrument === this.names.instrument && remaining > 0)
       .sort((one, other) => one.rankSequence - other.rankSequence)

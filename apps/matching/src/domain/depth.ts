@@ -15,6 +15,8 @@ interface DepthLevel {
 export interface Depth {
   instrument: string;
   phase: Phase;
+  halted: boolean;
+  idleLeg?: string;
   lastPrice?: string;
   marketOrders: Record<Side, number>;
   bids: DepthLevel[];
@@ -26,6 +28,8 @@ export function depthOf(state: EngineState, book: Book, levels: number): Depth {
   return {
     instrument: book.id,
     phase: book.market.phase,
+    halted: book.isHalted,
+    idleLeg: book.isTrading ? state.idleLegOf(book)?.id : undefined,
     lastPrice: book.prices.last?.text,
     marketOrders: { buy: book.buy.marketOrders.quantity, sell: book.sell.marketOrders.quantity },
     bids: levelsFor(state, book, 'sell', levels),
@@ -47,6 +51,7 @@ function levelsFor(state: EngineState, book: Book, taker: Side, count: number): 
 
 /** By cost, rounded to the worse tick. Orders that lie in several paths count once, in the best. */
 function syntheticVolumes(state: EngineState, book: Book, taker: Side): Map<number, number> {
+  if (!state.canMatch(book)) return new Map();
   link(state, book);
   const offers = [...byPrice(state, networkOf(book).offers(book, taker, 1, Infinity))].flat();
   const unclaimed = new Map<BookSide, number>();

@@ -12,6 +12,7 @@ import { Recorder } from './state/recorder.js';
 import { restored, type Snapshot, snapshotOf } from './state/snapshot.js';
 import { enterAdjustment } from './trades/counter-trades.js';
 import { reportTrade } from './trades/reported-trades.js';
+import { haltTrading, resumeTrading } from './trading-day/halts.js';
 import { setFastMarket, setPhase } from './trading-day/phases.js';
 import { followTimetable, nextOnTimetable } from './trading-day/timetable.js';
 import { defineVenue } from './venue/define-venue.js';
@@ -109,6 +110,10 @@ function carryOut(recorder: Recorder, command: MatchingCommand): object | Refusa
       return setPhase(recorder, command);
     case 'setFastMarket':
       return setFastMarket(recorder, command);
+    case 'haltTrading':
+      return haltTrading(recorder, command);
+    case 'resumeTrading':
+      return resumeTrading(recorder, command);
     case 'defineVenue':
       return defineVenue(recorder, command);
   }

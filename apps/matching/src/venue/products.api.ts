@@ -17,7 +17,7 @@ import {
 import { answer, answerOf } from '../answers.js';
 import { products } from './venue.read-model.js';
 
-const productView = product.extend({ phase, fastMarket: z.boolean() });
+const productView = product.extend({ phase, fastMarket: z.boolean(), halted: z.boolean() });
 type ProductView = z.infer<typeof productView>;
 
 const newPhase = setPhase.pick({ phase: true });
@@ -39,6 +39,7 @@ export class ListProductsHandler implements IQueryHandler<ListProducts> {
         ...row.definition,
         phase: row.phase,
         fastMarket: row.fastMarket ?? false,
+        halted: row.halted ?? false,
       })),
     );
   }

@@ -8,6 +8,7 @@ interface ProductRow {
   definition: Product;
   phase: Phase;
   fastMarket?: boolean;
+  halted?: boolean;
 }
 
 interface InstrumentRow {
@@ -16,7 +17,13 @@ interface InstrumentRow {
   definition: Instrument;
 }
 
-const PRODUCT_COLUMNS = { id: 'text', definition: 'json', phase: 'text', fastMarket: 'boolean' } as const;
+const PRODUCT_COLUMNS = {
+  id: 'text',
+  definition: 'json',
+  phase: 'text',
+  fastMarket: 'boolean',
+  halted: 'boolean',
+} as const;
 
 export const products = new ReadModel<ProductRow>('matching.products', PRODUCT_COLUMNS, ['id']);
 
@@ -36,6 +43,8 @@ export const projectVenue: Projection<'matching'> = (sql, events) => {
       changed.set(product, { id: product, ...changed.get(product), ...fields });
     if (event.type === 'PhaseChanged') change({ phase: event.phase });
     if (event.type === 'FastMarketChanged') change({ fastMarket: event.active });
+    if ((event.type === 'TradingHalted' || event.type === 'TradingResumed') && event.instrument === undefined)
+      change({ halted: event.type === 'TradingHalted' });
     if (event.type !== 'VenueDefined') continue;
     for (const definition of event.products ?? []) if (definition.id === product) change({ definition });
     for (const definition of event.instruments ?? []) {

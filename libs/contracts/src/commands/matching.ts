@@ -3,6 +3,7 @@ import {
   account,
   day,
   decimalInput,
+  freeText,
   id,
   instantInput,
   openClose,
@@ -115,6 +116,11 @@ export const setFastMarket = command('setFastMarket', {
   actor: id.optional(),
 });
 
+/** Each names either a product or one instrument. */
+const haltOrResumption = { product: id.optional(), instrument: id.optional(), reason: freeText, actor: id };
+export const haltTrading = command('haltTrading', haltOrResumption);
+export const resumeTrading = command('resumeTrading', haltOrResumption);
+
 /** Adds or replaces what it names, and leaves the rest of the venue as it is. */
 export const defineVenue = command('defineVenue', {
   ...venueSettings.partial().shape,
@@ -156,5 +162,7 @@ export const MATCHING_COMMANDS = [
   endImport,
   setPhase,
   setFastMarket,
+  haltTrading,
+  resumeTrading,
   defineVenue,
 ] as const;

@@ -1,6 +1,17 @@
 import { z } from 'zod';
 import { cancelReason, restriction, smpMode, validity } from '../commands/matching.js';
-import { account, day, decimalText, id, instant, openClose, phase, quantity, side } from '../primitives.js';
+import {
+  account,
+  day,
+  decimalText,
+  freeText,
+  id,
+  instant,
+  openClose,
+  phase,
+  quantity,
+  side,
+} from '../primitives.js';
 import { instrument, member, product, venueSettings } from '../venue/index.js';
 import { event } from './envelope.js';
 import { bestPrices, derivedId, orderType, tradeExecuted } from './trade.js';
@@ -31,6 +42,18 @@ const dayStarted = event('DayStarted', { tradingDay: day });
 const contractPriceSet = event('ContractPriceSet', { instrument: id, price: decimalText });
 
 const fastMarketChanged = event('FastMarketChanged', { active: z.boolean(), actor: id.optional() });
+
+const halt = {
+  instrument: id.optional().describe('None if it is the whole product.'),
+  reason: freeText,
+  actor: id,
+};
+
+/** Orders stay and are still taken, but nothing trades, whatever the phase. */
+const tradingHalted = event('TradingHalted', halt);
+
+/** In the trading phase, the trades of an opening auction follow. */
+const tradingResumed = event('TradingResumed', halt);
 
 /** Every order event says whose order it is and where it stands, so that readers need no book of their own. */
 const order = {
@@ -110,6 +133,8 @@ export const MARKET_EVENTS = [
   dayStarted,
   contractPriceSet,
   fastMarketChanged,
+  tradingHalted,
+  tradingResumed,
   orderAccepted,
   orderModified,
   orderReduced,

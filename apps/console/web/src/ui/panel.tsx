@@ -65,7 +65,7 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
 
 const TONES = new Map(
   Object.entries({
-    bad: 'high down failed refused interrupted not-met outside stopped',
+    bad: 'high down failed refused interrupted not-met outside stopped halted',
     warn: 'medium alarm escalated awaiting-choice needs-reference partly-met suspected reversal fast-market',
     good: 'ok upheld met done trading',
     info: 'open running checking importing replacement adjusted',

@@ -6,6 +6,7 @@ import { CommandButton, Field, Options, textOf } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { figure, words } from '../ui/text';
+import { HaltProduct, Halts } from './halts';
 
 type Product = Item<'/v1/products'>;
 
@@ -19,8 +20,18 @@ const PHASES: Product['phase'][] = [
 ];
 
 export function MarketsPage() {
-  const [{ cursor }] = useFilters();
   const { role } = useSession().caller;
+  const canSwitch = role === 'supervisor' || role === 'operator';
+  return (
+    <>
+      <Products canSwitch={canSwitch} />
+      <Halts canSwitch={canSwitch} />
+    </>
+  );
+}
+
+function Products({ canSwitch }: { canSwitch: boolean }) {
+  const [{ cursor }] = useFilters();
   const products = api.useQuery('get', '/v1/products', { params: { query: { cursor, order: 'asc' } } });
   return (
     <Panel title="Products">
@@ -45,13 +56,15 @@ export function MarketsPage() {
                 { title: 'Allocation', cell: ({ allocation }) => words(allocation) },
                 {
                   title: 'Phase',
-                  cell: ({ phase, fastMarket }) => (
+                  cell: ({ phase, fastMarket, halted }) => (
                     <>
-                      <Badge value={phase} /> {fastMarket && <Badge value="fast-market" />}
+                      <Badge value={halted && phase === 'trading' ? 'halted' : phase} />{' '}
+                      {halted && phase !== 'trading' && <Badge value="halted" />}{' '}
+                      {fastMarket && <Badge value="fast-market" />}
                     </>
                   ),
                 },
-                (role === 'supervisor' || role === 'operator') && {
+                canSwitch && {
                   title: 'Switches',
                   kind: 'action',
                   cell: (product) => <Switches product={product} />,
@@ -80,6 +93,7 @@ function Switches({ product: { id, phase, fastMarket } }: { product: Product }) 
   const verb = fastMarket ? 'End' : 'Start';
   return (
     <div className="row end">
+      <HaltProduct product={id} />
       <CommandButton
         label={`${verb} fast market`}
         title={`${verb} the fast market in ${id}`}
@@ -101,6 +115,10 @@ function Switches({ product: { id, phase, fastMarket } }: { product: Product }) 
             <Options values={PHASES} />
           </select>
         </Field>
+        <p className="callout warn">
+          Post-trading and Closed end the day's trading, as does the end of the closing auction: day orders
+          and quotes are deleted for good. To stop trading and keep them, use Halt.
+        </p>
       </CommandButton>
     </div>
   );

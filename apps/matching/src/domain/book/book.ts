@@ -3,7 +3,7 @@ import { keyOf } from '#lib/kernel';
 import type { Day } from '#lib/values';
 import { BookSide } from './book-side.js';
 import { LastPrices } from './last-prices.js';
-import type { Market } from './market.js';
+import type { Halt, Market } from './market.js';
 import { byRank, type Order } from './order.js';
 import type { Price } from './price-grid.js';
 
@@ -19,6 +19,8 @@ export class Book {
   strategy: Strategy | undefined = undefined;
   /** Whether a synthetic path may lead through it. */
   isLinked = false;
+  /** Its own, apart from any of its product. */
+  halt: Halt | undefined = undefined;
   private latestBest: BestPrices = {};
   private readonly quotes = { buy: new Map<string, Order>(), sell: new Map<string, Order>() };
 
@@ -36,6 +38,15 @@ export class Book {
     this.instrument = instrument;
     this.strategy = isStrategy(instrument) ? instrument : undefined;
     this.expiry = expiry;
+  }
+
+  get isHalted(): boolean {
+    return this.halt !== undefined || this.market.halt !== undefined;
+  }
+
+  /** A strategy needs the same of its legs. */
+  get isTrading(): boolean {
+    return this.market.phase === 'trading' && !this.isHalted;
   }
 
   get hasMarketOrders(): boolean {

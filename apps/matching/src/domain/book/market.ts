@@ -2,16 +2,25 @@ import type { Phase, Product } from '#lib/contracts';
 import type { Day } from '#lib/values';
 import { PriceGrid } from './price-grid.js';
 
+export interface Halt {
+  reason: string;
+  actor: string;
+}
+
 /** What the books of one product share. */
 export class Market {
   grid: PriceGrid;
   /** In steps. */
   marketOrderRange: number;
   phase: Phase = 'closed';
-  /** Trading has started and not yet ended, though it may be halted. */
+  /** Of the whole product. Phases go on changing beneath it. */
+  halt: Halt | undefined = undefined;
+  /** Trading has started and not yet ended, though it may be interrupted. */
   isInSession = false;
   isFast = false;
   tradeCount = 0;
+  /** The strategies of other products that are in use and have a leg in this one. */
+  readonly foreignStrategies = new Set<string>();
 
   constructor(
     public product: Product,

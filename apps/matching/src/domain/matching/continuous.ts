@@ -13,7 +13,7 @@ import { isPlain, settle } from './settle.js';
  * crossed until this returns.
  */
 export function matchIncoming(recorder: Recorder, book: Book, order: Order): void {
-  if (book.market.phase !== 'trading' || !order.queue || simplyRests(book, order)) return;
+  if (!book.isTrading || !order.queue || simplyRests(book, order)) return;
   const entry = new Entry(recorder, book.market, order);
   if (book.hasMarketOrders) entry.found = { last: book.prices.lastOn(book.market.day) };
   if (order.restriction === 'fok') {

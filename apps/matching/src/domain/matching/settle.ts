@@ -38,7 +38,7 @@ function triggerStops(entry: Entry): void {
 
 /** For a change that is no incoming order, such as a cancellation that unblocks a path. */
 export function settleAfterChange(recorder: Recorder, book: Book): void {
-  if (book.market.phase === 'trading' && !isPlain(book)) settle(new Entry(recorder, book.market), book);
+  if (!isPlain(book) && recorder.state.canMatch(book)) settle(new Entry(recorder, book.market), book);
 }
 
 /** With no waiting market orders and no paths, only an order that reaches the other side can make a trade. */
@@ -68,7 +68,8 @@ function settleBooks(entry: Entry, first: Book): void {
 function settleBook(entry: Entry, book: Book): void {
   serveWaiting(entry, book);
   if (!book.isLinked || !entry.reachesLinkedBooks) return;
-  for (const outright of networkOf(book).outrights) if (outright !== book) serveWaiting(entry, outright);
+  for (const outright of networkOf(book).outrights)
+    if (outright !== book && outright.isTrading) serveWaiting(entry, outright);
   uncross(entry, book);
 }
 

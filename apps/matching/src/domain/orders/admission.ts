@@ -22,10 +22,10 @@ export function bookFor(state: EngineState, member: string, instrument: string):
 const expired = ({ id, expiry }: Book): Refusal =>
   new Refusal('instrument-expired', `"${id}" no longer trades: its last trading day was ${expiry}.`);
 
-/** Whether the book takes or changes any order in its product's phase. */
-export function phaseRefusal(book: Book): Refusal | undefined {
+/** Whether the book takes or changes any order now. */
+export function phaseRefusal(state: EngineState, book: Book): Refusal | undefined {
+  if (book.isTrading) return book.strategy && idleLegRefusal(state, book);
   const { phase, product, day } = book.market;
-  if (phase === 'trading') return undefined;
   if (phase === 'closed')
     return new Refusal('product-closed', `"${product.id}" is closed and takes no orders.`);
   if (phase === 'post-trading' && book.expiry === day) return expired(book);
@@ -33,10 +33,23 @@ export function phaseRefusal(book: Book): Refusal | undefined {
   return onlyInTrading(book, 'Inter-product spreads are entered and changed', '3.7 (3)');
 }
 
-export function onlyInTrading({ market }: Book, what: string, clause: string): Refusal | undefined {
-  if (market.phase === 'trading') return undefined;
-  const now = `"${market.product.id}" is in ${market.phase}`;
-  return byRule('wrong-phase', `${what} only in the trading phase, and ${now}`, clause);
+function idleLegRefusal(state: EngineState, book: Book): Refusal | undefined {
+  const leg = state.idleLegOf(book);
+  if (!leg) return undefined;
+  const message = `"${book.id}" takes no orders while its leg "${leg.id}" does not trade: ${standstillOf(leg)}.`;
+  return new Refusal('leg-not-trading', message);
+}
+
+function standstillOf({ id, halt, market }: Book): string {
+  if (market.phase !== 'trading') return `"${market.product.id}" is in ${market.phase}`;
+  return `"${halt ? id : market.product.id}" is halted`;
+}
+
+export function onlyInTrading(book: Book, what: string, clause: string): Refusal | undefined {
+  if (book.isTrading) return undefined;
+  if (book.market.phase === 'trading')
+    return byRule('trading-halted', `${what} only while trading goes on, and ${standstillOf(book)}`, clause);
+  return byRule('wrong-phase', `${what} only in the trading phase, and ${standstillOf(book)}`, clause);
 }
 
 export const byRule = (code: string, sentence: string, clause: string): Refusal =>

@@ -48,7 +48,7 @@ export function modifyOrder(recorder: Recorder, command: CommandOf<'modifyOrder'
     const message = `The quantity is the new total, fills included, and ${filled} are filled already.`;
     return new Refusal('quantity-already-filled', message, 'conflict');
   }
-  const refusal = phaseRefusal(book) ?? quantityRefusal(book, order.side, quantity - order.quantity);
+  const refusal = phaseRefusal(state, book) ?? quantityRefusal(book, order.side, quantity - order.quantity);
   if (refusal) return refusal;
   const limit = command.price === undefined ? order.limit : tradablePrice(state, book, command.price);
   if (limit instanceof Refusal) return limit;

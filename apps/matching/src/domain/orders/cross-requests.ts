@@ -10,7 +10,7 @@ export function requestCross(recorder: Recorder, command: CommandOf<'requestCros
   const { requestId, member, trader, instrument, quantity, counterparty } = command;
   const book = bookFor(state, member, instrument);
   if (book instanceof Refusal) return book;
-  const refusal = phaseRefusal(book) ?? memberRefusal(state, counterparty ?? member);
+  const refusal = phaseRefusal(state, book) ?? memberRefusal(state, counterparty ?? member);
   if (refusal) return refusal;
 
   const { product, day } = book.market;

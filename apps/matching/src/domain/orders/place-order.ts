@@ -13,7 +13,7 @@ export function placeOrder(recorder: Recorder, command: CommandOf<'placeOrder'>)
   const book = bookFor(state, command.member, command.instrument);
   if (book instanceof Refusal) return book;
   const refusal =
-    phaseRefusal(book) ??
+    phaseRefusal(state, book) ??
     orderTypeRefusal(book, command) ??
     quantityRefusal(book, command.side, command.quantity);
   if (refusal) return refusal;
@@ -42,7 +42,7 @@ export function enter(
   const { orderId, member, side, restriction } = request;
   const { phase, product } = book.market;
   const isDormant =
-    restriction === 'closing-auction' ? phase !== 'closing-auction' : phase !== 'trading' && !!book.strategy;
+    restriction === 'closing-auction' ? phase !== 'closing-auction' : !!book.strategy && !book.isTrading;
   const accepted: Draft<EventOf<'OrderAccepted'>> = {
     type: 'OrderAccepted',
     at: recorder.at,

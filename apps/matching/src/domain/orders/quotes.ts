@@ -16,7 +16,7 @@ export function placeQuote(recorder: Recorder, command: PlaceQuote): QuoteOutcom
   const { quoteId, member, trader, owner, smpId, smpMode } = command;
   const book = bookFor(recorder.state, member, command.instrument);
   if (book instanceof Refusal) return book;
-  const refusal = phaseRefusal(book) ?? quoteRefusal(book, command);
+  const refusal = phaseRefusal(recorder.state, book) ?? quoteRefusal(book, command);
   if (refusal) return refusal;
   const bid = command.bid && checkedSide(recorder, book, 'buy', command.bid);
   if (bid instanceof Refusal) return bid;

@@ -53,6 +53,15 @@ export class EngineState {
     return present(this.findBook(instrumentId), "an instrument's book");
   }
 
+  /** The first of a strategy's legs that is not trading. */
+  idleLegOf({ strategy }: Book): Book | undefined {
+    return strategy?.legs.map((leg) => this.book(leg.instrument)).find(({ isTrading }) => !isTrading);
+  }
+
+  canMatch(book: Book): boolean {
+    return book.isTrading && !this.idleLegOf(book);
+  }
+
   market(product: string): Market {
     return present(this.markets.get(product), "a product's market");
   }

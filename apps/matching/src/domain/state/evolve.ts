@@ -70,6 +70,11 @@ export function evolve(state: EngineState, event: MarketEvent): void {
       changePhase(state, event);
       return;
     }
+    case 'TradingHalted':
+    case 'TradingResumed': {
+      switchHalt(state, event);
+      return;
+    }
     case 'TradingEnded': {
       const market = state.market(event.product);
       market.isInSession = market.phase === 'trading';
@@ -104,7 +109,11 @@ export function admit(state: EngineState, book: Book, { price, stopPrice }: Orde
 export function markUsed(state: EngineState, book: Book): void {
   if (book.isUsed) return;
   book.isUsed = true;
-  for (const leg of book.strategy?.legs ?? []) state.book(leg.instrument).isUsed = true;
+  for (const { instrument } of book.strategy?.legs ?? []) {
+    const leg = state.book(instrument);
+    leg.isUsed = true;
+    if (leg.market !== book.market) leg.market.foreignStrategies.add(book.id);
+  }
   link(state, book);
 }
 
@@ -174,13 +183,26 @@ function rememberRequest({ crossRequests }: EngineState, event: Draft<EventOf<'C
   crossRequests.splice(place, 0, { expiresAt, terms });
 }
 
-/** Strategy orders trade only in `trading`: outside it they lie dormant, in their order of entry. */
 function changePhase(state: EngineState, { product, phase }: Draft<EventOf<'PhaseChanged'>>): void {
   const market = state.market(product);
   market.phase = phase;
   market.isInSession ||= phase === 'trading';
-  if (phase === 'trading') return;
-  for (const book of state.booksOf(market).filter(({ strategy }) => strategy)) {
+  if (phase !== 'trading') putStrategiesToSleep(state, market);
+}
+
+function switchHalt(state: EngineState, event: Draft<EventOf<'TradingHalted' | 'TradingResumed'>>): void {
+  const { type, product, instrument, reason, actor } = event;
+  const market = state.market(product);
+  const halted = instrument === undefined ? market : state.book(instrument);
+  halted.halt = type === 'TradingHalted' ? { reason, actor } : undefined;
+  if (halted.halt) putStrategiesToSleep(state, market);
+}
+
+/** While a strategy cannot match, its orders lie dormant in their order of entry. So no path leads through it. */
+function putStrategiesToSleep(state: EngineState, market: Market): void {
+  for (const book of state
+    .booksOf(market)
+    .filter((one) => one.strategy && one.isUsed && !state.canMatch(one))) {
     for (const order of [...book.buy.ranked(), ...book.sell.ranked()]) {
       book.remove(order);
       order.isDormant = true;

@@ -1,7 +1,7 @@
 import type { Phase, VenueChange } from '#lib/contracts';
 import { type Day, type Instant, present } from '#lib/values';
 import type { StoredPrices } from '../book/last-prices.js';
-import { Market } from '../book/market.js';
+import { type Halt, Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
 import type { StoredImportStreams } from '../imports/import-streams.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
@@ -18,6 +18,8 @@ interface StoredMarket {
   isInSession: boolean;
   isFast: boolean;
   tradeCount: number;
+  halt?: Halt;
+  haltedBooks?: { instrument: string; halt?: Halt }[];
   books: { instrument: string; prices: StoredPrices; orders: StoredOrder[] }[];
 }
 
@@ -32,7 +34,10 @@ export interface Snapshot {
 
 export function snapshotOf(state: EngineState): Snapshot {
   const markets = state.allMarkets().map((market) => {
-    const { product, day, phase, isInSession, isFast, tradeCount } = market;
+    const { product, day, phase, isInSession, isFast, tradeCount, halt } = market;
+    const haltedBooks = state
+      .booksOf(market)
+      .flatMap((book) => (book.halt ? { instrument: book.id, halt: book.halt } : []));
     const books = state
       .booksOf(market)
       .filter(({ isUsed }) => isUsed)
@@ -41,7 +46,7 @@ export function snapshotOf(state: EngineState): Snapshot {
         prices: book.prices.stored(),
         orders: book.orders().map(stored),
       }));
-    return { product: product.id, day, phase, isInSession, isFast, tradeCount, books };
+    return { product: product.id, day, phase, isInSession, isFast, tradeCount, halt, haltedBooks, books };
   });
   const { clock, lastRank, catalogue, crossRequests } = state;
   return {
@@ -64,10 +69,12 @@ export function restored({ clock, lastRank, venue, markets, crossRequests, impor
   const state = Object.assign(new EngineState(), { clock, lastRank, crossRequests: [...crossRequests] });
   state.catalogue.apply(venue);
   state.imports.restore(imports);
-  for (const { product, books, ...status } of markets) {
+  for (const { product, books, haltedBooks, ...status } of markets) {
     const definition = present(state.catalogue.products.get(product), "a market's product");
     state.markets.set(product, Object.assign(new Market(definition, status.day), status));
   }
+  for (const { instrument, halt } of markets.flatMap(({ haltedBooks = [] }) => haltedBooks))
+    state.book(instrument).halt = halt;
   for (const { instrument, prices, orders } of markets.flatMap(({ books }) => books)) {
     const book = state.book(instrument);
     markUsed(state, book);

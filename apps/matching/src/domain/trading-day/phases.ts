@@ -2,13 +2,14 @@ import type { CommandOf, Phase } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import type { Book } from '../book/book.js';
 import type { Market } from '../book/market.js';
+import { byRank } from '../book/order.js';
 import { closingAuction, openingAuction } from '../matching/auction.js';
 import { matchIncoming } from '../matching/continuous.js';
 import { settleAfterChange } from '../matching/settle.js';
 import type { Recorder } from '../state/recorder.js';
-import { endsWithTheDay, endsWithTrading, expire, isForClosingAuction, ordersWhere } from './validity.js';
+import { endsWithTheDay, endsWithTrading, expire, isForClosingAuction } from './validity.js';
 
-const unknownProduct = (product: string): Refusal =>
+export const unknownProduct = (product: string): Refusal =>
   new Refusal('unknown-product', `"${product}" is not a product of this venue.`, 'not-found');
 
 /** In a product with a schedule it holds until the schedule's next change. */
@@ -35,12 +36,12 @@ export function setFastMarket(recorder: Recorder, command: CommandOf<'setFastMar
 
 const isAfterTrading = (phase: Phase): boolean => phase === 'post-trading' || phase === 'closed';
 
-/** Going back from `trading` to an earlier phase is a halt: the day goes on, and so do its orders. */
+/** Going back from `trading` to an earlier phase only interrupts it: the day goes on, and so do its orders. */
 export function changePhase(recorder: Recorder, market: Market, phase: Phase, actor?: string): void {
   const previous = market.phase;
   if (phase === previous) return;
   if (previous === 'closing-auction') {
-    for (const book of outrights(recorder, market)) closingAuction(recorder, book);
+    for (const book of recorder.state.booksOf(market).filter(hasAuctions)) closingAuction(recorder, book);
     expire(recorder, market, isForClosingAuction);
   }
   if (previous === 'post-trading') expire(recorder, market, endsWithTheDay);
@@ -55,10 +56,12 @@ export function changePhase(recorder: Recorder, market: Market, phase: Phase, ac
   });
 
   if (phase === 'trading') {
-    for (const book of outrights(recorder, market)) openingAuction(recorder, book);
-    activate(recorder, market, ({ strategy }) => strategy !== undefined);
+    open(recorder, market, recorder.state.booksOf(market));
   } else if (phase === 'closing-auction') {
-    activate(recorder, market, ({ strategy }) => strategy === undefined);
+    activate(
+      recorder,
+      recorder.state.booksOf(market).filter(({ strategy }) => !strategy),
+    );
   } else if (previous === 'closing-auction' || (isAfterTrading(phase) && !isAfterTrading(previous))) {
     endTrading(recorder, market);
   }
@@ -79,12 +82,22 @@ export function settleMarket(recorder: Recorder, market: Market): void {
     settleAfterChange(recorder, book);
 }
 
-const outrights = ({ state }: Recorder, market: Market): Book[] =>
-  state.booksOf(market).filter(({ strategy, isUsed }) => isUsed && !strategy);
+const hasAuctions = ({ strategy, isUsed, isHalted }: Book): boolean => isUsed && !strategy && !isHalted;
+
+/** Trading starts in these books with their auctions. Then every strategy that has been waiting for them wakes up. */
+export function open(recorder: Recorder, market: Market, books: Book[]): void {
+  const { state } = recorder;
+  for (const book of books.filter(hasAuctions)) openingAuction(recorder, book);
+  const foreign = [...market.foreignStrategies].map((id) => state.book(id));
+  activate(
+    recorder,
+    [...state.booksOf(market), ...foreign].filter((book) => book.strategy && state.canMatch(book)),
+  );
+}
 
 /** Trading conditions (2008) 3.4 (2) and 3.8: dormant orders come in one by one, in their order of entry. */
-function activate(recorder: Recorder, market: Market, isDue: (book: Book) => boolean): void {
-  for (const order of ordersWhere(recorder, market, ({ isDormant }, book) => isDormant && isDue(book))) {
+function activate(recorder: Recorder, books: Book[]): void {
+  for (const order of books.flatMap(({ buy, sell }) => [...buy.dormant, ...sell.dormant]).sort(byRank)) {
     recorder.record({ type: 'OrderActivated', ...recorder.about(order) });
     matchIncoming(recorder, recorder.state.book(order.instrument), order);
   }

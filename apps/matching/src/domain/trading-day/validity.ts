@@ -6,7 +6,7 @@ import type { Recorder } from '../state/recorder.js';
 type Test = (order: Order, book: Book) => boolean;
 
 /** In order of entry, across the product's books. */
-export function ordersWhere({ state }: Recorder, market: Market, test: Test): Order[] {
+function ordersWhere({ state }: Recorder, market: Market, test: Test): Order[] {
   return state
     .booksOf(market)
     .flatMap((book) => book.orders().filter((order) => test(order, book)))
