@@ -124,3 +124,45 @@ test('a statement carries its balance forward and keeps currencies apart', () =>
     },
   ]);
 });
+
+test('no ids that callers choose make two fees or contracts share one, nor do their annulments', () => {
+  const parties = { buy: { member: 'AAA' }, sell: { member: 'NCM' } };
+  const report = (tradeId, instrument, price) => ({
+    type: 'reportTrade',
+    tradeId,
+    instrument,
+    price,
+    quantity: 1,
+    ...parties,
+  });
+  const tails = [
+    '',
+    '/leg1',
+    '/leg1/leg2',
+    '/leg1/buy',
+    '/leg1/buy-outright',
+    '/buy',
+    '/buy/1',
+    '/leg1-outright',
+  ];
+  const reports = tails.flatMap((tail) => [
+    report(`X${tail}`, ...(tail ? ['FSYN-A', '100'] : ['FSYN-AB', '2'])),
+    report(`Y${tail}`, ...(tail === '/leg1' ? ['FSYN-AB', '2'] : ['FSYN-A', '100'])),
+  ]);
+  const tradeIds = reports.map(({ tradeId }) => tradeId);
+  const events = replay(
+    timed(
+      ...reports,
+      { type: 'openMistrade', caseId: 'c', actor: 'one', cause: 'system-fault', tradeIds },
+      { type: 'decideMistrade', caseId: 'c', actor: 'other' },
+    ),
+  );
+  const [fees, contracts] = [ofType(events, 'FeeBooked'), ofType(events, 'ClearingContractBooked')];
+  const ids = [...fees, ...contracts].map(({ eventId }) => eventId);
+  expect(new Set(ids).size).toBe(ids.length);
+  expect(ids).toEqual(
+    expect.arrayContaining(['fee:X/leg1/buy', 'fee:Y/buy', 'refund:Y/sell', 'contract:Y/buy/1']),
+  );
+  const idsOf = (kind, field) => contracts.flatMap((one) => (one.kind === kind ? one[field] : [])).sort();
+  expect(idsOf('reversal', 'originalContractId')).toEqual(idsOf('regular', 'contractId'));
+});

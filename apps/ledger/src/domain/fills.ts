@@ -14,14 +14,18 @@ export interface Fill {
   feePerContract: string;
 }
 
+/** Ids join a trade's id and a fill's name, so the outright "X/leg1" would get those of the first leg of "X". */
+const LIKE_A_LEG = /\/leg\d+$/;
+
 /** Clearing knows no strategies: a strategy trade is booked, and pays its fees, leg by leg. */
 export function fillsOf(trade: TradeExecuted): Fill[] {
   const legs = trade.legs ?? [{ ...trade, ratio: 1 }];
+  const suffix = LIKE_A_LEG.test(trade.originalTradeId ?? trade.tradeId) ? '-outright' : '';
   return legs.flatMap(({ instrument, ratio, price, quantity, currency, multiplier, feePerContract }, index) =>
     (['buy', 'sell'] as const).map((tradeSide) => {
       const originalSide = trade.kind === 'reversal' ? opposite(tradeSide) : tradeSide;
       return {
-        name: trade.legs ? `leg${index + 1}/${originalSide}` : originalSide,
+        name: trade.legs ? `leg${index + 1}/${originalSide}` : originalSide + suffix,
         party: trade[tradeSide],
         side: ratio > 0 ? tradeSide : opposite(tradeSide),
         instrument,
