@@ -49,6 +49,6 @@ test.each(
   casesIn('core', 'market', 'strategies')
     .filter(([, { commands }]) => commands.every(({ type }) => MATCHING_COMMANDS.includes(type)))
     // Prices have a floor and no ceiling.
-    .filter(([name]) => !name.includes('zero'))
+    .filter(([name]) => !/zero|far-off/.test(name))
     .map(([name, original]) => [name, mirrored(original)]),
 )('%s, mirrored', check);

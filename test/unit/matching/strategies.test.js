@@ -1,6 +1,7 @@
 import { inconsistencyOf } from '#lib/contracts';
 import { depthIn } from '#domain/matching';
 import { Floor } from './support/floor.js';
+import { randomFrom } from './support/random.js';
 import { future, LINKED_INSTRUMENTS, option, product, strategy, venueOf } from './support/venue.js';
 
 const LAST = { A: '100', B: '98', C: '97', D: '95' };
@@ -87,7 +88,96 @@ describe('leg prices lie on their ticks, add up, and stay near the last prices',
   });
 });
 
+describe('no leg trades at zero or below', () => {
+  const STRADDLE = strategy('S', 'option-strategy', { X: 1, Y: 1 }, 'O');
+  test.each([
+    [STRADDLE, ['-1', '0', '0.1'], '0.2'],
+    [strategy('S', 'option-strategy', { X: -1, Y: -2 }, 'O'), ['1', '0', '-0.2'], '-0.3'],
+    [strategy('S', 'option-strategy', { X: 2, Y: 3 }, 'O'), ['0.4', '0.6'], '0.7'],
+    [strategy('S', 'strip', { A: 1, B: 1, C: 1, D: 1 }), ['-5', '0'], '1'],
+    [volatility('100'), ['-0.2', '0'], '0.2'],
+    [strategy('S', 'calendar', { A: 1, B: -1 }), [], '100000'],
+    [strategy('S', 'butterfly', { A: 1, B: -2, C: 1 }), [], '-100001'],
+    [strategy('S', 'inter-product', { A: 2, G: -3 }), [], '-9001'],
+  ])('%#: %j', (traded, impossible, extreme) => {
+    const floor = new Floor(withStrategy(traded)).trade({ ...LAST, X: '30', Y: '0.2', G: '40' });
+    for (const price of impossible) expect(floor.sell('S', 1, price).code).toBe('price-not-positive');
+    floor.sell('S', 1, extreme);
+    floor.buy('S', 1, extreme);
+    const [{ legs }] = floor.ofType('TradeExecuted');
+    expect(legs.filter(({ price }) => !(price >= 0.1))).toEqual([]);
+  });
+
+  test('at any price that is taken, whatever the ratios and last prices', () => {
+    const { between, pick } = randomFrom(1);
+    for (let round = 0; round < 150; round++) {
+      const ratios = Object.fromEntries(['X', 'Y'].map((leg) => [leg, pick([1, 1, -1]) * between(1, 7)]));
+      const floor = new Floor(withStrategy(strategy('S', 'option-strategy', ratios, 'O')));
+      floor.trade({ X: pick(['0.1', '4', '900']), Y: pick(['0.1', '9.9', '50']) });
+      const [x, y] = [between(1, 3), pick([1, 2, 100, 5000])];
+      const tenths = ratios.X * x + ratios.Y * y;
+      if (Math.abs(tenths) > 100 && tenths % 10 !== 0) continue;
+      floor.sell('S', 1, String(tenths / 10));
+      floor.buy('S', 1, String(tenths / 10));
+      const prices = floor.ofType('TradeExecuted')[0]?.legs.map(({ price }) => price * 10);
+      const sum = prices && Math.round(ratios.X * prices[0] + ratios.Y * prices[1]);
+      expect({ ratios, sum, isLow: prices?.some((price) => price < 1) }).toEqual({
+        ratios,
+        sum: tenths,
+        isLow: false,
+      });
+    }
+  });
+
+  test('a path that needs such a leg is passed over for the next', () => {
+    const floor = linked();
+    floor.sell('AB', 1, '150');
+    floor.sell('BC', 1, '-148');
+    floor.buy('A', 1, '100');
+    floor.buy('C', 1, '90');
+    floor.sell('C', 1, '90');
+    expect(floor.trades).toEqual(['C 1@90 o4/o5']);
+  });
+
+  test('a path of strategies alone lifts its legs as far as it must', () => {
+    const floor = linked();
+    floor.sell('AB', 1, '5000');
+    floor.sell('BC', 1, '9000');
+    floor.buy('AC', 1, '14000');
+    expect(floor.trades).toEqual(['A 1@14001 o3/o1', 'B 1@9001 o1/o2', 'C 1@1 o2/o3']);
+  });
+});
+
 describe('synthetic matching', () => {
+  test('a leg with no order of its own in the path moves no last price, stop or market order', () => {
+    const floor = linked();
+    floor.buy('B', 1, undefined, { stopPrice: '104' });
+    floor.buy('B', 1);
+    floor.sell('AB', 1, '-5');
+    floor.sell('BC', 1, '8');
+    floor.sell('C', 1, '97');
+    floor.buy('A', 1, '100');
+    expect(floor.trades).toEqual(['A 1@100 o6/o3', 'B 1@105 o3/o4', 'C 1@97 o4/o5']);
+    expect(floor.ofType('TradeExecuted').map(({ madeUpPrice }) => madeUpPrice)).toEqual([
+      undefined,
+      true,
+      undefined,
+    ]);
+    expect([floor.ofType('OrderTriggered'), depthIn(floor.machine, 'B', 1).lastPrice]).toEqual([[], '98']);
+    floor.sell('B', 1, '105');
+    expect(floor.trades).toHaveLength(3);
+  });
+
+  test('a strategy that has had no order shows what its legs offer, also after its legs have changed', () => {
+    const floor = linked();
+    floor.sell('A', 1, '100');
+    floor.buy('B', 1, '98');
+    floor.buy('C', 1, '90');
+    expect(depthIn(floor.machine, 'AB', 1).asks).toMatchObject([{ price: '2' }]);
+    floor.send({ type: 'defineVenue', instruments: [strategy('AB', 'calendar', { A: 1, C: -1 })] });
+    expect(depthIn(floor.machine, 'AB', 1).asks).toMatchObject([{ price: '10' }]);
+  });
+
   test('a path of strategies alone is booked as outright trades near the last prices', () => {
     const floor = linked();
     floor.sell('AB', 5, '2');

@@ -16,7 +16,7 @@ const isOwn = (one, two) => one.smpId !== undefined && one.smpId === two.smpId &
  */
 export class ReferenceBook {
   /** Plain data, so that a fill-or-kill can be tried on it and thrown away. */
-  now = { orders: [], events: [], last: undefined, lastToday: undefined, contract: undefined, trades: 0 };
+  now = { orders: [], events: [], last: undefined, today: [], contract: undefined, trades: 0 };
   phase = 'trading';
   inSession = true;
 
@@ -113,7 +113,8 @@ export class ReferenceBook {
     this.at = BERLIN.instantAt(addDays(this.day, 1));
     if (this.inSession && this.phase !== 'closing-auction') this.endTrading();
     this.day = addDays(this.day, 1);
-    this.now.contract = this.now.lastToday = undefined;
+    this.now.contract = undefined;
+    this.now.today = [];
     this.emit({ type: 'DayStarted' });
     this.expire(({ expiresOn, orderType }) => expiresOn < this.day || orderType === 'quote');
   }
@@ -187,7 +188,14 @@ export class ReferenceBook {
       if (!best || !within(side, best.price, order.price)) return;
       const { price } = best;
       const waiting = this.market('buy').length + this.market('sell').length > 0;
-      if (!waiting || isOwn(order, best) || (!this.isOption && this.inRange(order.price))) {
+      const isFair = this.fairness();
+      if (
+        !waiting ||
+        isOwn(order, best) ||
+        !isFair(order) ||
+        !isFair(best) ||
+        (!this.isOption && this.inRange(order.price))
+      ) {
         this.take(order, price);
         continue;
       }
@@ -197,7 +205,7 @@ export class ReferenceBook {
       }
       this.whileBoth(() => [this.market('buy')[0], this.market('sell')[0]], price);
       this.whileBoth(() => [order.remaining > 0 && order, this.market(other(side))[0]], price);
-      this.whileBoth(() => [this.market(side)[0], this.level(other(side), price)[0]], price);
+      this.whileBoth(() => [this.market(side)[0], this.level(other(side), price).find(isFair)], price);
     }
   }
 
@@ -206,13 +214,13 @@ export class ReferenceBook {
     const sides = incoming?.side === 'sell' && !incoming.price ? ['sell', 'buy'] : ['buy', 'sell'];
     for (const side of sides) {
       for (const order of this.market(side)) {
-        const eligible = this.isOption ? this.upToWorstQuote(side) : (price) => this.inRange(price);
+        const eligible = this.isOption ? this.upToWorstQuote(side) : ({ price }) => this.inRange(price);
         while (order.remaining > 0) {
-          const best = this.limits(other(side)).find(({ price }) => eligible(price));
+          const best = this.limits(other(side)).find(eligible);
           const [waiting] = this.market(other(side));
           if (!best) break;
           if (this.isOption && waiting) this.meet(order, waiting, best.price);
-          else this.take(order, best.price);
+          else this.take(order, best.price, eligible);
         }
       }
     }
@@ -222,14 +230,23 @@ export class ReferenceBook {
     return Math.abs(price - this.now.contract) <= Number(this.product.marketOrderRange);
   }
 
+  /** Anything but a quote in options that is far from the last trade, its own fills aside. */
+  fairness() {
+    const { today } = this.entry.found ?? this.now;
+    return ({ orderType, orderId, side, price }) => {
+      const last = today.findLast(({ hit }) => hit !== `${orderId} ${side}`)?.price ?? price;
+      return (
+        !this.isOption ||
+        orderType !== 'quote' ||
+        Math.abs(price - last) <= Number(this.product.mistradeRange.fixed)
+      );
+    };
+  }
+
   upToWorstQuote(side) {
-    const { lastToday } = this.entry.found ?? this.now;
-    const isFair = (price) =>
-      Math.abs(price - (lastToday ?? price)) <= Number(this.product.mistradeRange.fixed);
-    const worst = this.limits(other(side)).findLast(
-      ({ orderType, price }) => orderType === 'quote' && isFair(price),
-    );
-    return (price) => worst !== undefined && within(side, price, worst.price);
+    const isFair = this.fairness();
+    const worst = this.limits(other(side)).findLast((order) => order.orderType === 'quote' && isFair(order));
+    return (order) => worst !== undefined && within(side, order.price, worst.price) && isFair(order);
   }
 
   finishEntry() {
@@ -248,8 +265,8 @@ export class ReferenceBook {
   }
 
   /** One step at a price: the oldest order, or under pro-rata the whole level. */
-  take(order, price) {
-    const level = this.level(other(order.side), price);
+  take(order, price, eligible = () => true) {
+    const level = this.level(other(order.side), price).filter(eligible);
     if (this.product.allocation === 'time') return this.meet(order, level[0], price);
     const own = level.find((resting) => isOwn(order, resting));
     if (own && order.smpMode !== 'cancel-both') return this.meet(order, own, price);
@@ -322,7 +339,10 @@ export class ReferenceBook {
       };
     }
     this.now.orders = this.now.orders.filter(({ remaining }) => remaining > 0);
-    this.now.last = this.now.lastToday = price;
+    this.now.last = price;
+    const hit =
+      [one, two].includes(this.entry.incoming) && [one, two].find((order) => order !== this.entry.incoming);
+    this.now.today = [...this.now.today, { price, hit: hit && `${hit.orderId} ${hit.side}` }];
     if (origin !== 'continuous' || (one.price && two.price)) this.now.contract = price;
     this.entry.prices.push(price);
     this.emit({

@@ -79,7 +79,7 @@ function Products({ canSwitch }: { canSwitch: boolean }) {
   );
 }
 
-function Switches({ product: { id, phase, fastMarket } }: { product: Product }) {
+function Switches({ product: { id, phase, fastMarket, halted } }: { product: Product }) {
   const params = { path: { product: id } };
   const setPhase = async (form: FormData): Promise<string> => {
     const wanted = textOf(form, 'phase') as Product['phase'];
@@ -93,7 +93,7 @@ function Switches({ product: { id, phase, fastMarket } }: { product: Product }) 
   const verb = fastMarket ? 'End' : 'Start';
   return (
     <div className="row end">
-      <HaltProduct product={id} />
+      {!halted && <HaltProduct product={id} />}
       <CommandButton
         label={`${verb} fast market`}
         title={`${verb} the fast market in ${id}`}

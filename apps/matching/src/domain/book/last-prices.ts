@@ -7,6 +7,8 @@ export interface Print {
   tradeId?: string;
   /** Made by two limit orders or quotes, or by an auction. */
   isContractPrice: boolean;
+  /** Of the resting quote whose price it is. */
+  quoteRank?: number;
 }
 
 export interface StoredPrices {
@@ -30,6 +32,11 @@ export class LastPrices {
   lastOn(day: Day): Price | undefined {
     const print = this.recent.at(-1);
     return print?.day === day ? print.price : undefined;
+  }
+
+  /** Oldest first. */
+  printsOn(day: Day): Print[] {
+    return this.recent.filter((print) => print.day === day);
   }
 
   /** Trading conditions (2008) 3.2 (3): the last contract price. */

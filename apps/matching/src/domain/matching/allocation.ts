@@ -9,9 +9,13 @@ export interface Fill {
 
 /** Who gets how much of a quantity at one price, in order of entry. */
 export function allocate(entry: Entry, level: OrderQueue, quantity: number): Fill[] {
+  const isByTime = entry.market.product.allocation === 'time';
+  return isByTime ? byTime(level, quantity) : shareAmong(entry, level.orders(), quantity);
+}
+
+/** Under either kind of pro-rata. */
+export function shareAmong(entry: Entry, orders: Order[], quantity: number): Fill[] {
   const { allocation } = entry.market.product;
-  if (allocation === 'time') return byTime(level, quantity);
-  const orders = level.orders();
   const sizes = orders.map(({ remaining }) => remaining);
   const shares =
     allocation === 'pro-rata' ? proRata(sizes, quantity, entry.lotSeed()) : proRataBySize(sizes, quantity);

@@ -15,7 +15,7 @@ import { isPlain, settle } from './settle.js';
 export function matchIncoming(recorder: Recorder, book: Book, order: Order): void {
   if (!book.isTrading || !order.queue || simplyRests(book, order)) return;
   const entry = new Entry(recorder, book.market, order);
-  if (book.hasMarketOrders) entry.found = { last: book.prices.lastOn(book.market.day) };
+  if (book.hasMarketOrders) entry.found = book.prices.printsOn(book.market.day);
   if (order.restriction === 'fok') {
     entry.allOrNothing(() => {
       const start = recorder.events.length;

@@ -2,7 +2,7 @@ import type { Book } from '../book/book.js';
 import type { Level } from '../book/book-side.js';
 import type { Order } from '../book/order.js';
 import type { Price } from '../book/price-grid.js';
-import { allocate } from './allocation.js';
+import { shareAmong } from './allocation.js';
 import type { Entry } from './entry.js';
 import { isSelfMatch, modeOf, preventSelfMatch } from './self-match.js';
 
@@ -23,7 +23,7 @@ export function meet(
 /** An order takes up to `quantity` from one price level, at that level's price. */
 export function takeLevel(entry: Entry, book: Book, order: Order, level: Level, quantity: number): void {
   if (book.market.product.allocation !== 'time') {
-    takeProRata(entry, book, order, level, quantity);
+    takeProRata(entry, book, order, level.orders(), level.price, quantity);
     return;
   }
   const leaves = order.remaining - quantity;
@@ -34,17 +34,35 @@ export function takeLevel(entry: Entry, book: Book, order: Order, level: Level, 
   }
 }
 
+/** A market order takes all that it can from some of a level's orders. */
+export function takeAmong(entry: Entry, book: Book, order: Order, resting: Order[], price: Price): void {
+  if (book.market.product.allocation !== 'time')
+    takeProRata(entry, book, order, resting, price, order.remaining);
+  else for (const other of resting) if (order.remaining > 0) meet(entry, book, order, other, price);
+}
+
 /** The whole level is checked for self-matches before anything trades there. */
-function takeProRata(entry: Entry, book: Book, order: Order, level: Level, quantity: number): void {
+function takeProRata(
+  entry: Entry,
+  book: Book,
+  order: Order,
+  resting: Order[],
+  price: Price,
+  quantity: number,
+): void {
   if (order.smpId !== undefined && modeOf(entry.recorder, order) !== 'cancel-both') {
-    for (const own of level.orders().filter((resting) => isSelfMatch(order, resting))) {
-      meet(entry, book, order, own, level.price);
+    for (const own of resting.filter((other) => isSelfMatch(order, other))) {
+      meet(entry, book, order, own, price);
       if (order.remaining === 0) return;
     }
   }
-  const fills = allocate(entry, level, quantity);
+  const fills = shareAmong(
+    entry,
+    resting.filter(({ remaining }) => remaining > 0),
+    quantity,
+  );
   const ownFirst = fills.sort(
     (one, other) => Number(isSelfMatch(order, other.order)) - Number(isSelfMatch(order, one.order)),
   );
-  for (const fill of ownFirst) meet(entry, book, order, fill.order, level.price, fill.quantity);
+  for (const fill of ownFirst) meet(entry, book, order, fill.order, price, fill.quantity);
 }

@@ -1,8 +1,8 @@
 import type { Party } from '#lib/contracts';
 import type { Book } from '../book/book.js';
+import type { Print } from '../book/last-prices.js';
 import type { Market } from '../book/market.js';
 import type { Order } from '../book/order.js';
-import type { Price } from '../book/price-grid.js';
 import type { EngineState } from '../state/engine-state.js';
 import type { Recorder } from '../state/recorder.js';
 import { type Deal, newTrade, type TradeDraft } from '../trades/new-trade.js';
@@ -20,8 +20,8 @@ export class Entry {
   unsettled: Set<Book> | undefined = undefined;
   /** Books whose last contract price has moved while market orders wait. */
   repriced: Set<Book> | undefined = undefined;
-  /** The day's last trade as the incoming order found it. */
-  found: { last: Price | undefined } | undefined = undefined;
+  /** The day's last trades as the incoming order found them. */
+  found: Print[] | undefined = undefined;
 
   constructor(
     readonly recorder: Recorder,

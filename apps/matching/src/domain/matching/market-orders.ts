@@ -1,13 +1,12 @@
-import { isStrategy, opposite, type Side } from '#lib/contracts';
-import { outrightMistradeRange } from '#lib/valuation';
-import { decimal } from '#lib/values';
+import { opposite, type Side } from '#lib/contracts';
 import type { Book } from '../book/book.js';
-import { costTo } from '../book/book-side.js';
+import { costTo, type Level } from '../book/book-side.js';
 import type { Order } from '../book/order.js';
 import type { Price } from '../book/price-grid.js';
 import { type Reach, takeBestPath } from '../strategies/path-priority.js';
-import { meet, takeLevel } from './direct-path.js';
+import { meet, takeAmong } from './direct-path.js';
 import type { Entry } from './entry.js';
+import { farOffQuotes } from './far-off-quotes.js';
 import { isSelfMatch } from './self-match.js';
 
 const isOption = (book: Book): boolean => book.market.product.kind === 'option';
@@ -19,38 +18,6 @@ function futureReach({ contractPrice, market }: Book, side: Side): Reach | undef
   return { from: cost - market.marketOrderRange, to: cost + market.marketOrderRange };
 }
 
-/** Trading conditions (2008) 3.2 (2): up to the worst quote that is not obviously off the market. */
-function optionReach(entry: Entry, book: Book, side: Side): Reach | undefined {
-  const quoted = book.quotesOn(opposite(side)).flatMap(({ limit }) => limit ?? []);
-  if (quoted.length === 0) return undefined;
-  const costs = quoted.filter(withinMistradeRange(entry, book)).map(({ steps }) => costTo(side, steps));
-  return costs.length > 0
-    ? { from: -Infinity, to: costs.reduce((one, other) => Math.max(one, other)) }
-    : undefined;
-}
-
-/**
- * Around the day's last trade before the incoming order, whose own fills must not pull a quote into range.
- * With no such trade, or no range for the product, every quote counts.
- */
-function withinMistradeRange(
-  { state, found }: Entry,
-  { market, instrument, prices }: Book,
-): (price: Price) => boolean {
-  const { product, day, isFast } = market;
-  const last = found ? found.last : prices.lastOn(day);
-  if (!last || isStrategy(instrument)) return () => true;
-  const terms = {
-    product,
-    rules: state.catalogue.rulesOn(day, product),
-    tradingDay: day,
-    fastMarket: isFast,
-  };
-  const range = outrightMistradeRange(terms, instrument, decimal(last.text));
-  const widest = range ? market.grid.stepsIn(range.size.toFixed()) : Infinity;
-  return ({ steps }) => Math.abs(steps - last.steps) <= widest;
-}
-
 /** Lets a book's market orders trade as far as they may, the oldest first. */
 export function serveMarketOrders(entry: Entry, book: Book): void {
   // The incoming market order goes first: in options it meets waiting ones at the best limit on their side.
@@ -58,23 +25,37 @@ export function serveMarketOrders(entry: Entry, book: Book): void {
   for (const side of [first, opposite(first)] as const) {
     const queue = book.side(side).marketOrders;
     for (let order = queue.first; order; order = queue.first) {
-      const reach = isOption(book) ? optionReach(entry, book, side) : futureReach(book, side);
-      if (reach) sweep(entry, book, order, reach);
+      if (isOption(book)) sweepOption(entry, book, order);
+      else sweepFuture(entry, book, order);
       if (order.remaining > 0) break;
     }
   }
 }
 
-function sweep(entry: Entry, book: Book, order: Order, reach: Reach): void {
+function sweepFuture(entry: Entry, book: Book, order: Order): void {
+  const reach = futureReach(book, order.side);
+  while (reach && order.remaining > 0) if (!takeBestPath(entry, book, order, reach)) return;
+}
+
+/** Trading conditions (2008) 3.2 (2): from the best price up to the worst quote, far-off quotes aside. */
+function sweepOption(entry: Entry, book: Book, order: Order): void {
   const facing = book.facing(order);
-  while (order.remaining > 0) {
+  const quotes = book.quotesOn(facing.side);
+  const farOff = farOffQuotes(entry, book, quotes);
+  const bound = quotes
+    .filter((quote) => !farOff.has(quote))
+    .reduce((worst, { limit }) => Math.max(worst, costTo(order.side, limit?.steps ?? NaN)), -Infinity);
+  for (let level = facing.best; level && level.cost <= bound && order.remaining > 0;) {
+    const eligible = eligibleIn(level, farOff);
     const waiting = facing.marketOrders.first;
-    const { best } = facing;
-    if (isOption(book) && waiting && best && best.cost <= reach.to)
-      meet(entry, book, order, waiting, best.price);
-    else if (!takeBestPath(entry, book, order, reach)) return;
+    if (eligible.length === 0) level = facing.bestFrom(level.cost + 1);
+    else if (waiting) meet(entry, book, order, waiting, level.price);
+    else takeAmong(entry, book, order, eligible, level.price);
   }
 }
+
+const eligibleIn = (level: Level, farOff: Set<Order>): Order[] =>
+  level.orders().filter((one) => !farOff.has(one));
 
 export function pairMarketOrders(entry: Entry, book: Book, price: Price): void {
   const [buys, sells] = [book.buy.marketOrders, book.sell.marketOrders];
@@ -91,6 +72,8 @@ export function priceMarketOrders(entry: Entry, book: Book, incoming: Order, lim
   const cost = costTo(incoming.side, limit.steps);
   if (!level?.first || level.cost > cost || isSelfMatch(incoming, level.first)) return false;
   const { price } = level;
+  const farOff = isOption(book) ? farOffQuotes(entry, book, [incoming, ...level.orders()]) : new Set<Order>();
+  if (farOff.has(incoming) || farOff.has(level.first)) return false;
   if (!isOption(book)) {
     const reach = futureReach(book, incoming.side);
     if (reach && cost >= reach.from && cost <= reach.to) return false;
@@ -104,7 +87,11 @@ export function priceMarketOrders(entry: Entry, book: Book, incoming: Order, lim
     meet(entry, book, incoming, facing.marketOrders.first, price);
   }
   const ahead = book.side(incoming.side).marketOrders;
-  while (facing.best === level && ahead.first)
-    takeLevel(entry, book, ahead.first, level, ahead.first.remaining);
+  for (
+    let eligible = eligibleIn(level, farOff);
+    ahead.first && eligible.length > 0;
+    eligible = eligibleIn(level, farOff)
+  )
+    takeAmong(entry, book, ahead.first, eligible, price);
   return true;
 }

@@ -1,9 +1,9 @@
-import type { Side } from '#lib/contracts';
+import type { Side, Strategy } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import type { Book } from '../book/book.js';
 import { type Price, scaled, unscaled } from '../book/price-grid.js';
 import type { EngineState } from '../state/engine-state.js';
-import { canBeSplit } from '../strategies/leg-prices.js';
+import { splitFault } from '../strategies/leg-prices.js';
 
 export function memberRefusal(state: EngineState, member: string): Refusal | undefined {
   if (state.catalogue.members.has(member)) return undefined;
@@ -62,6 +62,9 @@ export function signRefusal(book: Pick<Book, 'strategy'>, price: string): Refusa
 const notPositive = (price: string): Refusal =>
   new Refusal('price-not-positive', `Only a strategy can have a price of zero or less, such as ${price}.`);
 
+const legNotPositive = ({ id }: Strategy, price: string): Refusal =>
+  new Refusal('price-not-positive', `At ${price}, a leg of "${id}" would have to trade at zero or below.`);
+
 export function tradablePrice(state: EngineState, book: Book, text: string): Price | Refusal {
   const { grid } = book.market;
   const price = grid.tradable(text);
@@ -73,7 +76,9 @@ export function tradablePrice(state: EngineState, book: Book, text: string): Pri
   }
   const { strategy } = book;
   if (!strategy) return price.steps > 0 ? price : notPositive(text);
-  if (canBeSplit(state, strategy, text)) return price;
+  const fault = splitFault(state, strategy, text);
+  if (!fault) return price;
+  if (fault === 'too-low') return legNotPositive(strategy, text);
   return new Refusal('off-tick', `No prices on the ticks of the legs of "${book.id}" add up to ${text}.`);
 }
 

@@ -2,6 +2,7 @@ import {
   type Draft,
   type EventOf,
   isImportStream,
+  opposite,
   type Party,
   type Side,
   type TradeExecuted,
@@ -144,9 +145,17 @@ function recordTrade(state: EngineState, trade: Draft<TradeExecuted>): void {
   if (trade.kind === 'reversal') book.prices.forget(trade.originalTradeId);
   if (trade.origin === 'reported' || trade.origin === 'adjustment') return;
   const isContractPrice = trade.origin !== 'continuous' || (hasLimit(trade.buy) && hasLimit(trade.sell));
-  if (!trade.madeUpPrice) recordPrice(state, book, trade.price, isContractPrice, trade.tradeId);
+  if (!trade.madeUpPrice)
+    recordPrice(state, book, trade.price, isContractPrice, trade.tradeId, quoteRankOf(state, trade));
   fill(state, trade.buy, 'buy');
   fill(state, trade.sell, 'sell');
+}
+
+function quoteRankOf(state: EngineState, trade: Draft<TradeExecuted>): number | undefined {
+  if (!trade.aggressor) return undefined;
+  const side = opposite(trade.aggressor);
+  const { orderType, member, orderId = '' } = trade[side];
+  return orderType === 'quote' ? state.order(member, orderId, side)?.rank : undefined;
 }
 
 const hasLimit = (party: Party): boolean => party.limit !== undefined;
@@ -167,13 +176,14 @@ function recordPrice(
   text: string,
   isContractPrice: boolean,
   tradeId?: string,
+  quoteRank?: number,
 ): void {
   const { grid, day } = book.market;
   if (state.undo) {
     const before = book.prices.stored();
     state.undo.push(() => book.prices.restore(before, (price) => grid.read(price)));
   }
-  book.prices.record({ price: grid.read(text), day, tradeId, isContractPrice });
+  book.prices.record({ price: grid.read(text), day, tradeId, isContractPrice, quoteRank });
 }
 
 function rememberRequest({ crossRequests }: EngineState, event: Draft<EventOf<'CrossRequested'>>): void {

@@ -1,7 +1,7 @@
 import { isStrategy, type Party, type Strategy, type StrategyKind, type TradeLeg } from '#lib/contracts';
 import { decimal, present, roundUpToTick } from '#lib/values';
 import type { Book } from '../book/book.js';
-import { commonDivisor, scaled, unscaled } from '../book/price-grid.js';
+import { commonDivisor, magnitude, scaled, unscaled } from '../book/price-grid.js';
 import type { EngineState } from '../state/engine-state.js';
 import { termsOf } from '../trades/terms.js';
 import { type Equation, nearestSolution, roundedQuotient } from './lattice.js';
@@ -15,7 +15,7 @@ export interface Unknown {
 // A leg with no price to go by gives way first, and one held above zero gives way last.
 const WEIGHT = { free: 1n, anchored: 1_000_000n, held: 1_000_000_000_000n };
 
-/** How often a price below a tick is pushed up before it is left there, as for a straddle that trades at zero. */
+/** How often a price below a tick is pushed up before the search gives up. */
 const LIFTS_PER_PRICE = 4;
 
 export const arePositive = (prices: bigint[]): boolean => prices.every((price) => price > 0n);
@@ -42,7 +42,10 @@ export function fitPrices(unknowns: Unknown[], equations: Equation[]): bigint[] 
       const needed = grid.tickAt(price);
       return price % needed === 0n ? tick : (tick * needed) / commonDivisor(tick, needed);
     });
-    if (wider.every((tick, index) => tick === ticks[index])) return prices;
+    if (wider.every((tick, index) => tick === ticks[index])) {
+      if (arePositive(prices)) return prices;
+      break;
+    }
     ticks = wider;
   }
   const steps = grids.map(({ step }) => step);
@@ -95,13 +98,46 @@ function priceEquation(state: EngineState, { strategy, legs }: Strategy, price: 
   };
 }
 
-/** Whether prices on the legs' grids can add up to this price at all. */
-export function canBeSplit(state: EngineState, strategy: Strategy, price: string): boolean {
+/** A straddle or a strip, say, buys every leg, so its price cannot be zero or less. */
+export function hasPossibleSign(state: EngineState, strategy: Strategy, price: string): boolean {
   const { factors, total } = priceEquation(state, strategy, price);
-  const moves = strategy.legs.map(
-    (leg, index) => (factors[index] ?? 0n) * state.book(leg.instrument).market.grid.step,
-  );
-  return total % moves.reduce(commonDivisor) === 0n;
+  const [buys, sells] = [factors.some((factor) => factor > 0n), factors.some((factor) => factor < 0n)];
+  return (buys && sells) || (buys ? total > 0n : total < 0n);
+}
+
+/** What keeps prices above zero on the legs' grids from adding up to this price, if anything. */
+export function splitFault(
+  state: EngineState,
+  strategy: Strategy,
+  price: string,
+): 'off-tick' | 'too-low' | undefined {
+  const equation = priceEquation(state, strategy, price);
+  const books = strategy.legs.map((leg) => state.book(leg.instrument));
+  const moves = books.map(({ market }, index) => (equation.factors[index] ?? 0n) * market.grid.step);
+  const least = moves.reduce(commonDivisor);
+  if (equation.total % least !== 0n) return 'off-tick';
+  if (moves.some((move) => move > 0n) && moves.some((move) => move < 0n)) return undefined;
+
+  const spare = magnitude(equation.total) - magnitude(moves.reduce((sum, move) => sum + move));
+  if (spare < 0n || !hasPossibleSign(state, strategy, price)) return 'too-low';
+  // With a step for each leg, a leg that moves the sum by the least can take all the rest.
+  if (moves.some((move) => magnitude(move) === least)) return undefined;
+  return fitAboveZero(books.map(unguided), equation) ? undefined : 'too-low';
+}
+
+const unguided = (book: Book): Unknown => ({ book, near: undefined });
+
+function fitAboveZero(unknowns: Unknown[], equation: Equation): bigint[] | undefined {
+  const prices = fitPrices(unknowns, [equation]);
+  return prices && arePositive(prices) ? prices : undefined;
+}
+
+function split(unknowns: Unknown[], equation: Equation): bigint[] {
+  const nearest = fitPrices(unknowns, [equation]);
+  if (!nearest) return fitOffTicks(unknowns, equation);
+  if (arePositive(nearest)) return nearest;
+  const free = unknowns.map(({ book }) => unguided(book));
+  return fitAboveZero(free, equation) ?? fitOffTicks(free, equation);
 }
 
 export function legPrices(state: EngineState, strategy: Strategy, price: string, near?: string[]): string[] {
@@ -109,8 +145,7 @@ export function legPrices(state: EngineState, strategy: Strategy, price: string,
     const book = state.book(leg.instrument);
     return { book, near: isHedge(strategy.strategy, book) ? undefined : (near?.[index] ?? guidePrice(book)) };
   });
-  const equation = priceEquation(state, strategy, price);
-  const prices = fitPrices(unknowns, [equation]) ?? fitOffTicks(unknowns, equation);
+  const prices = split(unknowns, priceEquation(state, strategy, price));
   return strategy.legs.map((leg, index) => {
     const book = state.book(leg.instrument);
     if (!isHedge(strategy.strategy, book)) return unscaled(prices[index] ?? 0n);
