@@ -43,6 +43,9 @@ export const modifyOrder = command('modifyOrder', {
   member: id,
   price: decimalInput.optional(),
   quantity: quantity.optional().describe('The new total, fills included.'),
+  changeId: id
+    .optional()
+    .describe('With it, the same change sent again is a retry, whatever has become of the order.'),
 });
 
 export const cancelOrder = command('cancelOrder', { orderId: id, member: id });

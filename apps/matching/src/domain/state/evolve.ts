@@ -130,6 +130,8 @@ function requeue(state: EngineState, order: Order, change: Partial<Order>): void
 function modify(state: EngineState, event: Draft<EventOf<'OrderModified'>>): void {
   const { price, quantity, remaining, bookAtEntry, at } = event;
   const order = orderOf(state, event);
+  order.wasChanged = true;
+  state.changedAndFilled.forgetOldest();
   if (!event.newEntry) {
     state.shrink(order, remaining, quantity);
     return;
@@ -167,7 +169,11 @@ function fill(
   side: Side,
 ): void {
   const order = state.order(member, orderId, orderSide ?? side);
-  if (order) state.shrink(order, remaining);
+  if (!order) return;
+  state.shrink(order, remaining);
+  if (remaining > 0 || !order.wasChanged) return;
+  const takeBack = state.changedAndFilled.add(order);
+  state.undo?.push(takeBack);
 }
 
 function recordPrice(

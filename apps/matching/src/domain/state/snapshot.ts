@@ -4,12 +4,19 @@ import type { StoredPrices } from '../book/last-prices.js';
 import { type Halt, Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
 import type { StoredImportStreams } from '../imports/import-streams.js';
+import type { StoredChangedAndFilled } from './changed-and-filled.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
 import { admit, markUsed } from './evolve.js';
 
 export const SNAPSHOT_FORMAT = 1;
 
-type StoredOrder = OrderTerms & { remaining: number; enteredAt: Instant; rank: number; triggeredBy?: string };
+type StoredOrder = OrderTerms & {
+  remaining: number;
+  enteredAt: Instant;
+  rank: number;
+  triggeredBy?: string;
+  wasChanged?: boolean;
+};
 
 interface StoredMarket {
   product: string;
@@ -30,6 +37,7 @@ export interface Snapshot {
   markets: StoredMarket[];
   crossRequests: CrossRequest[];
   imports?: StoredImportStreams;
+  changedAndFilled?: StoredChangedAndFilled;
 }
 
 export function snapshotOf(state: EngineState): Snapshot {
@@ -56,19 +64,35 @@ export function snapshotOf(state: EngineState): Snapshot {
     markets,
     crossRequests: [...crossRequests],
     imports: state.imports.stored(),
+    changedAndFilled: state.changedAndFilled.stored(),
   };
 }
 
 function stored(order: Order): StoredOrder {
   // eslint-disable-next-line @typescript-eslint/no-misused-spread -- an order has no methods
-  const { queue, ahead, behind, limit, stop, isDormant, ...terms } = { ...order };
-  return { ...terms, price: limit?.text, stopPrice: stop?.text, dormant: isDormant || undefined };
+  const { queue, ahead, behind, limit, stop, isDormant, wasChanged, ...terms } = { ...order };
+  return {
+    ...terms,
+    price: limit?.text,
+    stopPrice: stop?.text,
+    dormant: isDormant || undefined,
+    wasChanged: wasChanged || undefined,
+  };
 }
 
-export function restored({ clock, lastRank, venue, markets, crossRequests, imports }: Snapshot): EngineState {
+export function restored({
+  clock,
+  lastRank,
+  venue,
+  markets,
+  crossRequests,
+  imports,
+  changedAndFilled,
+}: Snapshot): EngineState {
   const state = Object.assign(new EngineState(), { clock, lastRank, crossRequests: [...crossRequests] });
   state.catalogue.apply(venue);
   state.imports.restore(imports);
+  state.changedAndFilled.restore(changedAndFilled);
   for (const { product, books, haltedBooks, ...status } of markets) {
     const definition = present(state.catalogue.products.get(product), "a market's product");
     state.markets.set(product, Object.assign(new Market(definition, status.day), status));
@@ -82,6 +106,7 @@ export function restored({ clock, lastRank, venue, markets, crossRequests, impor
     for (const terms of orders) {
       const order = new Order(terms, terms.enteredAt, terms.rank);
       order.remaining = terms.remaining;
+      order.wasChanged = terms.wasChanged ?? false;
       order.triggeredBy = terms.triggeredBy;
       admit(state, book, terms, order);
     }
