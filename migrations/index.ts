@@ -5,6 +5,7 @@ import { Surveillance1797750000020 } from './1797750000020-surveillance.js';
 import { Pricing1797750000030 } from './1797750000030-pricing.js';
 import { Mistrades1797750000031 } from './1797750000031-mistrades.js';
 import { Imports1797750000060 } from './1797750000060-imports.js';
+import { MistradeDesk1797750000110 } from './1797750000110-mistrade-desk.js';
 import { MadeUpPrices1797750000130 } from './1797750000130-made-up-prices.js';
 import { Halts1797750000131 } from './1797750000131-halts.js';
 
@@ -17,6 +18,7 @@ export const MIGRATIONS = [
   Pricing1797750000030,
   Mistrades1797750000031,
   Imports1797750000060,
+  MistradeDesk1797750000110,
   MadeUpPrices1797750000130,
   Halts1797750000131,
 ];

@@ -1,4 +1,4 @@
-import type { Assessment } from '#lib/contracts';
+import type { Assessment, Side } from '#lib/contracts';
 import { decimal } from '#lib/values';
 import { mistradeRange } from './mistrade-range.js';
 import type { Occasion } from './occasion.js';
@@ -48,3 +48,6 @@ export function assess(
     modelPrices: reference.modelPrices,
   };
 }
+
+export const losingSide = ({ price }: { price: string }, referencePrice: string): Side =>
+  decimal(price).gt(referencePrice) ? 'buy' : 'sell';

@@ -17,6 +17,7 @@ import {
 } from '../../support/mistrades.js';
 import { ofType } from '../../support/replay.js';
 import { Seeded } from '../../support/seeded.js';
+import { shadowed } from '../../support/shadow.js';
 import { VENUE } from '../../support/venue.js';
 
 const MEMBERS = ['AAA', 'BBB', 'CCC', 'NCM', 'LPA', 'LNC'];
@@ -39,16 +40,17 @@ function randomDay(seed) {
   const previews = [];
   const states = new Map();
   let shelves;
+  const shadowedMistrades = shadowed(mistradesRules);
   const watched = {
     ...mistradesRules,
-    open(product, state, shelves) {
+    open(product, state, given) {
       states.set(product, state);
-      shelves = shelves;
-      return mistradesRules.open(product, state, shelves);
+      shelves = given;
+      return shadowedMistrades.open(product, state, given);
     },
   };
   const exchange = new InMemoryExchange(
-    ALL_RULES.map((rules) => (rules === mistradesRules ? watched : rules)),
+    ALL_RULES.map((rules) => (rules === mistradesRules ? watched : shadowed(rules))),
     (event) => events.push(event),
   );
   let now = at(0);

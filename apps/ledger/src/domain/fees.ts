@@ -16,13 +16,16 @@ export const memberAccount = (member: string): string => `member:${member}`;
 export function tradingFees(trade: TradeExecuted): FeeDraft[] {
   const { at, product, tradeId, tradingDay, originalTradeId, caseId } = trade;
   const givenBack = trade.kind === 'reversal';
+  const laterPart = trade.part?.after ? `+${trade.part.after}` : '';
   return fillsOf(trade).map(({ name, party, instrument, quantity, currency, feePerContract }) => {
     const fee = decimal(feePerContract).times(quantity);
     const owing = memberAccount(party.member);
     return {
       type: 'FeeBooked',
-      // Named after the trade it undoes, so the database itself refuses to give a fee back twice.
-      eventId: givenBack ? `refund:${originalTradeId ?? tradeId}/${name}` : `fee:${tradeId}/${name}`,
+      // Named after the contracts it undoes, so the database itself refuses to give a fee back twice.
+      eventId: givenBack
+        ? `refund:${originalTradeId ?? tradeId}/${name}${laterPart}`
+        : `fee:${tradeId}/${name}`,
       at,
       product,
       member: party.member,

@@ -10,7 +10,7 @@ import { EngineState } from './state/engine-state.js';
 import { evolve, type MarketEvent } from './state/evolve.js';
 import { Recorder } from './state/recorder.js';
 import { restored, type Snapshot, snapshotOf } from './state/snapshot.js';
-import { enterAdjustment } from './trades/counter-trades.js';
+import { enterAdjustment, passOnConfirmation } from './trades/counter-trades.js';
 import { reportTrade } from './trades/reported-trades.js';
 import { haltTrading, resumeTrading } from './trading-day/halts.js';
 import { setFastMarket, setPhase } from './trading-day/phases.js';
@@ -38,10 +38,11 @@ export class Engine implements RecoverableMachine<'matching'> {
   }
 
   react(event: DomainEvent): MarketEvent[] {
-    if (event.type !== 'AdjustmentOrdered') return [];
+    if (event.type !== 'AdjustmentOrdered' && event.type !== 'ConfirmationIssued') return [];
     const due = this.advance(event.at);
     const recorder = this.recorderAt(event.at);
-    enterAdjustment(recorder, event);
+    if (event.type === 'AdjustmentOrdered') enterAdjustment(recorder, event);
+    else passOnConfirmation(recorder, event);
     return [...due, ...recorder.events];
   }
 

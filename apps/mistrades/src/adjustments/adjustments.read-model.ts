@@ -1,36 +1,13 @@
-import { z } from 'zod';
-import { decimalText, derivedId, edition, type EventOf, id, instant, quantity, side } from '#lib/contracts';
+import type { AdjustedTrade, EventOf } from '#lib/contracts';
 import { ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
-
-export const adjustedTrade = z.object({
-  tradeId: derivedId,
-  at: instant.describe('When the adjustment was ordered.'),
-  remedy: z.enum(['annul', 'correct', 'takeover']),
-  tradedAt: instant,
-  product: id,
-  instrument: id,
-  price: decimalText,
-  quantity,
-  correctedPrice: decimalText.optional(),
-  edition,
-  clause: z.string(),
-});
-export type AdjustedTrade = z.infer<typeof adjustedTrade>;
-
-export const ownSide = z.object({
-  side,
-  trader: id.optional(),
-  orderId: id.optional(),
-  takeover: z
-    .enum(['released', 'takes-over'])
-    .optional()
-    .describe('Left out for the side that stays as it was.'),
-});
+import { adjustedTradeOf, type MembersSide, tradingSides } from '../domain/index.js';
 
 export interface AdjustmentRow extends AdjustedTrade {
+  /** Tells the parts of one trade apart. */
+  contractsBefore: number;
   caseId: string;
-  sides: (z.infer<typeof ownSide> & { member: string })[];
+  sides: MembersSide[];
   members: string[];
   reversalTradeId?: string;
   replacementTradeId?: string;
@@ -40,6 +17,7 @@ export const adjustments = new ReadModel<AdjustmentRow>(
   'mistrades.adjustments',
   {
     tradeId: 'text',
+    contractsBefore: 'bigint',
     caseId: 'text',
     at: 'text',
     remedy: 'text',
@@ -48,6 +26,7 @@ export const adjustments = new ReadModel<AdjustmentRow>(
     instrument: 'text',
     price: 'numeric',
     quantity: 'bigint',
+    part: 'json',
     correctedPrice: 'numeric',
     sides: 'json',
     members: 'text[]',
@@ -56,34 +35,17 @@ export const adjustments = new ReadModel<AdjustmentRow>(
     edition: 'text',
     clause: 'text',
   },
-  ['tradeId'],
+  ['tradeId', 'contractsBefore'],
 );
 
-function rowOf({ caseId, at, trade, adjustment, ...citation }: EventOf<'AdjustmentOrdered'>): AdjustmentRow {
-  const takeover = adjustment.remedy === 'takeover' ? adjustment : undefined;
-  const sides: AdjustmentRow['sides'] = side.options.map((one) => {
-    const { member, trader, orderId } = trade[one];
-    return { member, side: one, trader, orderId, takeover: takeover?.side === one ? 'released' : undefined };
-  });
-  if (takeover) {
-    const { member, trader, orderId } = takeover.by;
-    sides.push({ member, side: takeover.side, trader, orderId, takeover: 'takes-over' });
-  }
+function rowOf(ordered: EventOf<'AdjustmentOrdered'>): AdjustmentRow {
+  const sides = tradingSides(ordered).map(([side]) => side);
   return {
-    tradeId: trade.tradeId,
-    caseId,
-    at,
-    remedy: adjustment.remedy,
-    tradedAt: trade.at,
-    product: trade.product,
-    instrument: trade.instrument,
-    price: trade.price,
-    quantity: trade.quantity,
-    correctedPrice: 'price' in adjustment ? adjustment.price : undefined,
+    ...adjustedTradeOf(ordered),
+    contractsBefore: ordered.trade.part?.after ?? 0,
+    caseId: ordered.caseId,
     sides,
     members: sides.map(({ member }) => member),
-    edition: citation.edition,
-    clause: citation.clause,
   };
 }
 
@@ -95,8 +57,13 @@ export const projectAdjustments: Projection<'mistrades'> = (sql, events) => {
     if (entered.length === 0) continue;
     sql.write(
       `UPDATE mistrades.adjustments SET ${kind}_trade_id = entered.id
-       FROM unnest($1::text[], $2::text[]) AS entered (original, id) WHERE trade_id = entered.original`,
-      [entered.map(({ originalTradeId }) => originalTradeId), entered.map(({ tradeId }) => tradeId)],
+       FROM unnest($1::text[], $2::text[], $3::bigint[]) AS entered (original, id, contracts_before)
+       WHERE (trade_id, adjustments.contracts_before) = (entered.original, entered.contracts_before)`,
+      [
+        entered.map(({ originalTradeId }) => originalTradeId),
+        entered.map(({ tradeId }) => tradeId),
+        entered.map(({ part }) => part?.after ?? 0),
+      ],
     );
   }
 };

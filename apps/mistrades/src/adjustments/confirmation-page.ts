@@ -44,8 +44,8 @@ export function confirmationPage(confirmed: Confirmation): string {
       cell(trade.tradeId, trade.orderId && `Order ${trade.orderId}`),
       cell(local(trade.tradedAt)),
       cell(trade.instrument),
-      cell(trade.side === 'buy' ? 'Buy' : 'Sell'),
-      cell(trade.quantity),
+      cell(trade.side === 'buy' ? 'Buy' : 'Sell', trade.onBehalfOf && `For ${trade.onBehalfOf}`),
+      cell(trade.quantity, trade.part && `of ${trade.part.after + trade.quantity + trade.part.leaves}`),
       cell(trade.price),
       cell(whatHappened(trade), `${trade.clause}, ${trade.edition}`),
       cell(

@@ -1,8 +1,7 @@
 import { Controller, Get, Header, Param, Query as QueryString, StreamableFile } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { ArrayContains } from 'typeorm';
 import { z } from 'zod';
-import { id } from '#lib/contracts';
+import { id, type Trade } from '#lib/contracts';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
 import {
@@ -16,7 +15,7 @@ import {
   Problem,
   Returns,
 } from '#lib/service-kit';
-import { explain, seenBy } from '../domain/index.js';
+import { alongChain, explain, type MembersSide, Trades } from '../domain/index.js';
 import { type AdjustmentRow, adjustments } from './adjustments.read-model.js';
 import { confirmationPage } from './confirmation-page.js';
 import { type Confirmation, confirmation } from './confirmation.js';
@@ -40,40 +39,64 @@ class GetConfirmation extends Query<Confirmation> {
 const isEntered = ({ remedy, reversalTradeId, replacementTradeId }: AdjustmentRow): boolean =>
   (remedy === 'annul' ? reversalTradeId : replacementTradeId) !== undefined;
 
+/** Follows a side along its clearing chain. An applicant who takes over brings the chain of its own trade. */
+function affectedIn(trades: readonly Trade[]): (tradeId: string, own: MembersSide) => MembersSide[] {
+  const byId = new Map(trades.map((trade) => [trade.tradeId, trade]));
+  const parties = trades.flatMap(({ buy, sell }) => [buy, sell]);
+  return (tradeId, own) => {
+    const party =
+      own.takeover === 'takes-over'
+        ? parties.find(({ member, orderId }) => member === own.member && orderId === own.orderId)
+        : byId.get(tradeId)?.[own.side];
+    return party ? alongChain(own, party) : [own];
+  };
+}
+
 @QueryHandler(GetConfirmation)
 export class GetConfirmationHandler implements IQueryHandler<GetConfirmation> {
   constructor(private readonly platform: Platform) {}
 
   async execute({ caseId, member }: GetConfirmation): Promise<Confirmation> {
     const { database, clock } = this.platform;
+    const { items: rows } = await adjustments
+      .list(database, WHOLE_CASE, { caseId }, (row) => row)
+      .read(WHOLE_CASE);
     const found = await readProducts(database, 'mistrades', (stateOf, shelves) => {
       const whole = explain(stateOf, shelves, { caseId, now: clock.now() });
-      const seen = whole && seenBy(member, whole);
-      return seen && { seen, venue: new Venue(stateOf(seen.product)) };
+      const trades = new Trades(shelves).withIds(whole?.trades.map(({ tradeId }) => tradeId) ?? []);
+      return (
+        whole && { whole, trades: trades.map(({ trade }) => trade), venue: new Venue(stateOf(whole.product)) }
+      );
     });
-    const own = adjustments.list(
-      database,
-      WHOLE_CASE,
-      { caseId, members: ArrayContains([member]) },
-      (row) => row,
+    const affected = affectedIn(found?.trades ?? []);
+    const lines = rows.flatMap((row) =>
+      row.sides
+        .flatMap((side) => affected(row.tradeId, side))
+        .filter((side) => side.member === member)
+        .map((side) => ({ ...row, ...side })),
     );
-    const { items: rows } = await own.read(WHOLE_CASE);
-    const decision = found?.seen.decision;
-    if (!decision || rows.length === 0) throw notFound(`adjusted trade of ${member} in case "${caseId}"`);
+    const decision = found?.whole.decision;
+    if (!decision || lines.length === 0) throw notFound(`adjusted trade of ${member} in case "${caseId}"`);
 
-    const { seen, venue } = found;
+    const { whole, venue } = found;
+    const awaitsChoice = whole.trades.some(
+      ({ tradeId, remedy, buyer = '', seller = '' }) =>
+        remedy === 'choice' &&
+        [
+          ...affected(tradeId, { member: buyer, side: 'buy' }),
+          ...affected(tradeId, { member: seller, side: 'sell' }),
+        ].some((side) => side.member === member),
+    );
     return confirmation.parse({
       caseId,
       member,
-      product: seen.product,
+      product: whole.product,
       decidedAt: decision.at,
       timeZone: venue.settings(decision.at).timeZone,
-      clause: venue.rulesAt(decision.at, seen.product).clauses.confirmation.clause,
-      isFinal: seen.trades.every(({ remedy }) => remedy !== 'choice') && rows.every(isEntered),
-      handlingFee: decision.handlingFee,
-      trades: rows.flatMap((row) =>
-        row.sides.filter((side) => side.member === member).map((side) => ({ ...row, ...side })),
-      ),
+      clause: venue.rulesAt(decision.at, whole.product).clauses.confirmation.clause,
+      isFinal: !awaitsChoice && lines.every(isEntered),
+      handlingFee: decision.handlingFee?.member === member ? decision.handlingFee : undefined,
+      trades: lines,
     } satisfies Confirmation);
   }
 }

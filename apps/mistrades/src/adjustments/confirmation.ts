@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { derivedId, handlingFee, id, instant } from '#lib/contracts';
-import { adjustedTrade, ownSide } from './adjustments.read-model.js';
+import { adjustedTrade, affectedSide, derivedId, handlingFee, id, instant } from '#lib/contracts';
 
-/** Mistrade regulations 4.3. It names no other member. */
+/** Mistrade regulations 4.3. It names no counterparty. */
 export const confirmation = z.object({
   caseId: id,
   member: id,
@@ -14,7 +13,7 @@ export const confirmation = z.object({
   handlingFee: handlingFee.optional(),
   trades: z.array(
     adjustedTrade.extend({
-      ...ownSide.shape,
+      ...affectedSide.shape,
       reversalTradeId: derivedId.optional(),
       replacementTradeId: derivedId.optional(),
     }),

@@ -2,10 +2,10 @@ import { Controller, Get, Query as QueryString } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { Not } from 'typeorm';
 import type { z } from 'zod';
-import { id, remedy } from '#lib/contracts';
+import { type AdjustedTrade, adjustedTrade, id, remedy } from '#lib/contracts';
 import { during, type Listing } from '#lib/database';
 import { Allow, EVERYONE, Listed, listQuery, Platform, timeRange } from '#lib/service-kit';
-import { type AdjustedTrade, adjustedTrade, adjustments } from './adjustments.read-model.js';
+import { adjustments } from './adjustments.read-model.js';
 
 const correctionQuery = listQuery({
   product: id.optional(),

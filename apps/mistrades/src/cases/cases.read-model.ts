@@ -13,15 +13,17 @@ export const caseSummary = z.object({
   exOfficio: z.boolean(),
   cause: mistradeCause,
   applicant: id.optional(),
-  openedBy: id.optional(),
-  parties: z.array(id),
-  recommendation: recommendation
+  openedBy: id.optional().describe('The supervisor who opened the case, or recorded the application.'),
+  receivedAt: instant
     .optional()
-    .describe("As of the case's last step. The case itself gives today's."),
+    .describe('When the application came, if that was before the case was opened.'),
+  parties: z.array(id),
+  recommendation: recommendation.optional().describe('For an open case: what a decision made now would be.'),
   outcome: z.enum(['upheld', 'rejected']).optional(),
   rejectedFor: rejectionReason.optional(),
   decidedAt: instant.optional(),
   decidedBy: id.optional(),
+  withdrawnAt: instant.optional(),
   choosing: z.array(id).describe('The benefiting members who have yet to choose.'),
   choiceUntil: instant.optional(),
 });
@@ -38,12 +40,14 @@ export const cases = new ReadModel<CaseSummary>(
     cause: 'text',
     applicant: 'text',
     openedBy: 'text',
+    receivedAt: 'text',
     parties: 'text[]',
     recommendation: 'json',
     outcome: 'text',
     rejectedFor: 'text',
     decidedAt: 'text',
     decidedBy: 'text',
+    withdrawnAt: 'text',
     choosing: 'text[]',
     choiceUntil: 'text',
   },
@@ -63,6 +67,12 @@ function changeBy(event: EventFrom<'mistrades'>): [assignments: string, ...value
         event.reason,
         event.at,
         event.actor,
+        event.parties,
+      ];
+    case 'MistradeWithdrawn':
+      return [
+        "status = 'withdrawn', recommendation = NULL, withdrawn_at = $2, parties = $3",
+        event.at,
         event.parties,
       ];
     case 'ChoiceOffered':
@@ -93,8 +103,8 @@ export const projectCases: Projection<'mistrades'> = (sql, events) => {
   const opened = events
     .filter((event) => event.type === 'MistradeCaseOpened')
     .map((event): CaseSummary => {
-      const { at, applicant, actor } = event;
-      const origin = { exOfficio: !applicant, applicant: applicant?.member, openedBy: actor };
+      const { at, applicant, actor, firstReceivedAt, receivedAt = firstReceivedAt } = event;
+      const origin = { exOfficio: !applicant, applicant: applicant?.member, openedBy: actor, receivedAt };
       return { ...event, ...origin, status: 'open', openedAt: at, choosing: [] };
     });
   cases.insert(sql, opened);

@@ -6,10 +6,13 @@ import { casesIn, unknownCase } from './records/cases.js';
 import { Desk } from './records/desk.js';
 import { Trades } from './records/trades.js';
 
-export { explain } from './explanation/explain.js';
+export { casesNaming } from './explanation/cases-naming.js';
+export { explain, explainApplication, standingOf } from './explanation/explain.js';
 export { seenBy } from './explanation/members-view.js';
 export { caseStatus, type Explanation, explanation } from './explanation/schema.js';
 export { limitedTo } from './judging/deadlines.js';
+export { Trades } from './records/trades.js';
+export { adjustedTradeOf, alongChain, type MembersSide, tradingSides } from './steps/confirm.js';
 
 function identify(command: CommandFor<'mistrades'>): CommandIdentity | undefined {
   const { type, caseId } = command;
@@ -20,10 +23,14 @@ function identify(command: CommandFor<'mistrades'>): CommandIdentity | undefined
       return { key: keyOf('case', caseId), label };
     // The case itself refuses a second one of these, with a better reason than a reused id.
     case 'decideMistrade':
+    case 'rejectMistrade':
+    case 'withdrawMistrade':
       return { key: keyOf(type, caseId), label, replaceable: true };
     case 'objectToMistrade':
     case 'chooseRemedy':
     case 'requestTakeover':
+    case 'orderTakeover':
+    case 'refuseTakeover':
       return { key: keyOf(type, caseId, command.member), label, replaceable: true };
     // Whether it is a retry depends on the prices that come of it, so the case tells.
     case 'setReferencePrice':

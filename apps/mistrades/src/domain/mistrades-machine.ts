@@ -1,66 +1,45 @@
 import { type CommandFor, type DomainEvent, type EventOf, isImportStream, type Timed } from '#lib/contracts';
-import type { Decision, Machine, Refusal } from '#lib/kernel';
-import { addNanos, earliest, type Instant } from '#lib/values';
+import { type Decision, type DraftFrom, type Machine, type Recovery, Refusal } from '#lib/kernel';
+import { addNanos, earliest, type Instant, present } from '#lib/values';
 import { lateLimitAfterTrading } from './judging/deadlines.js';
 import { hasParty, tradesOf } from './judging/scope.js';
 import { type MistradeCase, unknownCase } from './records/cases.js';
 import type { Desk, Drafts } from './records/desk.js';
+import { evolve } from './records/evolve.js';
+import type { Assessed } from './records/trades.js';
 import { choose, lapseChoices } from './steps/choose.js';
-import { decide } from './steps/decide.js';
+import { decide, reject } from './steps/decide.js';
 import { object } from './steps/object.js';
 import { openCase } from './steps/open.js';
+import { recommendAgain } from './steps/recommend.js';
 import { setReferencePrice } from './steps/set-reference-price.js';
 import { suspicion } from './steps/suspect.js';
-import { takeOver } from './steps/take-over.js';
+import { orderTakeover, refuseTakeover, requestTakeover } from './steps/take-over.js';
+import { withdraw } from './steps/withdraw.js';
 
-export class MistradesMachine implements Machine<'mistrades'> {
+type CaseCommand = Timed<CommandFor<'mistrades'>>;
+
+/** A step only reads the desk and gives events, which `evolve` then applies. Recovery runs the very same changes. */
+export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrades'> {
   constructor(private readonly desk: Desk) {}
 
-  decide(command: Timed<CommandFor<'mistrades'>>): Decision<'mistrades'> | Refusal {
+  decide(command: CaseCommand): Decision<'mistrades'> | Refusal {
     const { desk } = this;
-    if (command.type === 'applyForMistrade' || command.type === 'openMistrade')
-      return openCase(desk, command);
-    const mistradeCase = desk.cases.get(command.caseId);
-    if (!mistradeCase || ('member' in command && !this.hasPart(mistradeCase, command.member))) {
-      return unknownCase(command.caseId);
-    }
-    switch (command.type) {
-      case 'objectToMistrade':
-        return object(desk, mistradeCase, command);
-      case 'setReferencePrice':
-        return setReferencePrice(desk, mistradeCase, command);
-      case 'decideMistrade':
-        return decide(desk, mistradeCase, command);
-      case 'chooseRemedy':
-        return choose(desk, mistradeCase, command);
-      case 'requestTakeover':
-        return takeOver(desk, mistradeCase, command);
-    }
+    const decision = this.take(command);
+    if (decision instanceof Refusal) return decision;
+    const events = this.recorded(decision.events);
+    if (!events.some(({ type }) => type === 'ObjectionRaised' || type === 'ReferencePriceSet'))
+      return decision;
+    const changed = present(desk.cases.get(command.caseId), 'the case');
+    return {
+      ...decision,
+      events: [...events, ...this.recorded([recommendAgain(desk, changed, command.at)])],
+    };
   }
 
   react(event: DomainEvent): Drafts {
-    const { at, product } = event;
-    // A trade of another venue or time starts no clock, and is not this exchange's to annul.
-    if (isImportStream(product)) return [];
-    switch (event.type) {
-      case 'TradeAssessed':
-        return this.noteAssessment(event);
-      case 'VenueNoted':
-        this.desk.venue.apply(event, at);
-        return [];
-      case 'ModelInputsSet':
-        this.desk.models.add(event.inputs);
-        return [];
-      case 'TradingEndNoted':
-      case 'TradingResumptionNoted':
-        return this.noteTradingEnd(event);
-      case 'AdjustmentNoted': {
-        const { caseId, originalTradeId, tradeId, kind } = event;
-        return [{ type: 'AdjustmentConfirmed', at, product, caseId, originalTradeId, tradeId, kind }];
-      }
-      default:
-        return [];
-    }
+    this.recall(event);
+    return isImportStream(event.product) ? [] : this.recorded(this.reactionTo(event));
   }
 
   nextDeadline(): Instant | undefined {
@@ -68,41 +47,105 @@ export class MistradesMachine implements Machine<'mistrades'> {
   }
 
   advance(now: Instant): Drafts {
-    return lapseChoices(this.desk, now);
+    return this.recorded(lapseChoices(this.desk, now));
   }
 
-  private hasPart(mistradeCase: MistradeCase, member: string): boolean {
-    const { named, followOns } = tradesOf(this.desk, mistradeCase);
-    return [...named, ...followOns].some(({ trade }) => hasParty(trade, member));
+  evolve(event: DraftFrom<'mistrades'>): void {
+    evolve(this.desk, event);
   }
 
-  private noteAssessment(event: EventOf<'TradeAssessed'>): Drafts {
-    const {
-      type,
-      eventId,
-      at,
-      product,
-      sequence,
-      schemaVersion,
-      tradeId,
-      trade,
-      revision,
-      caseId,
-      ...assessment
-    } = event;
+  recall(event: DomainEvent): void {
     const { desk } = this;
-    // Pricing only echoes what a supervisor did here.
-    if (revision?.by === 'supervisor') return [];
-    if (!revision) desk.arriving.count(trade);
-    desk.trades.record(trade, assessment);
-    const events = suspicion(desk, trade, assessment, revision?.wasOutside, at);
-    return revision && events.length > 0 && desk.trades.hasRuling(tradeId) ? [] : events;
+    // A trade of another venue or time starts no clock, and is not this exchange's to annul.
+    if (isImportStream(event.product)) return;
+    switch (event.type) {
+      case 'TradeAssessed':
+        if (!event.revision) desk.arriving.count(event.trade);
+        if (!isEcho(event)) desk.trades.note(assessedIn(event));
+        return;
+      case 'VenueNoted':
+        return desk.venue.apply(event, event.at);
+      case 'ModelInputsSet':
+        return desk.models.add(event.inputs);
+      case 'TradingEndNoted':
+      case 'TradingResumptionNoted':
+        return desk.tradingEnds.record(
+          event.tradingDay,
+          event.at,
+          event.type === 'TradingEndNoted',
+          event.sequence,
+        );
+      default:
+        return;
+    }
   }
 
-  private noteTradingEnd(event: EventOf<'TradingEndNoted' | 'TradingResumptionNoted'>): Drafts {
-    const { at, product, tradingDay, sequence } = event;
+  private recorded(events: Drafts): Drafts {
+    for (const event of events) this.evolve(event);
+    return events;
+  }
+
+  private take(command: CaseCommand): Decision<'mistrades'> | Refusal {
+    const { desk } = this;
+    if (command.type === 'applyForMistrade' || command.type === 'openMistrade')
+      return openCase(desk, command);
+    const mistradeCase = desk.cases.get(command.caseId);
+    if (!mistradeCase || !this.mayKnowOf(mistradeCase, command)) return unknownCase(command.caseId);
+    switch (command.type) {
+      case 'withdrawMistrade':
+        return withdraw(desk, mistradeCase, command);
+      case 'objectToMistrade':
+        return object(desk, mistradeCase, command);
+      case 'setReferencePrice':
+        return setReferencePrice(desk, mistradeCase, command);
+      case 'decideMistrade':
+        return decide(desk, mistradeCase, command);
+      case 'rejectMistrade':
+        return reject(desk, mistradeCase, command);
+      case 'chooseRemedy':
+        return choose(desk, mistradeCase, command);
+      case 'requestTakeover':
+        return requestTakeover(desk, mistradeCase, command);
+      case 'orderTakeover':
+        return orderTakeover(desk, mistradeCase, command);
+      case 'refuseTakeover':
+        return refuseTakeover(desk, mistradeCase, command);
+    }
+  }
+
+  private mayKnowOf(mistradeCase: MistradeCase, command: CaseCommand): boolean {
+    const { actor, member } = { actor: undefined, member: undefined, ...command };
+    if (actor !== undefined || member === undefined) return true;
+    return tradesOf(this.desk, mistradeCase).all.some(({ trade }) => hasParty(trade, member));
+  }
+
+  private reactionTo(event: DomainEvent): Drafts {
+    const { at, product } = event;
+    switch (event.type) {
+      case 'TradeAssessed': {
+        if (isEcho(event)) return [];
+        const { trade, revision } = event;
+        const events = suspicion(this.desk, trade, event, revision?.wasOutside, at);
+        return revision && events.length > 0 && this.desk.trades.isSettled(trade.tradeId) ? [] : events;
+      }
+      case 'TradingEndNoted':
+      case 'TradingResumptionNoted':
+        return this.lateLimit(event);
+      case 'AdjustmentNoted': {
+        const { caseId, originalTradeId, tradeId, kind, part } = event;
+        return [{ type: 'AdjustmentConfirmed', at, product, caseId, originalTradeId, tradeId, kind, part }];
+      }
+      default:
+        return [];
+    }
+  }
+
+  private lateLimit({
+    at,
+    product,
+    tradingDay,
+  }: EventOf<'TradingEndNoted' | 'TradingResumptionNoted'>): Drafts {
     const { tradingEnds, venue } = this.desk;
-    tradingEnds.record(tradingDay, at, event.type === 'TradingEndNoted', sequence);
     // Trading that ends at midnight ends under the rules of the day before.
     const rules = venue.rulesAt(venue.dayOf(at) === tradingDay ? at : addNanos(at, -1n), product);
     if (rules.figure('lateApplicationSeconds') === 0) return [];
@@ -110,4 +153,27 @@ export class MistradesMachine implements Machine<'mistrades'> {
     const until = ended === undefined ? null : lateLimitAfterTrading(rules, ended);
     return [{ type: 'LateApplicationsLimited', at, product, tradingDay, until }];
   }
+}
+
+/** Pricing repeats what a supervisor did here. */
+const isEcho = ({ revision }: EventOf<'TradeAssessed'>): boolean => revision?.by === 'supervisor';
+
+/** Field by field, since this runs for every trade and a rest pattern is several times as slow. */
+function assessedIn(event: EventOf<'TradeAssessed'>): Assessed {
+  return {
+    trade: event.trade,
+    assessment: {
+      referencePrice: event.referencePrice,
+      range: event.range,
+      outside: event.outside,
+      method: event.method,
+      notAssessable: event.notAssessable,
+      edition: event.edition,
+      clause: event.clause,
+      rangeClause: event.rangeClause,
+      referenceTradeIds: event.referenceTradeIds,
+      modelPrices: event.modelPrices,
+    } satisfies Record<keyof Assessed['assessment'], unknown>,
+    sharesReferenceOf: event.sharesReferenceOf,
+  };
 }

@@ -28,14 +28,13 @@ class ListHistory extends Query<Listing<HistoryEntry>> {
   }
 }
 
-/** Of a step that it did not take itself, a member sees only the summary. */
+/** Of a step that it did not take itself, a member sees only the summary, and it never sees a supervisor's name. */
 function viewOf(
   { at, step, actor, member, summary, details }: HistoryRow,
   reader: string | undefined,
 ): HistoryEntry {
-  return reader === undefined || reader === member
-    ? { at, step, actor, member, summary, details }
-    : { at, step, summary };
+  if (reader === undefined) return { at, step, actor, member, summary, details };
+  return reader === member ? { at, step, member, summary, details } : { at, step, summary };
 }
 
 @QueryHandler(ListHistory)

@@ -45,23 +45,38 @@ function entryOf(
   const own = (member: string) => ({ member, concerns: [member] });
   switch (event.type) {
     case 'MistradeCaseOpened': {
-      const { applicant, actor, cause, reason, scope, recommendation } = event;
-      const summary = applicant ? 'A member applied.' : 'The exchange opened the case ex officio.';
+      const { applicant, actor, cause, reason, scope, recommendation, receivedAt, firstReceivedAt } = event;
+      const applied =
+        actor === undefined ? 'A member applied.' : "A supervisor recorded a member's application.";
+      const summary = applicant ? applied : 'The exchange opened the case ex officio.';
       return {
         member: applicant?.member,
         actor,
         summary,
-        details: { trader: applicant?.trader, cause, reason, scope, recommendation },
+        details: {
+          trader: applicant?.trader,
+          cause,
+          reason,
+          scope,
+          recommendation,
+          receivedAt,
+          firstReceivedAt,
+        },
       };
+    }
+    case 'MistradeWithdrawn': {
+      const { member, actor, reason } = event;
+      const summary = member === undefined ? 'The exchange withdrew its case.' : 'The applicant withdrew.';
+      return { member, actor, summary, details: { reason } };
     }
     case 'ObjectionRaised':
       return { ...own(event.member), summary: 'A counterparty objected.', details: { reason: event.reason } };
     case 'ReferencePriceSet': {
-      const { actor, method, price, prices, reason } = event;
+      const { actor, method, price, prices, reason, range, instrument, tradeIds } = event;
       return {
         actor,
         summary: `The reference price was set by ${method}.`,
-        details: { method, price, prices, reason },
+        details: { method, price, prices, reason, range, instrument, tradeIds },
       };
     }
     case 'TradeRevalued': {
@@ -71,9 +86,9 @@ function entryOf(
       return { concerns: [trade.buy.member, trade.sell.member], summary, details: assessment };
     }
     case 'MistradeDecided': {
-      const { actor, outcome, reason, edition, clause, handlingFee } = event;
+      const { actor, outcome, reason, edition, clause, handlingFee, grounds } = event;
       const summary = `The case was ${outcome}${reason ? `: ${reason}` : ''}.`;
-      return { actor, summary, details: { outcome, reason, edition, clause, handlingFee } };
+      return { actor, summary, details: { outcome, reason, edition, clause, handlingFee, grounds } };
     }
     case 'ChoiceOffered':
       return { ...own(event.member), summary: `A benefiting member may choose until ${event.until}.` };
@@ -86,6 +101,11 @@ function entryOf(
     }
     case 'TakeoverRequested':
       return { ...own(event.member), summary: "A spread's owner asked for a takeover." };
+    case 'TakeoverOrdered':
+    case 'TakeoverRefused': {
+      const summary = `The exchange ${event.type === 'TakeoverOrdered' ? 'ordered' : 'refused'} a takeover.`;
+      return { ...own(event.member), actor: event.actor, summary, details: { reason: event.reason } };
+    }
     case 'AdjustmentOrdered': {
       const { trade, adjustment, edition, clause } = event;
       const concerns = [
@@ -94,9 +114,10 @@ function entryOf(
         ...('by' in adjustment ? [adjustment.by.member] : []),
       ];
       const price = 'price' in adjustment ? ` to ${adjustment.price}` : '';
+      const what = trade.part ? `A quantity of ${trade.quantity} of trade` : 'Trade';
       return {
         concerns,
-        summary: `Trade ${trade.tradeId} was ${DONE[adjustment.remedy]}${price}.`,
+        summary: `${what} ${trade.tradeId} was ${DONE[adjustment.remedy]}${price}.`,
         details: { edition, clause },
       };
     }

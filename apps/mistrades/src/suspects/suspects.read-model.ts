@@ -63,7 +63,8 @@ export const projectSuspects: Projection<'mistrades'> = (sql, events) => {
   for (const event of events) {
     if (event.type === 'LateApplicationsLimited') limits.set(keyOf(event.product, event.tradingDay), event);
     if (event.type === 'SuspicionLifted') ended.set(event.tradeId, 'lifted');
-    if (event.type === 'AdjustmentOrdered') ended.set(event.trade.tradeId, 'adjusted');
+    if (event.type === 'AdjustmentOrdered' && !event.trade.part?.leaves)
+      ended.set(event.trade.tradeId, 'adjusted');
     if (event.type !== 'MistradeSuspected') continue;
     raised.set(event.tradeId, { ...event, status: 'suspected' });
     ended.delete(event.tradeId);

@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { assessment, day, decimalText, derivedId, id, instant, quantity } from '#lib/contracts';
+import {
+  assessment,
+  day,
+  decimalText,
+  derivedId,
+  id,
+  instant,
+  quantity,
+  undoesOriginal,
+} from '#lib/contracts';
 import { ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
@@ -59,11 +68,21 @@ export const projectAssessments: Projection<'pricing'> = (sql, events) => {
   const latest = new Map<string, AssessedTrade>();
   const reversals: { tradeId: string; at: string }[] = [];
   for (const event of events) {
-    if (event.type === 'AdjustmentNoted' && event.kind === 'reversal') {
+    if (event.type === 'AdjustmentNoted' && undoesOriginal(event)) {
       reversals.push({ tradeId: event.originalTradeId, at: event.at });
     }
     if (event.type !== 'TradeAssessed') continue;
-    const { type, eventId, sequence, schemaVersion, caseId, trade, revision, ...assessed } = event;
+    const {
+      type,
+      eventId,
+      sequence,
+      schemaVersion,
+      caseId,
+      trade,
+      revision,
+      sharesReferenceOf,
+      ...assessed
+    } = event;
     const { at, tradingDay, instrument, price, quantity: size, buy, sell } = trade;
     latest.set(event.tradeId, {
       ...assessed,

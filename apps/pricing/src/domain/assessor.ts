@@ -1,135 +1,164 @@
-import type { Assessment, Draft, EventOf, Trade } from '#lib/contracts';
-import { keyOf, type State, type Table, type Venue } from '#lib/kernel';
+import type { Assessment, EventOf, Trade } from '#lib/contracts';
+import type { Shelves, State, Table, Venue } from '#lib/kernel';
 import {
   assess,
-  type EntryReference,
   entryReference,
   type LastPrints,
   type ModelInputsSource,
   type Occasion,
   occasionOf,
-  type Print,
-  referenceWithTradeAfter,
+  type Reference,
 } from '#lib/valuation';
-import { decimal, present } from '#lib/values';
-import type { Tapes } from './tapes.js';
-
-type TradeAssessed = Draft<EventOf<'TradeAssessed'>>;
+import type { Day } from '#lib/values';
+import { type FixedReference, LastingReferences } from './lasting-references.js';
+import { emptied, losingOrder, ordersOf, overlap, type TapePrints, Tapes } from './tapes.js';
+import { TradeAfter, tradeBeforeIn } from './trade-after.js';
+import { type TradeAssessed, tradeAssessed } from './trade-assessed.js';
 
 /** The latest entry that traded in an instrument. All its fills are judged by what came before it. */
-interface Entry extends EntryReference {
+interface Entry {
   entryId: string;
-  tradingDay: string;
-  before: LastPrints;
-  /** How many of its trades wait for the trade after, under the 2004 rule. */
-  waiting: number;
+  tradingDay: Day;
+  firstTradeId?: string;
+  before: TapePrints;
+  usual?: Reference;
+  /** For the order whose own fill the trade before was. */
+  insteadOfOwnFill?: FixedReference;
+  /** For the stops that it triggers, if a fill before them did not have the usual reference. */
+  forStops?: FixedReference;
+  /** Only in state stored before `TradeAfter` kept its own count. */
+  waiting?: number;
 }
 
-interface Waiting {
-  trade: Trade;
-  referencePrice: string | null;
-  outside: boolean | null;
-}
-
-export const tradeAssessed = (trade: Trade, assessment: Assessment, at = trade.at): TradeAssessed => ({
-  type: 'TradeAssessed',
-  at,
-  product: trade.product,
-  tradeId: trade.tradeId,
-  ...assessment,
-  trade,
+const usualOf = ({ entryId, firstTradeId = entryId, usual }: Entry): FixedReference => ({
+  entryId,
+  tradeId: firstTradeId,
+  reference: usual,
 });
 
 /** Mistrade regulations 1.5.1: judges each regular trade by the trades around its entry. */
 export class Assessor {
   private readonly entries: Table<Entry>;
-  private readonly waiting: Table<Waiting>;
+  private readonly tapes: Tapes;
+  private readonly lasting: LastingReferences;
+  private readonly tradeAfter: TradeAfter;
 
   constructor(
     private readonly venue: Venue,
-    private readonly tapes: Tapes,
     private readonly models: ModelInputsSource,
     state: State,
+    shelves: Shelves,
   ) {
     this.entries = state.table('entries');
-    this.waiting = state.table('waiting');
+    this.tapes = new Tapes(state, shelves);
+    this.lasting = new LastingReferences(state, shelves);
+    this.tradeAfter = new TradeAfter(venue, this.tapes, this.lasting, state);
   }
 
   assess(trade: Trade): TradeAssessed[] {
     const occasion = occasionOf(this.venue, trade);
-    const latest = this.entries.get(trade.instrument);
-    const isSameEntry = latest?.entryId === trade.entryId;
-    const events = latest && !isSameEntry && !trade.madeUpPrice ? this.assessAgain(latest, trade) : [];
-    let entry = isSameEntry ? latest : this.open(occasion, trade);
+    const fixed = this.referenceFor(occasion, trade);
+    const { entryId, tradeId, reference } = fixed;
+    const assessment = assess(occasion, trade.price, reference);
+    const sharesReferenceOf = entryId === trade.entryId ? undefined : { entryId, tradeId };
+    const needsTradeAfter = occasion.rules.figure('referenceRule') === 'mean-of-trades' && !fixed.isFinal;
+    // With no trade before, only the trade after can show which of the two orders was the erroneous one.
+    const barredFor =
+      needsTradeAfter && !reference ? ordersOf(trade.buy, trade.sell) : losingOrder(trade, assessment);
 
-    // The market's return is no second mistrade, and the entry's later fills share the reference it returned to.
-    if (entry.beforeOutlier && assess(occasion, trade.price, entry.beforeOutlier).outside === false) {
-      entry = { ...entry, usual: entry.beforeOutlier, beforeOutlier: undefined };
-    }
-    const assessment = assess(occasion, trade.price, entry.usual);
-    // A made-up leg price is judged, but is no other trade's trade before or after.
-    if (trade.madeUpPrice) return [tradeAssessed(trade, assessment)];
-    if (occasion.rules.figure('referenceRule') === 'mean-of-trades') {
+    const events = this.tradeAfter.offer(trade, entryId, barredFor);
+    if (needsTradeAfter) {
       const { referencePrice, outside } = assessment;
-      this.waiting.set(keyOf(trade.instrument, entry.waiting), { trade, referencePrice, outside });
-      entry = { ...entry, waiting: entry.waiting + 1 };
+      const before = tradeBeforeIn(reference);
+      this.tradeAfter.await({ trade, referencePrice, outside, before, sharesReferenceOf }, barredFor);
     }
-    if (entry !== latest) this.entries.set(trade.instrument, entry);
-    this.tapes.append(trade, assessment.outside === true);
-    events.push(tradeAssessed(trade, assessment));
+    this.lasting.noteReported(trade, fixed);
+    // A made-up leg price is judged, but is no other trade's trade before or after.
+    if (!trade.madeUpPrice) this.tapes.append(trade, assessment.outside === true, barredFor);
+    events.push(tradeAssessed(trade, assessment, sharesReferenceOf));
     return events;
   }
 
-  clear(): void {
-    for (const table of [this.entries, this.waiting]) {
-      for (const [key] of [...table.entries()]) table.delete(key);
-    }
+  /** Mistrade regulations 1.1.2: a stop keeps the reference of the entry that triggered it. */
+  noteTrigger({ instrument, triggeredBy }: EventOf<'OrderTriggered'>): void {
+    const entry = this.entries.get(instrument);
+    if (!entry || entry.entryId !== triggeredBy) return;
+    const fixed = entry.forStops ?? usualOf(entry);
+    this.lasting.keepForStops(instrument, triggeredBy, fixed);
+    this.tradeAfter.noteTrigger(instrument, triggeredBy, fixed.entryId);
   }
 
-  private open(occasion: Occasion, { entryId, tradingDay, instrument }: Trade): Entry {
-    const printsBefore = (id: string): LastPrints => {
-      const entry = this.entries.get(id);
-      return entry?.entryId === entryId ? entry.before : this.tapes.lastPrints(id, tradingDay);
+  noteReversal(instrument: string, tradeId: string): void {
+    this.tapes.amend(instrument, tradeId, { reversed: true });
+  }
+
+  noteRevaluation(trade: Trade, assessment: Assessment): void {
+    const { instrument, tradeId, entryId } = trade;
+    const { outside, referencePrice, method, modelPrices } = assessment;
+    const barredFor = losingOrder(trade, assessment);
+    this.tapes.amend(instrument, tradeId, { outside: outside === true, barredFor, bySupervisor: true });
+    if (referencePrice !== null && method !== 'none')
+      this.lasting.revise(instrument, entryId, [entryId], { price: referencePrice, method, modelPrices });
+  }
+
+  startDay(): void {
+    emptied(this.entries);
+    for (const part of [this.tapes, this.lasting, this.tradeAfter]) part.clear();
+  }
+
+  private referenceFor(occasion: Occasion, trade: Trade): FixedReference {
+    const { instrument, buy, sell } = trade;
+    const entry = this.entryOf(occasion, trade);
+    const { last, lastInside, barred } = entry.before;
+    const lasting = this.lasting.ofLateStop(trade) ?? this.lasting.ofReportedOrder(trade, last?.tradeId);
+    if (lasting) {
+      this.entries.set(instrument, { ...entry, forStops: lasting });
+      return lasting;
+    }
+    if (entry.forStops && (buy.triggered ?? sell.triggered)) return entry.forStops;
+    if (!barred || !overlap(ordersOf(buy, sell), barred.orders)) return usualOf(entry);
+
+    const insteadOfOwnFill = entry.insteadOfOwnFill ?? {
+      ...usualOf(entry),
+      reference: this.fix(occasion, trade, { last: barred.instead, lastInside }),
     };
-    const before = printsBefore(instrument);
-    return {
+    this.entries.set(instrument, { ...entry, insteadOfOwnFill, forStops: insteadOfOwnFill });
+    return insteadOfOwnFill;
+  }
+
+  private entryOf(occasion: Occasion, trade: Trade): Entry {
+    const { instrument, entryId, tradingDay, tradeId } = trade;
+    let latest = this.entries.get(instrument);
+    if (latest?.waiting) {
+      this.tradeAfter.adopt(instrument, latest.waiting, tradeBeforeIn(latest.usual));
+      latest = { ...latest, waiting: undefined };
+      this.entries.set(instrument, latest);
+    }
+    if (latest?.entryId === entryId) return latest;
+    const before = this.tapes.lastPrints(instrument, tradingDay);
+    const entry = {
       entryId,
       tradingDay,
+      firstTradeId: tradeId,
       before,
-      waiting: 0,
-      ...entryReference(occasion, printsBefore, this.models),
+      usual: this.fix(occasion, trade, before),
     };
+    this.entries.set(instrument, entry);
+    return entry;
   }
 
-  private assessAgain(entry: Entry, next: Trade): TradeAssessed[] {
-    const events: TradeAssessed[] = [];
-    for (let index = 0; index < entry.waiting; index++) {
-      const key = keyOf(next.instrument, index);
-      const { trade, referencePrice, outside } = present(this.waiting.get(key), 'a waiting trade');
-      this.waiting.delete(key);
-      const amendment = this.tapes.amendmentOf(trade.tradeId);
-      if (entry.tradingDay !== next.tradingDay || amendment?.reversed || amendment?.bySupervisor) continue;
-
-      const occasion = occasionOf(this.venue, trade);
-      const revised = referenceWithTradeAfter(occasion, this.tradeBefore(entry, next.instrument), next);
-      if (referencePrice !== null && decimal(revised.price).eq(referencePrice)) continue;
-      const assessment = assess(occasion, trade.price, revised);
-      if (assessment.outside === null) continue;
-      if (assessment.outside !== (outside ?? false) && occasion.rules.figure('referenceSkipsOutlier')) {
-        this.tapes.amend(trade.instrument, trade.tradeId, { outside: assessment.outside });
-      }
-      events.push({
-        ...tradeAssessed(trade, assessment, next.at),
-        revision: { by: 'next-trade', wasOutside: outside },
-      });
-    }
-    return events;
-  }
-
-  /** The one that served at first may have been annulled since. A model or the legs only stood in for it. */
-  private tradeBefore({ usual, before, tradingDay, waiting }: Entry, instrument: string): Print | undefined {
-    const served = usual?.method === 'trade-before-outlier' ? before.lastInside : before.last;
-    if (!served || !this.tapes.amendmentOf(served.tradeId)?.reversed) return served;
-    return this.tapes.lastBefore(instrument, tradingDay, waiting);
+  /** The market's return is no second mistrade. The first fill tells whether the entry is that return. */
+  private fix(occasion: Occasion, trade: Trade, before: LastPrints): Reference | undefined {
+    const printsBefore = (instrument: string): LastPrints => {
+      if (instrument === trade.instrument) return before;
+      const entry = this.entries.get(instrument);
+      return entry?.entryId === trade.entryId
+        ? entry.before
+        : this.tapes.lastPrints(instrument, trade.tradingDay);
+    };
+    const { usual, beforeOutlier } = entryReference(occasion, printsBefore, this.models);
+    return beforeOutlier && assess(occasion, trade.price, beforeOutlier).outside === false
+      ? beforeOutlier
+      : usual;
   }
 }

@@ -4,7 +4,14 @@ import { PricingMachine } from './pricing-machine.js';
 export const pricingRules: ProductRules<'pricing'> = {
   name: 'pricing',
   follows: {
-    market: ['VenueDefined', 'PhaseChanged', 'TradingEnded', 'FastMarketChanged', 'TradeExecuted'],
+    market: [
+      'VenueDefined',
+      'PhaseChanged',
+      'TradingEnded',
+      'FastMarketChanged',
+      'OrderTriggered',
+      'TradeExecuted',
+    ],
     mistrades: ['TradeRevalued'],
   },
   identify: ({ inputsId }) => ({ key: keyOf('inputs', inputsId), label: `Inputs id "${inputsId}"` }),

@@ -1,9 +1,17 @@
-import { type CommandOf, type DomainEvent, type EventOf, type TradeExecuted, tradeOf } from '#lib/contracts';
+import {
+  type CommandOf,
+  type DomainEvent,
+  type EventOf,
+  type TradeExecuted,
+  tradeOf,
+  undoesOriginal,
+} from '#lib/contracts';
 import {
   type Shelves,
   type Decision,
   type DraftFrom,
   type Machine,
+  type Recovery,
   Refusal,
   type State,
   type Table,
@@ -11,17 +19,19 @@ import {
 } from '#lib/kernel';
 import { ModelInputsBook } from '#lib/valuation';
 import { type Day, present } from '#lib/values';
-import { Assessor, tradeAssessed } from './assessor.js';
+import { Assessor } from './assessor.js';
 import { modelInputsOf } from './model-inputs.js';
-import { Tapes } from './tapes.js';
+import { tradeAssessed } from './trade-assessed.js';
 
 type Drafts = DraftFrom<'pricing'>[];
 
-/** One product's pricing. Its stream is all that the mistrade service reads, so it repeats what that needs. */
-export class PricingMachine implements Machine<'pricing'> {
+/**
+ * One product's pricing. Its stream is all that the mistrade service reads, so it repeats what that needs. Model
+ * inputs are its only records: the rest is a cache of the events that it follows.
+ */
+export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
   private readonly venue: Venue;
   private readonly models: ModelInputsBook;
-  private readonly tapes: Tapes;
   private readonly assessor: Assessor;
   /** `traded`: the day of the latest trade. `ended`: the day whose trading has ended and not resumed. */
   private readonly days: Table<Day>;
@@ -33,21 +43,27 @@ export class PricingMachine implements Machine<'pricing'> {
   ) {
     this.venue = new Venue(state);
     this.models = new ModelInputsBook(product, this.venue, state, shelves);
-    this.tapes = new Tapes(state, shelves);
-    this.assessor = new Assessor(this.venue, this.tapes, this.models, state);
+    this.assessor = new Assessor(this.venue, this.models, state, shelves);
     this.days = state.table('days');
   }
 
   decide(command: CommandOf<'setModelInputs'>): Decision<'pricing'> | Refusal {
     const inputs = modelInputsOf(command, this.venue);
     if (inputs instanceof Refusal) return inputs;
-    this.models.add(inputs);
     const { at, product, actor } = command;
     const { inputsId, effectiveFrom } = inputs;
-    return {
-      events: [{ type: 'ModelInputsSet', at, product, inputs, actor }],
-      result: { inputsId, effectiveFrom },
-    };
+    const event = { type: 'ModelInputsSet', at, product, inputs, actor } as const;
+    this.evolve(event);
+    return { events: [event], result: { inputsId, effectiveFrom } };
+  }
+
+  evolve(event: DraftFrom<'pricing'>): void {
+    if (event.type === 'ModelInputsSet') this.models.add(event.inputs);
+  }
+
+  /** No reaction changes a record, and a tape needs each trade's assessment, so there is nothing to leave out. */
+  recall(event: DomainEvent): void {
+    this.react(event);
   }
 
   react(event: DomainEvent): Drafts {
@@ -55,6 +71,9 @@ export class PricingMachine implements Machine<'pricing'> {
     switch (event.type) {
       case 'TradeExecuted':
         return event.kind === 'regular' ? this.assess(event) : this.noteAdjustment(event, event.kind);
+      case 'OrderTriggered':
+        this.assessor.noteTrigger(event);
+        return [];
       case 'TradeRevalued':
         return this.revalue(event);
       case 'VenueDefined': {
@@ -84,8 +103,7 @@ export class PricingMachine implements Machine<'pricing'> {
 
   private assess(event: TradeExecuted): Drafts {
     if (event.tradingDay > (this.days.get('traded') ?? '')) {
-      this.tapes.clear();
-      this.assessor.clear();
+      this.assessor.startDay();
       this.days.set('traded', event.tradingDay);
     }
     return this.assessor.assess(tradeOf(event));
@@ -93,17 +111,22 @@ export class PricingMachine implements Machine<'pricing'> {
 
   /** The exchange's own bookings never serve as a reference, and nor does the trade they undo. */
   private noteAdjustment(event: TradeExecuted, kind: 'reversal' | 'replacement'): Drafts {
-    const { at, product, tradeId, instrument } = event;
+    const { at, product, tradeId, instrument, part } = event;
     const originalTradeId = present(event.originalTradeId, "an adjustment's original");
     const caseId = present(event.caseId, "an adjustment's case");
-    if (kind === 'reversal') this.tapes.amend(instrument, originalTradeId, { reversed: true });
-    return [{ type: 'AdjustmentNoted', at, product, tradeId, kind, originalTradeId, caseId }];
+    if (undoesOriginal(event)) this.assessor.noteReversal(instrument, originalTradeId);
+    return [{ type: 'AdjustmentNoted', at, product, tradeId, kind, originalTradeId, part, caseId }];
   }
 
   private revalue({ at, caseId, trade, assessment, wasOutside }: EventOf<'TradeRevalued'>): Drafts {
-    const outside = assessment.outside === true;
-    this.tapes.amend(trade.instrument, trade.tradeId, { outside, bySupervisor: true });
-    return [{ ...tradeAssessed(trade, assessment, at), revision: { by: 'supervisor', wasOutside }, caseId }];
+    this.assessor.noteRevaluation(trade, assessment);
+    return [
+      {
+        ...tradeAssessed(trade, assessment, undefined, at),
+        revision: { by: 'supervisor', wasOutside },
+        caseId,
+      },
+    ];
   }
 
   private noteResumption({ at, phase }: EventOf<'PhaseChanged'>): Drafts {

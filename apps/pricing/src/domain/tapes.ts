@@ -1,13 +1,19 @@
-import { type Shelves, keyOf, type Shelf, type State, type Table } from '#lib/kernel';
-import type { LastPrints, Print } from '#lib/valuation';
+import type { Assessment, Party, Trade } from '#lib/contracts';
+import { keyOf, type Shelf, type Shelves, type State, type Table } from '#lib/kernel';
+import { type LastPrints, losingSide, type Print } from '#lib/valuation';
 import { type Day, present } from '#lib/values';
 
 const PAGE_SIZE = 16;
 
-type Line = [tradeId: string, price: string, outside: boolean];
+type Line = [tradeId: string, price: string, outside: boolean, barredFor?: string[]];
+
+export interface TapePrints extends LastPrints {
+  /** The orders whose own fill `last` is and for which it does not serve, and what serves them instead. */
+  barred?: { orders: string[]; instead?: Print };
+}
 
 /** The newest page is at hand. Full pages go to the shelves, and are read only if all after them is annulled. */
-interface Tape extends LastPrints {
+interface Tape extends TapePrints {
   tradingDay: Day;
   fullPages: number;
   page: Line[];
@@ -17,12 +23,22 @@ interface Tape extends LastPrints {
 export interface Amendment {
   reversed?: true;
   outside?: boolean;
+  barredFor?: string[];
   bySupervisor?: true;
 }
 
-interface Traded extends Print {
-  instrument: string;
-  tradingDay: Day;
+export const ordersOf = (...parties: Party[]): string[] =>
+  parties.flatMap(({ member, orderId }) => (orderId === undefined ? [] : keyOf(member, orderId)));
+
+export const overlap = (some: readonly string[], others: readonly string[] = []): boolean =>
+  some.some((one) => others.includes(one));
+
+/** A fill outside its range is never a reference for the order that lost by it, which may be the erroneous one. */
+export const losingOrder = (trade: Trade, { outside, referencePrice }: Assessment): string[] =>
+  outside && referencePrice !== null ? ordersOf(trade[losingSide(trade, referencePrice)]) : [];
+
+export function emptied(...tables: Table<unknown>[]): void {
+  for (const table of tables) for (const [key] of [...table.entries()]) table.delete(key);
 }
 
 /** The day's trades in each instrument, as far as they can serve as a reference (mistrade regulations 1.5.1). */
@@ -37,31 +53,46 @@ export class Tapes {
     this.pages = shelves.shelf('tape-pages');
   }
 
-  lastPrints(instrument: string, tradingDay: Day): LastPrints {
-    const { last, lastInside } = this.tapeOf(instrument, tradingDay);
-    return { last, lastInside };
+  lastPrints(instrument: string, tradingDay: Day): TapePrints {
+    const { last, lastInside, barred } = this.tapeOf(instrument, tradingDay);
+    return { last, lastInside, barred };
   }
 
-  /** The last trade that still stands, the newest `skipped` aside. */
-  lastBefore(instrument: string, tradingDay: Day, skipped: number): Print | undefined {
-    return this.rewind(instrument, this.tapeOf(instrument, tradingDay), skipped).last;
+  /** The last trade before the given one that still stands, and is not barred for any of the orders. */
+  lastBefore(
+    instrument: string,
+    tradingDay: Day,
+    tradeId: string,
+    orders: readonly string[],
+  ): Print | undefined {
+    let isEarlier = false;
+    for (const [id, price, , barredFor] of this.backwards(instrument, this.tapeOf(instrument, tradingDay))) {
+      if (isEarlier && !this.amendments.get(id)?.reversed && !overlap(orders, barredFor))
+        return { tradeId: id, price };
+      isEarlier ||= id === tradeId;
+    }
+    return undefined;
   }
 
   amendmentOf(tradeId: string): Amendment | undefined {
     return this.amendments.get(tradeId);
   }
 
-  append({ instrument, tradingDay, tradeId, price }: Traded, outside: boolean): void {
+  append({ instrument, tradingDay, tradeId, price }: Trade, outside: boolean, barredFor: string[]): void {
     const tape = this.tapeOf(instrument, tradingDay);
     const isFull = tape.page.length === PAGE_SIZE;
     if (isFull) this.pages.put(keyOf(instrument, tradingDay, tape.fullPages), tape.page);
     const last = { tradeId, price };
+    const isBarred = barredFor.length > 0;
+    const instead = overlap(barredFor, tape.barred?.orders) ? tape.barred?.instead : tape.last;
+    const line: Line = isBarred ? [tradeId, price, outside, barredFor] : [tradeId, price, outside];
     this.tapes.set(instrument, {
       tradingDay,
       fullPages: tape.fullPages + (isFull ? 1 : 0),
-      page: [...(isFull ? [] : tape.page), [tradeId, price, outside]],
+      page: isFull ? [line] : [...tape.page, line],
       last,
       lastInside: outside ? tape.lastInside : last,
+      barred: isBarred ? { orders: barredFor, instead } : undefined,
     });
   }
 
@@ -70,15 +101,15 @@ export class Tapes {
     const tape = this.tapes.get(instrument);
     if (!tape) return;
     this.amendments.set(tradeId, { ...this.amendments.get(tradeId), ...amendment });
-    const serves = tradeId === tape.last?.tradeId || tradeId === tape.lastInside?.tradeId;
+    const serves = [tape.last, tape.lastInside, tape.barred?.instead].some(
+      (print) => print?.tradeId === tradeId,
+    );
     if (!serves && amendment.outside !== false) return;
     this.tapes.set(instrument, { ...tape, ...this.rewind(instrument, tape) });
   }
 
   clear(): void {
-    for (const table of [this.tapes, this.amendments]) {
-      for (const [key] of [...table.entries()]) table.delete(key);
-    }
+    emptied(this.tapes, this.amendments);
   }
 
   private tapeOf(instrument: string, tradingDay: Day): Tape {
@@ -86,17 +117,28 @@ export class Tapes {
     return tape?.tradingDay === tradingDay ? tape : { tradingDay, fullPages: 0, page: [] };
   }
 
-  private rewind(instrument: string, { tradingDay, fullPages, page }: Tape, skipped = 0): LastPrints {
-    let last: Print | undefined;
+  private rewind(instrument: string, tape: Tape): TapePrints {
+    let { last, lastInside, barred }: TapePrints = {};
+    for (const [tradeId, price, outside, barredFor = []] of this.backwards(instrument, tape)) {
+      if (this.amendments.get(tradeId)?.reversed) continue;
+      const print = { tradeId, price };
+      if (!last && barredFor.length > 0) barred = { orders: barredFor };
+      else if (barred && !overlap(barred.orders, barredFor)) barred.instead ??= print;
+      last ??= print;
+      if (!outside) lastInside ??= print;
+      if (lastInside && (!barred || barred.instead)) break;
+    }
+    return { last, lastInside, barred };
+  }
+
+  /** The lines as amended, newest first. */
+  private *backwards(instrument: string, { tradingDay, fullPages, page }: Tape): Generator<Line> {
     for (let index = fullPages; index >= 0; index--) {
       const lines = index === fullPages ? page : this.pages.get(keyOf(instrument, tradingDay, index));
-      for (const [tradeId, price, outside] of present(lines, 'a page of the tape').toReversed()) {
+      for (const [tradeId, price, outside, barredFor] of present(lines, 'a page of the tape').toReversed()) {
         const amendment = this.amendments.get(tradeId);
-        if (skipped-- > 0 || amendment?.reversed) continue;
-        last ??= { tradeId, price };
-        if (!(amendment?.outside ?? outside)) return { last, lastInside: { tradeId, price } };
+        yield [tradeId, price, amendment?.outside ?? outside, amendment?.barredFor ?? barredFor];
       }
     }
-    return { last, lastInside: undefined };
   }
 }

@@ -21,7 +21,9 @@ const tradeIds = z.array(tradeIdInput).min(1).max(1000);
 export const remedy = z.enum(['annul', 'correct']);
 export type Remedy = z.infer<typeof remedy>;
 
-export const mistradeCause = z.enum(['price', 'system-fault']);
+export const mistradeCause = z.enum(['price', 'system-fault', 'orderly-trading']);
+export type MistradeCause = z.infer<typeof mistradeCause>;
+
 export const supervisorsMethod = z.enum(['model', 'poll', 'discretion']);
 
 export const applyForMistrade = command('applyForMistrade', {
@@ -31,6 +33,8 @@ export const applyForMistrade = command('applyForMistrade', {
   orderId: id.optional().describe('An order or quote, and so all its fills.'),
   tradeIds: tradeIds.optional(),
   reason: freeText,
+  actor: id.optional().describe('The supervisor who records an application that came by telephone.'),
+  receivedAt: instantInput.optional().describe('Only from a supervisor: the time of the call. Default: now.'),
 });
 
 export const openMistrade = command('openMistrade', {
@@ -43,7 +47,14 @@ export const openMistrade = command('openMistrade', {
   product: id.optional().describe('With `from` and `to`: all its trades in that span, both ends included.'),
   from: instantInput.optional(),
   to: instantInput.optional(),
-  reason: freeText.optional(),
+  reason: freeText.optional().describe('Required for orderly trading.'),
+});
+
+export const withdrawMistrade = command('withdrawMistrade', {
+  caseId: id,
+  member: id.optional().describe('The applicant. With `actor`: it withdrew by telephone.'),
+  actor: id.optional().describe('Alone, only for a case ex officio.'),
+  reason: freeText,
 });
 
 export const objectToMistrade = command('objectToMistrade', { caseId: id, member: id, reason: freeText });
@@ -75,16 +86,33 @@ export const decideMistrade = command('decideMistrade', {
     .describe('Ex officio only: "correct" corrects the trades that involve more than two legs.'),
 });
 
+export const rejectMistrade = command('rejectMistrade', { caseId: id, actor: id, reason: freeText });
+
 export const chooseRemedy = command('chooseRemedy', { caseId: id, member: id, remedy });
 
 export const requestTakeover = command('requestTakeover', { caseId: id, member: id });
 
+const takeoverByExchange = {
+  caseId: id,
+  actor: id,
+  member: id.describe("The spread's owner."),
+  reason: freeText,
+};
+
+export const orderTakeover = command('orderTakeover', takeoverByExchange);
+
+export const refuseTakeover = command('refuseTakeover', takeoverByExchange);
+
 export const MISTRADES_COMMANDS = [
   applyForMistrade,
   openMistrade,
+  withdrawMistrade,
   objectToMistrade,
   setReferencePrice,
   decideMistrade,
+  rejectMistrade,
   chooseRemedy,
   requestTakeover,
+  orderTakeover,
+  refuseTakeover,
 ] as const;

@@ -3,7 +3,7 @@ import { day, decimalText, id, instant } from '../primitives.js';
 import { edition } from '../venue/index.js';
 import { event } from './envelope.js';
 import { venueChange } from './market.js';
-import { derivedId, trade } from './trade.js';
+import { derivedId, trade, tradePart } from './trade.js';
 
 export const modelInputs = z.object({
   inputsId: id,
@@ -55,10 +55,18 @@ export const assessment = z.object({
 });
 export type Assessment = z.infer<typeof assessment>;
 
+export const sharedReference = z
+  .object({ entryId: derivedId, tradeId: derivedId.describe("That entry's first fill in the instrument.") })
+  .describe(
+    "An earlier entry whose reference it shares, as a stop's late fill or a reported order's further one.",
+  );
+export type SharedReference = z.infer<typeof sharedReference>;
+
 const tradeAssessed = event('TradeAssessed', {
   tradeId: derivedId,
   ...assessment.shape,
   trade,
+  sharesReferenceOf: sharedReference.optional(),
   revision: z
     .object({ by: z.enum(['next-trade', 'supervisor']), wasOutside: z.boolean().nullable() })
     .optional()
@@ -82,6 +90,7 @@ const adjustmentNoted = event('AdjustmentNoted', {
   tradeId: derivedId,
   kind: z.enum(['reversal', 'replacement']),
   originalTradeId: derivedId,
+  part: tradePart.optional(),
   caseId: id,
 });
 

@@ -9,6 +9,7 @@ import { MISTRADE_EVENTS } from './mistrades.js';
 export * from './alerts.js';
 export * from './assessments.js';
 export * from './clearing.js';
+export { type AdjustedTrade, adjustedTrade, type AffectedSide, affectedSide } from './confirmation.js';
 export { type Draft, type Envelope, envelope, SCHEMA_VERSION } from './envelope.js';
 export * from './market.js';
 export * from './mistrades.js';

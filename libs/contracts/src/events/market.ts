@@ -13,6 +13,7 @@ import {
   side,
 } from '../primitives.js';
 import { instrument, member, product, venueSettings } from '../venue/index.js';
+import { confirmationFields } from './confirmation.js';
 import { event } from './envelope.js';
 import { bestPrices, derivedId, orderType, tradeExecuted } from './trade.js';
 
@@ -126,6 +127,8 @@ const crossRequested = event('CrossRequested', { ...crossRequest, expiresAt: ins
 /** The first instant at which the request can no longer count. It gives readers a clock on a quiet market. */
 const crossRequestExpired = event('CrossRequestExpired', { ...crossRequest, requestedAt: instant });
 
+const mistradeConfirmed = event('MistradeConfirmed', confirmationFields);
+
 export const MARKET_EVENTS = [
   venueDefined,
   phaseChanged,
@@ -144,4 +147,5 @@ export const MARKET_EVENTS = [
   crossRequested,
   crossRequestExpired,
   tradeExecuted,
+  mistradeConfirmed,
 ] as const;

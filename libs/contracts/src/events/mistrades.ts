@@ -3,8 +3,9 @@ import { mistradeCause, remedy, supervisorsMethod } from '../commands/mistrades.
 import { currency, day, decimalText, id, instant, quantity, side } from '../primitives.js';
 import { edition } from '../venue/index.js';
 import { assessment } from './assessments.js';
+import { confirmationFields } from './confirmation.js';
 import { event } from './envelope.js';
-import { derivedId, trade } from './trade.js';
+import { derivedId, trade, tradePart } from './trade.js';
 
 const citation = { edition, clause: z.string() };
 
@@ -35,7 +36,7 @@ const lateApplicationsLimited = event('LateApplicationsLimited', {
   until: instant.nullable().describe('Null when trading has resumed.'),
 });
 
-/** In the order in which they are tested. */
+/** In the order in which they are tested. The last is no test, but a supervisor's judgement. */
 export const rejectionReason = z.enum([
   'already-adjusted',
   'too-late',
@@ -43,6 +44,7 @@ export const rejectionReason = z.enum([
   'within-range',
   'not-disadvantaged',
   'below-minimum-loss',
+  'by-exchange',
 ]);
 export type RejectionReason = z.infer<typeof rejectionReason>;
 
@@ -77,12 +79,36 @@ export const caseScope = z.union([
 ]);
 export type CaseScope = z.infer<typeof caseScope>;
 
+/** What a case does with one trade, and by which clause. */
+export const disposition = z.object({
+  tradeId: derivedId,
+  role: z.enum(['named', 'stop-follow-on', 'other-leg']),
+  quantity: quantity.optional().describe('If that is only some of its contracts.'),
+  assessment,
+  valuation: z
+    .object({ caseId: id, index: z.int().min(0) })
+    .optional()
+    .describe("Which of a case's `ReferencePriceSet` gave the reference, counted from 0."),
+  loss: decimalText
+    .optional()
+    .describe("The applicant's, if the trade is outside its range. A gain is negative."),
+  remedy: z.enum(['annul', 'correct', 'choice', 'takeover', 'stands']),
+  standsBecause: z.enum([...rejectionReason.options, 'no-reference', 'cause-stands', 'withdrawn']).optional(),
+  benefitingMember: id.optional(),
+  correctedPrice: decimalText.optional(),
+  releasedMember: id.optional().describe("In a takeover: the spread's owner."),
+  ...citation,
+});
+export type Disposition = z.infer<typeof disposition>;
+
 const parties = z.array(id).describe("The members on either side of the case's trades.");
 
 const mistradeCaseOpened = event('MistradeCaseOpened', {
   caseId: id,
   applicant: z.object({ member: id, trader: id }).optional().describe('Left out for a case ex officio.'),
-  actor: id.optional(),
+  actor: id.optional().describe('The supervisor who opened the case, or recorded the application.'),
+  receivedAt: instant.optional().describe('When the application came by telephone.'),
+  firstReceivedAt: instant.optional().describe('When it first arrived, if its trades had not been seen yet.'),
   cause: mistradeCause,
   reason: z.string().optional(),
   scope: caseScope,
@@ -90,15 +116,34 @@ const mistradeCaseOpened = event('MistradeCaseOpened', {
   recommendation,
 });
 
+const mistradeWithdrawn = event('MistradeWithdrawn', {
+  caseId: id,
+  member: id.optional(),
+  actor: id.optional(),
+  reason: z.string(),
+  parties,
+});
+
 const objectionRaised = event('ObjectionRaised', { caseId: id, member: id, reason: z.string() });
 
-const referencePriceSet = event('ReferencePriceSet', {
-  caseId: id,
+/** Follows an objection, which holds for these trades in every case that names them. */
+const tradesDisputed = event('TradesDisputed', { caseId: id, member: id, tradeIds: z.array(derivedId) });
+
+export const valuation = z.object({
   actor: id,
   method: supervisorsMethod,
   prices: z.array(z.object({ member: id, price: decimalText })).optional(),
   price: decimalText.optional(),
   reason: z.string().optional(),
+  range: decimalText.optional(),
+  instrument: id.optional(),
+  tradeIds: z.array(derivedId).optional(),
+});
+export type Valuation = z.infer<typeof valuation>;
+
+const referencePriceSet = event('ReferencePriceSet', {
+  caseId: id,
+  ...valuation.shape,
   trades: quantity.describe('How many `TradeRevalued` follow.'),
 });
 
@@ -107,6 +152,7 @@ const tradeRevalued = event('TradeRevalued', {
   trade,
   assessment,
   wasOutside: z.boolean().nullable(),
+  modelTried: z.boolean().optional().describe('Whether the model has priced the trade, now or before.'),
 });
 
 const recommendationRenewed = event('RecommendationRenewed', { caseId: id, recommendation, parties });
@@ -124,7 +170,14 @@ const mistradeDecided = event('MistradeDecided', {
   parties,
   tradingDay: day.describe('The day of the decision.'),
   handlingFee: handlingFee.optional(),
+  chargedOrderIds: z.array(id).optional().describe("The applicant's orders that the fee pays for."),
+  grounds: z.string().optional().describe("The supervisor's reason for a rejection by the exchange."),
+  choiceUntil: instant.optional(),
+  takeoverUntil: instant.optional(),
 });
+
+/** Follows a decision, a withdrawal or a takeover, for up to 100 trades at a time. */
+const dispositionsMade = event('DispositionsMade', { caseId: id, dispositions: z.array(disposition) });
 
 const choiceOffered = event('ChoiceOffered', {
   caseId: id,
@@ -141,6 +194,17 @@ const remedyChosen = event('RemedyChosen', {
 });
 
 const takeoverRequested = event('TakeoverRequested', { caseId: id, member: id });
+
+const takeoverByExchange = {
+  caseId: id,
+  actor: id,
+  member: id.describe("The spread's owner."),
+  reason: z.string(),
+};
+
+const takeoverOrdered = event('TakeoverOrdered', takeoverByExchange);
+
+const takeoverRefused = event('TakeoverRefused', takeoverByExchange);
 
 /** Tells matching to enter a counter-trade, and a new trade too for a correction or a takeover. */
 const adjustmentOrdered = event('AdjustmentOrdered', {
@@ -166,21 +230,31 @@ const adjustmentConfirmed = event('AdjustmentConfirmed', {
   originalTradeId: derivedId,
   tradeId: derivedId,
   kind: z.enum(['reversal', 'replacement']),
+  part: tradePart.optional(),
 });
+
+/** Follows the adjustments that it lists. Matching puts it on the member's report stream. */
+const confirmationIssued = event('ConfirmationIssued', confirmationFields);
 
 export const MISTRADE_EVENTS = [
   mistradeSuspected,
   suspicionLifted,
   lateApplicationsLimited,
   mistradeCaseOpened,
+  mistradeWithdrawn,
   objectionRaised,
+  tradesDisputed,
   referencePriceSet,
   tradeRevalued,
   recommendationRenewed,
   mistradeDecided,
+  dispositionsMade,
   choiceOffered,
   remedyChosen,
   takeoverRequested,
+  takeoverOrdered,
+  takeoverRefused,
   adjustmentOrdered,
   adjustmentConfirmed,
+  confirmationIssued,
 ] as const;

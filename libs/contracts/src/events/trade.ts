@@ -67,6 +67,14 @@ export const tradeLeg = z.object({
 });
 export type TradeLeg = z.infer<typeof tradeLeg>;
 
+export const tradePart = z
+  .object({
+    after: z.int().min(0).describe("How many of the original's contracts were adjusted before."),
+    leaves: z.int().min(0).describe('How many of them still stand.'),
+  })
+  .describe('Marks the adjustment of only some contracts of a trade, which `quantity` counts.');
+export type TradePart = z.infer<typeof tradePart>;
+
 export const tradeExecuted = event('TradeExecuted', {
   tradeId: derivedId,
   tradeSequence: z.int().positive().describe("Counts the product's trades, without gaps."),
@@ -106,6 +114,7 @@ export const tradeExecuted = event('TradeExecuted', {
       'Marks a trade from a file or the trade feed. Unless `booked`, it has no fees or clearing contracts.',
     ),
   originalTradeId: derivedId.optional(),
+  part: tradePart.optional(),
   caseId: id.optional(),
 });
 export type TradeExecuted = z.infer<typeof tradeExecuted>;
@@ -113,6 +122,10 @@ export type TradeExecuted = z.infer<typeof tradeExecuted>;
 /** A trade as other events quote it. */
 export const trade = tradeExecuted.omit({ type: true, eventId: true, schemaVersion: true });
 export type Trade = z.infer<typeof trade>;
+
+/** A trade of which only a part was taken over stands, and its price still serves. */
+export const undoesOriginal = ({ kind, part }: Pick<Trade, 'kind' | 'part'>): boolean =>
+  kind === 'reversal' && !part?.leaves;
 
 export function tradeOf({ type, eventId, schemaVersion, ...quoted }: TradeExecuted): Trade {
   return quoted;

@@ -6,6 +6,7 @@ import {
   type Party,
   type Side,
   type TradeExecuted,
+  undoesOriginal,
 } from '#lib/contracts';
 import type { DraftFrom } from '#lib/kernel';
 import { present } from '#lib/values';
@@ -144,7 +145,7 @@ function recordTrade(state: EngineState, trade: Draft<TradeExecuted>): void {
   const book = state.book(trade.instrument);
   book.market.tradeCount = trade.tradeSequence;
   markUsed(state, book);
-  if (trade.kind === 'reversal') book.prices.forget(trade.originalTradeId);
+  if (undoesOriginal(trade)) book.prices.forget(trade.originalTradeId);
   if (trade.origin === 'reported' || trade.origin === 'adjustment') return;
   const isContractPrice = trade.origin !== 'continuous' || (hasLimit(trade.buy) && hasLimit(trade.sell));
   if (!trade.madeUpPrice)

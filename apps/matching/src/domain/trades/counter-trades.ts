@@ -37,6 +37,12 @@ export function enterAdjustment(recorder: Recorder, { caseId, trade, adjustment 
   settleAfterChange(recorder, book);
 }
 
+/** A member's report stream is read from this journal, where the confirmation now follows its counter-trades. */
+export function passOnConfirmation(recorder: Recorder, issued: EventOf<'ConfirmationIssued'>): void {
+  const { product, caseId, member, clause, trades } = issued;
+  recorder.record({ type: 'MistradeConfirmed', at: recorder.at, product, caseId, member, clause, trades });
+}
+
 const swapped = <Value>({ buy, sell }: { buy: Value; sell: Value }) => ({ buy: sell, sell: buy });
 
 const reversalOf = (trade: Trade): Trade => ({

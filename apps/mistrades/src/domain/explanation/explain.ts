@@ -1,35 +1,79 @@
-import type { Remedy, Trade } from '#lib/contracts';
-import { type Shelves, Refusal, type State } from '#lib/kernel';
-import { decimal, type Instant, moneyText } from '#lib/values';
+import type { CommandOf, Disposition, Recommendation, Remedy, Trade } from '#lib/contracts';
+import { keyOf, Refusal, type Shelves, type State } from '#lib/kernel';
+import { decimal, type Instant, moneyText, present } from '#lib/values';
 import { feeDue } from '../judging/handling-fee.js';
-import { tradesOf } from '../judging/scope.js';
-import { judge } from '../judging/verdict.js';
-import { type CaseDecision, casesIn, type Finding, type MistradeCase } from '../records/cases.js';
+import { judge } from '../judging/judge.js';
+import { scopeOf, tradesOf } from '../judging/scope.js';
+import { possibleTakeovers } from '../judging/takeovers.js';
+import {
+  type CaseDecision,
+  casesIn,
+  finalDispositions,
+  type MistradeCase,
+  openChoices,
+  type Withdrawal,
+} from '../records/cases.js';
 import { Desk } from '../records/desk.js';
-import { openChoices } from '../steps/choose.js';
-import { possibleTakeovers } from '../steps/take-over.js';
+import { groupBy } from '../records/lists.js';
+import { Trades } from '../records/trades.js';
+import { contractsOf } from '../steps/adjust.js';
+import { caseFor } from '../steps/open.js';
+import { recommendAgain } from '../steps/recommend.js';
 import type { Booking, Explanation } from './schema.js';
+import { fillsLeftOut } from './warnings.js';
 
-/** An open case is judged afresh, by the code that would decide it. A decided one is shown as it was decided. */
+type StateOf = (product: string) => State;
+
+/** An open case is judged afresh, by the code that would decide it. Any other is shown as it ended. */
 export function explain(
-  stateOf: (product: string) => State,
+  stateOf: StateOf,
   shelves: Shelves,
   { caseId, now, remedy }: { caseId: string; now: Instant; remedy?: Remedy },
 ): Explanation | undefined {
   const mistradeCase = casesIn(shelves).get(caseId);
   if (!mistradeCase) return undefined;
-  const { product, openedAt, cause, applicant, openedBy, reason, scope, decision } = mistradeCase;
-  const desk = new Desk(product, stateOf(product), shelves);
-  const { verdict, handlingFee, ...standing } = decision
+  const { product } = mistradeCase;
+  return explained(new Desk(product, stateOf(product), shelves), mistradeCase, now, remedy);
+}
+
+/** The case that an application would open. */
+export function explainApplication(
+  stateOf: StateOf,
+  shelves: Shelves,
+  command: CommandOf<'applyForMistrade'>,
+): Explanation | Refusal {
+  const named = scopeOf(command, new Trades(shelves));
+  if (named instanceof Refusal) return named;
+  const desk = new Desk(named.product, stateOf(named.product), shelves);
+  const opening = caseFor(desk, command);
+  return opening instanceof Refusal ? opening : explained(desk, opening.mistradeCase, command.at);
+}
+
+/** What other cases, further fills and new references have made of an open case since its own last step. */
+export function standingOf(
+  stateOf: StateOf,
+  shelves: Shelves,
+  caseId: string,
+): { recommendation: Recommendation; parties: string[] } | undefined {
+  const mistradeCase = casesIn(shelves).get(caseId);
+  if (!mistradeCase || finalDispositions(mistradeCase)) return undefined;
+  const desk = new Desk(mistradeCase.product, stateOf(mistradeCase.product), shelves);
+  const { recommendation, parties } = recommendAgain(desk, mistradeCase, mistradeCase.openedAt);
+  return { recommendation, parties };
+}
+
+function explained(desk: Desk, mistradeCase: MistradeCase, now: Instant, remedy?: Remedy): Explanation {
+  const { caseId, product, openedAt, cause, applicant, openedBy, receivedAt, firstReceivedAt } = mistradeCase;
+  const { reason, scope, decision, withdrawal } = mistradeCase;
+  const { dispositions, handlingFee, ...standing } = decision
     ? asDecided(mistradeCase, decision)
-    : asItStands(desk, mistradeCase, remedy);
-  const { conditions, findings } = verdict;
-  const known = desk.trades.byId(findings.map(({ tradeId }) => tradeId));
-  const toCome = findings.filter(
-    (finding) => finding.remedy === 'choice' || (!decision && finding.remedy !== 'stands'),
+    : withdrawal
+      ? asWithdrawn(withdrawal)
+      : asItStands(desk, mistradeCase, remedy);
+  const known = desk.trades.byId(dispositions.map(({ tradeId }) => tradeId));
+  const toCome = dispositions.filter(
+    (one) => one.remedy === 'choice' || (!decision && one.remedy !== 'stands'),
   );
-  const until = decision?.takeoverUntil;
-  const takeovers = now > (until ?? now) ? [] : possibleTakeovers(desk, mistradeCase, findings);
 
   return {
     caseId,
@@ -39,57 +83,95 @@ export function explain(
     cause,
     applicant,
     openedBy,
+    receivedAt,
+    firstReceivedAt,
     reason,
     scope,
+    warnings: [],
+    choices: [],
     ...standing,
-    conditions,
-    trades: findings.map((finding) => {
-      const { at, instrument, price, quantity, currency, buy, sell } = known(finding.tradeId).trade;
-      return {
-        ...finding,
-        at,
-        instrument,
-        price,
-        quantity,
-        currency,
-        buyer: buy.member,
-        seller: sell.member,
-      };
+    trades: dispositions.map(({ valuation, ...disposition }) => {
+      const { at, instrument, price, quantity, currency, buy, sell } = known(disposition.tradeId).trade;
+      const terms = { at, instrument, price, quantity: disposition.quantity ?? quantity, currency };
+      return { ...disposition, ...terms, buyer: buy.member, seller: sell.member };
     }),
+    valuations: valuationsBehind(desk, dispositions),
     preview: {
-      bookings: toCome.flatMap((finding) => bookingsOf(known(finding.tradeId).trade, finding)),
+      bookings: toCome.flatMap((one) => bookingsOf(contractsOf(known(one.tradeId)), one)),
       handlingFee,
     },
-    takeovers: takeovers.map(({ member, otherLeg }) => ({ member, tradeId: otherLeg.trade.tradeId, until })),
+    ...takeoversAt(now, desk, mistradeCase, dispositions),
   };
 }
 
 function asItStands(desk: Desk, mistradeCase: MistradeCase, remedy: Remedy | undefined) {
-  const judgement = judge(desk, mistradeCase, tradesOf(desk, mistradeCase), remedy);
-  const { verdict } = judgement;
+  const trades = tradesOf(desk, mistradeCase);
+  const judgement = judge(desk, mistradeCase, trades, remedy);
+  const { outcome, reason, conditions, dispositions } = judgement.reasoning;
   const fee = feeDue(desk, mistradeCase, judgement);
   return {
-    verdict,
+    dispositions,
     handlingFee: fee instanceof Refusal ? undefined : fee.handlingFee,
     status: 'open' as const,
-    recommendation: { outcome: verdict.outcome, reason: verdict.reason },
-    choices: [],
+    recommendation: { outcome, reason },
+    conditions,
+    warnings: fillsLeftOut(desk, mistradeCase, trades.named),
   };
 }
 
 function asDecided({ choices }: MistradeCase, decision: CaseDecision) {
-  const { at, actor, outcome, reason, edition, clause, handlingFee, findings, choiceUntil: until } = decision;
-  const choosing = [...openChoices(findings).keys()].map((member) => ({ member }));
+  const { at, actor, outcome, reason, grounds, edition, clause, handlingFee, choiceUntil: until } = decision;
+  const choosing = [...openChoices(decision.findings).keys()].map((member) => ({ member }));
   return {
-    verdict: decision,
+    dispositions: decision.findings,
     handlingFee: undefined,
     status: choosing.length > 0 ? ('awaiting-choice' as const) : ('closed' as const),
-    decision: { at, actor, outcome, reason, edition, clause, handlingFee },
+    decision: { at, actor, outcome, reason, grounds, edition, clause, handlingFee },
+    conditions: decision.conditions,
     choices: [...choices, ...choosing].map((choice) => ({ ...choice, until })),
   };
 }
 
-function bookingsOf(trade: Trade, { remedy, correctedPrice }: Finding): Booking[] {
+const asWithdrawn = ({ at, actor, reason, dispositions }: Withdrawal) => ({
+  dispositions,
+  handlingFee: undefined,
+  status: 'withdrawn' as const,
+  withdrawal: { at, actor, reason },
+  conditions: [],
+});
+
+/** The price may have been set in another case that names the same trade. */
+function valuationsBehind({ cases }: Desk, dispositions: readonly Disposition[]): Explanation['valuations'] {
+  const valued = dispositions.flatMap(({ tradeId, valuation }) =>
+    valuation ? [{ tradeId, ...valuation }] : [],
+  );
+  return [...groupBy(valued, ({ caseId, index }) => keyOf(caseId, index)).values()].map((trades) => {
+    const { caseId, index } = present(trades[0], 'a valued trade');
+    const valuation = present(cases.get(caseId)?.valuations?.[index], 'a valuation');
+    return { ...valuation, caseId, tradeIds: trades.map(({ tradeId }) => tradeId) };
+  });
+}
+
+function takeoversAt(
+  now: Instant,
+  desk: Desk,
+  mistradeCase: MistradeCase,
+  dispositions: readonly Disposition[],
+): Pick<Explanation, 'takeovers' | 'otherTakeovers'> {
+  const { decision, refusedTakeovers = [] } = mistradeCase;
+  const until = decision?.takeoverUntil;
+  const takeovers: Explanation['takeovers'] = [];
+  const otherTakeovers: Explanation['otherTakeovers'] = [];
+  for (const { member, otherLeg, quantity } of possibleTakeovers(desk, mistradeCase, dispositions)) {
+    const takeover = { member, tradeId: otherLeg.trade.tradeId, quantity };
+    const refusedBecause = refusedTakeovers.find((refused) => refused.member === member)?.reason;
+    if (refusedBecause === undefined && now <= (until ?? now)) takeovers.push({ ...takeover, until });
+    else otherTakeovers.push({ ...takeover, refusedBecause });
+  }
+  return { takeovers, otherTakeovers };
+}
+
+function bookingsOf(trade: Trade, { remedy, correctedPrice }: Disposition): Booking[] {
   const { tradeId: originalTradeId, instrument, price, quantity, buy, sell } = trade;
   const fees = (sign: number): Booking['fees'] =>
     (trade.legs ?? [trade]).flatMap((leg) =>

@@ -17,6 +17,7 @@ export function seenBy(member: string, whole: Explanation): Explanation | undefi
       buyer: own(trade.buyer),
       seller: own(trade.seller),
       benefitingMember: own(trade.benefitingMember),
+      releasedMember: own(trade.releasedMember),
       loss: ifApplicant(trade.loss),
     }));
   if (trades.length === 0) return undefined;
@@ -35,14 +36,25 @@ export function seenBy(member: string, whole: Explanation): Explanation | undefi
     exOfficio,
     cause,
     applicant: ifApplicant(whole.applicant),
+    receivedAt: ifApplicant(whole.receivedAt),
+    firstReceivedAt: ifApplicant(whole.firstReceivedAt),
     reason: ifApplicant(whole.reason),
     scope: ifApplicant(whole.scope),
     recommendation,
-    decision: decision && { ...decision, actor: undefined, handlingFee: ifApplicant(decision.handlingFee) },
+    decision: decision && {
+      ...decision,
+      actor: undefined,
+      grounds: ifApplicant(decision.grounds),
+      handlingFee: ifApplicant(decision.handlingFee),
+    },
+    withdrawal: whole.withdrawal && { at: whole.withdrawal.at, reason: ifApplicant(whole.withdrawal.reason) },
     conditions: ifApplicant(whole.conditions) ?? [],
+    warnings: ifApplicant(whole.warnings) ?? [],
     trades,
+    valuations: [],
     preview: { bookings, handlingFee: ifApplicant(preview.handlingFee) },
     choices: whole.choices.filter(isOwn),
     takeovers: whole.takeovers.filter(isOwn),
+    otherTakeovers: whole.otherTakeovers.filter(isOwn),
   };
 }

@@ -5,6 +5,7 @@ import {
   currency,
   decimalText,
   derivedId,
+  disposition,
   edition,
   handlingFee,
   id,
@@ -14,10 +15,10 @@ import {
   recommendation,
   rejectionReason,
   remedy,
+  valuation,
 } from '#lib/contracts';
-import { finding } from '../records/cases.js';
 
-export const caseStatus = z.enum(['open', 'awaiting-choice', 'closed']);
+export const caseStatus = z.enum(['open', 'awaiting-choice', 'closed', 'withdrawn']);
 
 const terms = { instrument: id, price: decimalText, quantity, buyer: id.optional(), seller: id.optional() };
 
@@ -41,7 +42,13 @@ export const explanation = z.object({
   exOfficio: z.boolean(),
   cause: mistradeCause,
   applicant: z.object({ member: id, trader: id }).optional(),
-  openedBy: id.optional(),
+  openedBy: id.optional().describe('The supervisor who opened the case, or recorded the application.'),
+  receivedAt: instant.optional().describe('When the application came by telephone. That time counts.'),
+  firstReceivedAt: instant
+    .optional()
+    .describe(
+      'When the application first arrived, before its trades had been seen. It counts for those made by then.',
+    ),
   reason: z.string().optional(),
   scope: caseScope.optional(),
   recommendation: recommendation.optional().describe('What a decision made now would be.'),
@@ -51,13 +58,23 @@ export const explanation = z.object({
       actor: id.optional(),
       outcome: z.enum(['upheld', 'rejected']),
       reason: rejectionReason.optional(),
+      grounds: z.string().optional().describe("The supervisor's reason for a rejection by the exchange."),
       edition,
       clause: z.string(),
       handlingFee: handlingFee.optional(),
     })
     .optional(),
+  withdrawal: z.object({ at: instant, actor: id.optional(), reason: z.string().optional() }).optional(),
   conditions: z.array(caseCondition),
-  trades: z.array(finding.extend({ at: instant, ...terms, currency })),
+  warnings: z
+    .array(z.string())
+    .describe('What the applicant should know while it can still apply otherwise.'),
+  trades: z.array(disposition.omit({ valuation: true }).extend({ at: instant, ...terms, currency })),
+  valuations: z
+    .array(valuation.extend({ at: instant, caseId: id, tradeIds: z.array(derivedId) }))
+    .describe(
+      "For staff: how supervisors set these trades' references. A model's inputs are in each assessment.",
+    ),
   preview: z
     .object({ bookings: z.array(booking), handlingFee: handlingFee.optional() })
     .describe('What has not been ordered yet, and would be.'),
@@ -65,7 +82,24 @@ export const explanation = z.object({
     z.object({ member: id, until: instant, remedy: remedy.optional(), bySilence: z.boolean().optional() }),
   ),
   takeovers: z
-    .array(z.object({ member: id, tradeId: derivedId, until: instant.optional() }))
+    .array(
+      z.object({
+        member: id,
+        tradeId: derivedId,
+        quantity,
+        until: instant.optional(),
+      }),
+    )
     .describe("Other legs that the applicant takes over if the spread's owner asks."),
+  otherTakeovers: z
+    .array(
+      z.object({
+        member: id,
+        tradeId: derivedId,
+        quantity,
+        refusedBecause: z.string().optional().describe('Left out if the time to ask has run out.'),
+      }),
+    )
+    .describe('Those that the owner can no longer ask for. The exchange can still order them.'),
 });
 export type Explanation = z.infer<typeof explanation>;

@@ -2,14 +2,22 @@ import type { HandlingFee } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { decimal, moneyText } from '#lib/values';
 import type { MistradeCase } from '../records/cases.js';
-import type { Desk } from '../records/desk.js';
-import type { Judgement } from './verdict.js';
+import { chargedEntryKey, type Desk } from '../records/desk.js';
+import type { Judgement } from './judge.js';
 
 export interface FeeDue {
   handlingFee?: HandlingFee;
-  /** The erroneous entries that it pays for. */
-  entries: string[];
+  chargedOrderIds?: string[];
 }
+
+/** ISO 4217: the currencies whose smallest unit is not a hundredth, by its decimals. */
+const CURRENCIES_BY_DECIMALS = [
+  [0, 'BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF'],
+  [3, 'BHD IQD JOD KWD LYD OMR TND'],
+] as const;
+
+const decimalsOf = (currency: string): number =>
+  CURRENCIES_BY_DECIMALS.find(([, codes]) => codes.split(' ').includes(currency))?.[0] ?? 2;
 
 /**
  * Mistrade regulations 4.2: an upheld application costs a fee by effort, once per erroneous entry. Currencies are
@@ -21,11 +29,15 @@ export function feeDue(
   { upheld, first }: Judgement,
   asked?: string,
 ): FeeDue | Refusal {
-  const named = [...new Set(upheld.flatMap(({ erroneousEntry }) => erroneousEntry ?? []))];
-  const charged = desk.chargedEntries.getMany(named);
-  const entries = named.filter((_, index) => charged[index] === undefined);
-  if (!applicant || (upheld.length > 0 && entries.length === 0)) {
-    if (asked === undefined || decimal(asked).isZero()) return { entries: [] };
+  const named = [...new Set(upheld.map(({ erroneousOrderId }) => erroneousOrderId))];
+  const orderIds = named.filter((orderId) => orderId !== undefined);
+  const charged = applicant
+    ? desk.chargedEntries.getMany(orderIds.map((id) => chargedEntryKey(applicant.member, id)))
+    : [];
+  const chargedOrderIds = orderIds.filter((_, index) => charged[index] === undefined);
+  const entries = chargedOrderIds.length + (named.includes(undefined) ? 1 : 0);
+  if (!applicant || (upheld.length > 0 && entries === 0)) {
+    if (asked === undefined || decimal(asked).isZero()) return {};
     const why = applicant
       ? 'This erroneous entry has cost its handling fee already.'
       : 'A case ex officio costs no handling fee.';
@@ -34,7 +46,7 @@ export function feeDue(
 
   const { currency } = first.trade;
   const { value: minimums, clause } = first.rules.provisions[`${first.product.kind}HandlingFee`];
-  const minimum = decimal(minimums[currency] ?? 0).times(Math.max(1, entries.length));
+  const minimum = decimal(minimums[currency] ?? 0).times(Math.max(1, entries));
   const amount = decimal(asked ?? minimum);
   if (amount.lt(minimum)) {
     return new Refusal(
@@ -42,6 +54,11 @@ export function feeDue(
       `The handling fee is at least ${currency} ${moneyText(minimum)} (${clause}).`,
     );
   }
-  if (entries.length === 0 || amount.isZero()) return { entries: [] };
-  return { handlingFee: { member: applicant.member, amount: moneyText(amount), currency }, entries };
+  const decimals = decimalsOf(currency);
+  if (asked !== undefined && amount.decimalPlaces() > decimals) {
+    const unit = decimal(10).pow(-decimals).toString();
+    return new Refusal('handling-fee-too-fine', `A handling fee is a multiple of ${currency} ${unit}.`);
+  }
+  if (entries === 0 || amount.isZero()) return {};
+  return { handlingFee: { member: applicant.member, amount: moneyText(amount), currency }, chargedOrderIds };
 }

@@ -6,6 +6,3 @@ export function lossOf({ price, multiplier, quantity }: Trade, side: Side, refer
   const worse = side === 'buy' ? decimal(price).minus(referencePrice) : decimal(referencePrice).minus(price);
   return worse.times(multiplier).times(quantity);
 }
-
-export const losingSide = ({ price }: Trade, referencePrice: string): Side =>
-  decimal(price).gt(referencePrice) ? 'buy' : 'sell';

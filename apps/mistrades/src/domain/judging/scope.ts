@@ -3,7 +3,7 @@ import { Refusal } from '#lib/kernel';
 import { secondsBetween, SECONDS_PER_DAY } from '#lib/values';
 import type { MistradeCase } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
-import type { KnownTrade, Trades } from '../records/trades.js';
+import { type KnownTrade, referenceEntryOf, type Trades } from '../records/trades.js';
 
 export type Opening = CommandOf<'applyForMistrade' | 'openMistrade'>;
 
@@ -76,28 +76,38 @@ function inOneProduct(scope: CaseScope, found: KnownTrade[], named = 'these'): R
   );
 }
 
-export interface CaseTrades {
+export interface TradesInScope {
   named: KnownTrade[];
   /** Trades of the stops that a named trade's entry triggered. */
   followOns: KnownTrade[];
+  all: KnownTrade[];
 }
 
 /** Resolved afresh at every step: an order may have traded again since the case was opened. */
-export function tradesOf(desk: Desk, { scope }: Pick<MistradeCase, 'scope'>): CaseTrades {
+export function tradesOf(desk: Desk, { scope }: Pick<MistradeCase, 'scope'>): TradesInScope {
   const named = namedTrades(desk, scope);
   const namedIds = new Set(named.map(({ trade }) => trade.tradeId));
   const follows = followerOf(named);
   const followOns = desk.trades
     .ofSameEntries(named)
-    .filter(({ trade }) => !namedIds.has(trade.tradeId) && follows(trade));
-  return { named, followOns };
+    .filter((known) => !namedIds.has(known.trade.tradeId) && follows(known));
+  return { named, followOns, all: [...named, ...followOns] };
 }
 
 /** Mistrade regulations 1.1.2. A stop that traded before the first of `causes` in its entry is no consequence. */
-export function followerOf(causes: readonly KnownTrade[]): (trade: Trade) => boolean {
-  const firstInEntry = new Map(causes.toReversed().map(({ trade }) => [trade.entryId, trade.tradeSequence]));
-  return ({ buy, sell, entryId, tradeSequence }) =>
-    (buy.triggered ?? sell.triggered ?? false) && tradeSequence > (firstInEntry.get(entryId) ?? Infinity);
+export function followerOf(causes: readonly KnownTrade[]): (known: KnownTrade) => boolean {
+  const firstInEntry = new Map<string, number>();
+  for (const cause of causes.toReversed()) {
+    const { entryId, tradeSequence } = cause.trade;
+    firstInEntry.set(entryId, tradeSequence).set(referenceEntryOf(cause), tradeSequence);
+  }
+  return (known) => {
+    const { buy, sell, tradeSequence } = known.trade;
+    const entries = [buy, sell].flatMap(({ triggered, triggeredBy = triggered && known.trade.entryId }) =>
+      triggeredBy === undefined ? [] : [triggeredBy, referenceEntryOf(known)],
+    );
+    return entries.some((entryId) => tradeSequence > (firstInEntry.get(entryId) ?? Infinity));
+  };
 }
 
 function namedTrades({ trades, product }: Desk, scope: CaseScope): KnownTrade[] {
@@ -110,7 +120,7 @@ function namedTrades({ trades, product }: Desk, scope: CaseScope): KnownTrade[] 
 export function completeTradesOf(
   desk: Desk,
   mistradeCase: Pick<MistradeCase, 'scope'>,
-): CaseTrades | Refusal {
+): TradesInScope | Refusal {
   const trades = tradesOf(desk, mistradeCase);
   if ('from' in mistradeCase.scope && trades.named.length > MOST_TRADES_IN_A_SPAN) {
     return new Refusal(

@@ -1,4 +1,4 @@
-import { type Shelves, type DraftFrom, type Shelf, type State, type Table, Venue } from '#lib/kernel';
+import { type Shelves, type DraftFrom, keyOf, type Shelf, type State, type Table, Venue } from '#lib/kernel';
 import { ModelInputsBook } from '#lib/valuation';
 import type { Instant } from '#lib/values';
 import { casesIn, type MistradeCase } from './cases.js';
@@ -7,7 +7,12 @@ import { TradingEnds } from './trading-ends.js';
 
 export type Drafts = DraftFrom<'mistrades'>[];
 
-/** All that the mistrade service knows about one product. */
+export const chargedEntryKey = (member: string, orderId: string): string => keyOf('order', member, orderId);
+
+/**
+ * All that the mistrade service knows about one product. Cases, interventions in trades, charged entries and choice
+ * lapses are records, which only `evolve` changes. The rest is a cache of pricing's stream.
+ */
 export class Desk {
   readonly venue: Venue;
   readonly models: ModelInputsBook;

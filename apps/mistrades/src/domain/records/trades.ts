@@ -1,55 +1,80 @@
-import type { Assessment, Trade } from '#lib/contracts';
-import { type Shelves, keyOf, type Shelf, type State, type Table } from '#lib/kernel';
+import type { Assessment, Disposition, SharedReference, Trade } from '#lib/contracts';
+import { keyOf, type Shelf, type Shelves, type State, type Table } from '#lib/kernel';
 import { epochSeconds, type Instant, present } from '#lib/values';
 
-interface Assessed {
+export interface Assessed {
   trade: Trade;
   assessment: Assessment;
+  sharesReferenceOf?: SharedReference;
 }
 
-/** What supervisors did to a trade. It is kept apart, so that nothing pricing says later can overwrite it. */
-interface Ruling {
-  assessment: Assessment;
+/** What cases did to a trade. It is kept apart, so that nothing pricing says later can overwrite it. */
+export interface Intervention {
+  /** A supervisor's, or the one on which the trade was adjusted. */
+  assessment?: Assessment;
   /** Everyone who has set its reference price. */
   valuedBy?: string[];
-  /** The case that has adjusted the trade, or will once its beneficiary has chosen. */
+  valuation?: Disposition['valuation'];
+  modelTried?: boolean;
+  objectors?: string[];
+  /** How many of its contracts were taken over while the rest stood. */
+  takenOver?: number;
+  /** The case that has adjusted all that stood of the trade, or will once its beneficiary has chosen. */
   adjustedIn?: string;
 }
 
-export type KnownTrade = Assessed & Ruling;
+export type KnownTrade = Assessed & Omit<Intervention, 'assessment'>;
+
+export const standingQuantity = ({ trade, takenOver = 0 }: KnownTrade): number => trade.quantity - takenOver;
+
+/** The entry whose first fill fixed the trade's reference. */
+export const referenceEntryOf = ({ trade, sharesReferenceOf }: Assessed): string =>
+  sharesReferenceOf?.entryId ?? trade.entryId;
 
 const MINUTES_PER_READ = 30;
 
 const minuteOf = (at: Instant): number => Math.floor(epochSeconds(at) / 60);
 const orderTag = (member: string, orderId: string): string => keyOf('order', member, orderId);
-const entryTag = ({ product, entryId }: Trade): string => keyOf('entry', product, entryId);
+const entryTag = (product: string, entryId: string): string => keyOf('entry', product, entryId);
 const minuteTag = (product: string, minute: number): string => keyOf('minute', product, minute);
 
 /** Every regular trade of every product, with its latest assessment. */
 export class Trades {
   private readonly assessed: Shelf<Assessed>;
-  private readonly rulings: Shelf<Ruling>;
+  private readonly interventions: Shelf<Intervention>;
 
   constructor(shelves: Shelves) {
     this.assessed = shelves.shelf('trades');
-    this.rulings = shelves.shelf('rulings');
+    this.interventions = shelves.shelf('rulings');
   }
 
-  record(trade: Trade, assessment: Assessment): void {
+  note(assessed: Assessed): void {
+    const { trade, sharesReferenceOf } = assessed;
     const tags = [minuteTag(trade.product, minuteOf(trade.at))];
-    if (trade.entryTrades > 1) tags.push(entryTag(trade));
+    if (trade.entryTrades > 1) tags.push(entryTag(trade.product, trade.entryId));
+    if (sharesReferenceOf) tags.push(entryTag(trade.product, sharesReferenceOf.entryId));
     for (const { member, orderId } of [trade.buy, trade.sell]) {
       if (orderId !== undefined) tags.push(orderTag(member, orderId));
     }
-    this.assessed.put(trade.tradeId, { trade, assessment }, tags);
+    this.assessed.put(trade.tradeId, assessed, tags);
   }
 
-  rule({ trade, ...ruling }: KnownTrade): void {
-    this.rulings.put(trade.tradeId, ruling);
+  /** `change` gets each trade's earlier intervention and its place in `tradeIds`. */
+  intervene(
+    tradeIds: readonly string[],
+    change: (before: Intervention, index: number) => Intervention,
+  ): void {
+    const earlier = this.interventions.getMany(tradeIds);
+    for (const [index, tradeId] of tradeIds.entries()) {
+      const before = earlier[index] ?? {};
+      this.interventions.put(tradeId, { ...before, ...change(before, index) });
+    }
   }
 
-  hasRuling(tradeId: string): boolean {
-    return this.rulings.get(tradeId) !== undefined;
+  /** Whether a case has valued or adjusted the trade, so that pricing's opinion no longer counts. */
+  isSettled(tradeId: string): boolean {
+    const { assessment, adjustedIn } = this.interventions.get(tradeId) ?? {};
+    return assessment !== undefined || adjustedIn !== undefined;
   }
 
   /** Those that have been seen, in the order of their making. */
@@ -67,14 +92,19 @@ export class Trades {
     return this.known(this.assessed.find([orderTag(member, orderId)]));
   }
 
-  /** The given trades and all that share an entry with one of them. */
+  /** The given trades and all that share an entry, or an entry's reference, with one of them. */
   ofSameEntries(trades: readonly KnownTrade[]): KnownTrade[] {
-    const shared = trades.filter(({ trade }) => trade.entryTrades > 1);
-    const alone = trades.filter(({ trade }) => trade.entryTrades === 1);
-    return this.known([
-      ...alone,
-      ...this.assessed.find([...new Set(shared.map(({ trade }) => entryTag(trade)))]),
-    ]);
+    const tags = trades.flatMap((known) =>
+      [known.trade.entryId, referenceEntryOf(known)].map((entryId) => entryTag(known.trade.product, entryId)),
+    );
+    // An entry's only trade has no tag.
+    const firstFills = this.assessed.getMany(
+      trades.flatMap((known) => known.sharesReferenceOf?.tradeId ?? []),
+    );
+    const found = [...trades, ...firstFills, ...this.assessed.find([...new Set(tags)])].filter(
+      (one) => one !== undefined,
+    );
+    return this.known([...new Map(found.map((one) => [one.trade.tradeId, one])).values()]);
   }
 
   /** Both ends included. It stops reading soon after it has more than `enough`. */
@@ -95,9 +125,9 @@ export class Trades {
   }
 
   private known(found: Assessed[]): KnownTrade[] {
-    const rulings = this.rulings.getMany(found.map(({ trade }) => trade.tradeId));
+    const interventions = this.interventions.getMany(found.map(({ trade }) => trade.tradeId));
     return found
-      .map((assessed, index) => ({ ...assessed, ...rulings[index] }))
+      .map((assessed, index) => ({ ...assessed, ...interventions[index] }))
       .sort((one, other) => one.trade.tradeSequence - other.trade.tradeSequence);
   }
 }

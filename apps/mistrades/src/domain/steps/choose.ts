@@ -1,38 +1,22 @@
-import type { CommandOf, Remedy } from '#lib/contracts';
+import type { CommandOf, Disposition, Remedy } from '#lib/contracts';
 import { type Decision, Refusal } from '#lib/kernel';
-import { addNanos, type Instant, present } from '#lib/values';
-import type { CaseDecision, Finding, MistradeCase } from '../records/cases.js';
+import { type Instant, present } from '#lib/values';
+import { awaitsChoiceOf, type MistradeCase, openChoices } from '../records/cases.js';
 import type { Desk, Drafts } from '../records/desk.js';
 import { orderAdjustments } from './adjust.js';
 
 // Trading conditions (2025) 2.9.3 and 2.9.4 (3): each benefiting member chooses for its own trades.
 
-/** The members who have yet to choose, each with the number of its trades. */
-export function openChoices(findings: readonly Finding[] = []): Map<string, number> {
-  const open = new Map<string, number>();
-  for (const { remedy, benefitingMember: member } of findings) {
-    if (remedy === 'choice' && member !== undefined) open.set(member, (open.get(member) ?? 0) + 1);
-  }
-  return open;
-}
-
-export function offerChoices(
-  desk: Desk,
-  caseId: string,
-  { at, findings, choiceUntil: until }: CaseDecision,
-): Drafts {
-  const open = [...openChoices(findings)];
-  if (open.length > 0) desk.choiceLapses.set(caseId, addNanos(until, 1n));
-  return open.map(([member, trades]) => ({
+export const offerChoices = (
+  dispositions: readonly Disposition[],
+  offer: { at: Instant; product: string; caseId: string; until: Instant },
+): Drafts =>
+  [...openChoices(dispositions)].map(([member, trades]) => ({
     type: 'ChoiceOffered',
-    at,
-    product: desk.product,
-    caseId,
+    ...offer,
     member,
     trades,
-    until,
   }));
-}
 
 export function choose(
   desk: Desk,
@@ -76,21 +60,12 @@ function settle(
   choice: { member: string; remedy: Remedy; bySilence: boolean },
   at: Instant,
 ): Drafts {
-  const mistradeCase = present(desk.cases.get(caseId), `case ${caseId}`);
-  const decision = present(mistradeCase.decision, 'the decision behind a choice');
-  const isTheirs = ({ remedy, benefitingMember }: Finding): boolean =>
-    remedy === 'choice' && benefitingMember === choice.member;
-  const chosen = (finding: Finding): Finding =>
-    isTheirs(finding) ? { ...finding, remedy: choice.remedy } : finding;
-  const findings = decision.findings.map(chosen);
-  desk.cases.put(caseId, {
-    ...mistradeCase,
-    decision: { ...decision, findings },
-    choices: [...mistradeCase.choices, choice],
-  });
-  if (openChoices(findings).size === 0) desk.choiceLapses.delete(caseId);
+  const { findings } = present(desk.cases.get(caseId)?.decision, 'the decision behind a choice');
+  const chosen = findings
+    .filter((disposition) => awaitsChoiceOf(choice.member, disposition))
+    .map((disposition) => ({ ...disposition, remedy: choice.remedy }));
   return [
     { type: 'RemedyChosen', at, product: desk.product, caseId, ...choice },
-    ...orderAdjustments(desk, caseId, decision.findings.filter(isTheirs).map(chosen), at),
+    ...orderAdjustments(desk, caseId, chosen, at),
   ];
 }

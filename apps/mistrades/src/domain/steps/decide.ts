@@ -1,13 +1,14 @@
-import type { CommandOf } from '#lib/contracts';
+import type { CommandOf, Draft, EventOf } from '#lib/contracts';
 import { type Decision, Refusal } from '#lib/kernel';
 import { addSeconds } from '#lib/values';
+import { exOfficioClause } from '../judging/conditions.js';
 import { feeDue } from '../judging/handling-fee.js';
-import { completeTradesOf, partiesTo } from '../judging/scope.js';
-import { judge } from '../judging/verdict.js';
-import { alreadyDecided, type MistradeCase, type Verdict } from '../records/cases.js';
+import { allStanding, judge, type Reasoning } from '../judging/judge.js';
+import { completeTradesOf, partiesTo, type TradesInScope } from '../judging/scope.js';
+import { type MistradeCase, noLongerOpen } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
 import type { KnownTrade } from '../records/trades.js';
-import { orderAdjustments } from './adjust.js';
+import { dispositionsMade, orderAdjustments } from './adjust.js';
 import { offerChoices } from './choose.js';
 
 type Deciding = CommandOf<'decideMistrade'>;
@@ -19,55 +20,71 @@ export function decide(
   command: Deciding,
 ): Decision<'mistrades'> | Refusal {
   const { at, caseId, actor } = command;
-  if (mistradeCase.decision) return alreadyDecided(caseId);
-  const trades = completeTradesOf(desk, mistradeCase);
+  const trades = tradesToDecide(desk, mistradeCase, actor);
   if (trades instanceof Refusal) return trades;
-  const all = [...trades.named, ...trades.followOns];
   const judgement = judge(desk, mistradeCase, trades, command.remedy);
-  const { verdict, first } = judgement;
-  const obstacle =
-    secondSupervisorNeeded(mistradeCase, all, actor) ?? unfitRemedy(mistradeCase, verdict, command);
-  if (obstacle) return obstacle;
-  const { outcome, reason, edition, clause, conditions, findings } = verdict;
-  if (outcome === 'needs-reference') return referenceNeeded(verdict);
+  const { reasoning, first } = judgement;
+  const unfit = unfitRemedy(mistradeCase, reasoning, command);
+  if (unfit) return unfit;
+  const { outcome, reason, dispositions } = reasoning;
+  if (outcome === 'needs-reference') return referenceNeeded(reasoning);
   const fee = feeDue(desk, mistradeCase, judgement, command.handlingFee);
   if (fee instanceof Refusal) return fee;
 
-  const { handlingFee } = fee;
   const choiceUntil = addSeconds(at, first.rules.figure('choiceSeconds'));
   const takeoverUntil = addSeconds(at, first.rules.figure('takeoverSeconds'));
-  const decision = { ...verdict, outcome, at, actor, handlingFee, choiceUntil, takeoverUntil };
-  desk.cases.put(caseId, { ...mistradeCase, decision });
-  for (const entry of fee.entries) desk.chargedEntries.put(entry, caseId);
-  // A trade whose beneficiary has yet to choose is taken too, so that no other case can adjust it meanwhile.
-  const taken = new Set(findings.filter(({ remedy }) => remedy !== 'stands').map(({ tradeId }) => tradeId));
-  for (const known of all)
-    if (taken.has(known.trade.tradeId)) desk.trades.rule({ ...known, adjustedIn: caseId });
-
-  const { product, venue } = desk;
-  const [parties, tradingDay] = [partiesTo(all), venue.dayOf(at)];
+  const deadlines = outcome === 'upheld' && { choiceUntil, takeoverUntil };
   return {
     events: [
-      {
-        type: 'MistradeDecided',
-        at,
-        product,
-        caseId,
-        outcome,
-        reason,
-        actor,
-        edition,
-        clause,
-        conditions,
-        parties,
-        tradingDay,
-        handlingFee,
-      },
-      ...orderAdjustments(desk, caseId, findings, at),
-      ...offerChoices(desk, caseId, decision),
+      { ...decided(desk, command, trades, { ...reasoning, outcome }), ...fee, ...deadlines },
+      ...dispositionsMade(desk, caseId, dispositions, at),
+      ...orderAdjustments(desk, caseId, dispositions, at),
+      ...offerChoices(dispositions, { at, product: desk.product, caseId, until: choiceUntil }),
     ],
-    result: { caseId, outcome, reason, handlingFee },
+    result: { caseId, outcome, reason, handlingFee: fee.handlingFee },
   };
+}
+
+/** For what no figure shows: the case names the wrong trade, or the entry was no error (mistrade regulations 1.2). */
+export function reject(
+  desk: Desk,
+  mistradeCase: MistradeCase,
+  command: CommandOf<'rejectMistrade'>,
+): Decision<'mistrades'> | Refusal {
+  const { at, caseId, actor } = command;
+  const trades = tradesToDecide(desk, mistradeCase, actor);
+  if (trades instanceof Refusal) return trades;
+  const { reasoning, first } = judge(desk, mistradeCase, trades);
+  const { clauses } = first.rules;
+  const clause = mistradeCase.applicant
+    ? clauses.applicant.clause
+    : exOfficioClause(first.rules, mistradeCase.cause);
+  const rejection = { outcome: 'rejected', reason: 'by-exchange' } as const;
+  return {
+    events: [
+      { ...decided(desk, command, trades, { ...reasoning, ...rejection, clause }), grounds: command.reason },
+      ...dispositionsMade(desk, caseId, allStanding(reasoning.dispositions, 'by-exchange'), at),
+    ],
+    result: { caseId, ...rejection },
+  };
+}
+
+function decided(
+  { product, venue }: Desk,
+  { at, caseId, actor }: Deciding | CommandOf<'rejectMistrade'>,
+  { all }: TradesInScope,
+  { outcome, reason, edition, clause, conditions }: Reasoning & { outcome: 'upheld' | 'rejected' },
+): Draft<EventOf<'MistradeDecided'>> {
+  const [parties, tradingDay] = [partiesTo(all), venue.dayOf(at)];
+  const why = { outcome, reason, actor, edition, clause, conditions };
+  return { type: 'MistradeDecided', at, product, caseId, ...why, parties, tradingDay };
+}
+
+function tradesToDecide(desk: Desk, mistradeCase: MistradeCase, actor: string): TradesInScope | Refusal {
+  const trades = noLongerOpen(mistradeCase) ?? completeTradesOf(desk, mistradeCase);
+  return trades instanceof Refusal
+    ? trades
+    : (secondSupervisorNeeded(mistradeCase, trades.all, actor) ?? trades);
 }
 
 function secondSupervisorNeeded(
@@ -83,7 +100,7 @@ function secondSupervisorNeeded(
 
 function unfitRemedy(
   { applicant }: MistradeCase,
-  { outcome, findings }: Verdict,
+  { outcome, dispositions }: Reasoning,
   { remedy }: Deciding,
 ): Refusal | undefined {
   if (applicant && remedy) {
@@ -95,7 +112,7 @@ function unfitRemedy(
   if (
     remedy !== 'correct' ||
     outcome !== 'upheld' ||
-    findings.some((finding) => finding.remedy === 'correct')
+    dispositions.some((disposition) => disposition.remedy === 'correct')
   )
     return undefined;
   return new Refusal(
@@ -104,7 +121,7 @@ function unfitRemedy(
   );
 }
 
-function referenceNeeded({ conditions: [reference] }: Verdict): Refusal {
+function referenceNeeded({ conditions: [reference] }: Reasoning): Refusal {
   return reference?.result === 'not-met'
     ? new Refusal('no-reference', 'The case cannot be decided until its trades have a reference price.')
     : new Refusal(

@@ -1,8 +1,9 @@
 import type { CommandOf } from '#lib/contracts';
 import { type Decision, Refusal } from '#lib/kernel';
-import { alreadyDecided, type MistradeCase } from '../records/cases.js';
+import { hasParty, tradesOf } from '../judging/scope.js';
+import { type MistradeCase, noLongerOpen } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
-import { recommendAgain } from './recommend.js';
+import { inPortions } from '../records/lists.js';
 
 /** Mistrade regulations 1.5.2 and 1.5.3. An objection is no veto: it calls for a better reference price. */
 export function object(
@@ -10,7 +11,8 @@ export function object(
   mistradeCase: MistradeCase,
   { at, caseId, member, reason }: CommandOf<'objectToMistrade'>,
 ): Decision<'mistrades'> | Refusal {
-  if (mistradeCase.decision) return alreadyDecided(caseId);
+  const closed = noLongerOpen(mistradeCase);
+  if (closed) return closed;
   if (member === mistradeCase.applicant?.member) {
     return new Refusal(
       'not-a-counterparty',
@@ -21,12 +23,14 @@ export function object(
   if (mistradeCase.objectors.includes(member)) {
     return new Refusal('already-objected', `${member} has already objected to case "${caseId}".`, 'conflict');
   }
-  const objected = { ...mistradeCase, objectors: [...mistradeCase.objectors, member] };
-  desk.cases.put(caseId, objected);
+  const own = tradesOf(desk, mistradeCase).all.filter(({ trade }) => hasParty(trade, member));
+  const about = { at, product: desk.product, caseId, member };
   return {
     events: [
-      { type: 'ObjectionRaised', at, product: desk.product, caseId, member, reason },
-      recommendAgain(desk, objected, at),
+      { type: 'ObjectionRaised', ...about, reason },
+      ...inPortions(own.map(({ trade }) => trade.tradeId)).map(
+        (tradeIds) => ({ type: 'TradesDisputed', ...about, tradeIds }) as const,
+      ),
     ],
     result: { caseId },
   };

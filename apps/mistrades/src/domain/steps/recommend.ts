@@ -1,7 +1,7 @@
 import type { EventOf, Draft } from '#lib/contracts';
 import type { Instant } from '#lib/values';
 import { partiesTo, tradesOf } from '../judging/scope.js';
-import { judge } from '../judging/verdict.js';
+import { judge } from '../judging/judge.js';
 import type { MistradeCase } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
 
@@ -12,7 +12,7 @@ export function recommendAgain(
 ): Draft<EventOf<'RecommendationRenewed'>> {
   const { caseId, product } = mistradeCase;
   const trades = tradesOf(desk, mistradeCase);
-  const { outcome, reason } = judge(desk, mistradeCase, trades).verdict;
-  const parties = partiesTo([...trades.named, ...trades.followOns]);
+  const { outcome, reason } = judge(desk, mistradeCase, trades).reasoning;
+  const parties = partiesTo(trades.all);
   return { type: 'RecommendationRenewed', at, product, caseId, recommendation: { outcome, reason }, parties };
 }

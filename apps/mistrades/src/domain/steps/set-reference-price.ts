@@ -11,28 +11,32 @@ import {
   tradable,
 } from '#lib/valuation';
 import { decimal, present } from '#lib/values';
-import { type CaseTrades, completeTradesOf, invalid, partiesTo } from '../judging/scope.js';
-import { alreadyDecided, type MistradeCase } from '../records/cases.js';
+import { type TradesInScope, completeTradesOf, invalid, partiesTo } from '../judging/scope.js';
+import { type MistradeCase, noLongerOpen, wordsOf } from '../records/cases.js';
 import type { Desk, Drafts } from '../records/desk.js';
-import type { KnownTrade } from '../records/trades.js';
-import { recommendAgain } from './recommend.js';
+import { type KnownTrade, referenceEntryOf } from '../records/trades.js';
 import { suspicion } from './suspect.js';
 
-type Valuation = CommandOf<'setReferencePrice'>;
+type Valuing = CommandOf<'setReferencePrice'>;
 
-const including = (names: readonly string[] = [], name: string): string[] => [...new Set([...names, name])];
+/** The trades that share a reference have the same key. */
+const referenceKey = (known: KnownTrade): string => keyOf(referenceEntryOf(known), known.trade.instrument);
+
+/** A stored intervention may not say. It was then made when the model had to come before a poll. */
+const isModelTried = ({ modelTried, assessment: { method } }: KnownTrade): boolean =>
+  method === 'model' || (modelTried ?? (method === 'poll' || method === 'discretion'));
 
 /** Mistrade regulations 1.5.2 to 1.5.4: a supervisor moves down the list of methods. */
 export function setReferencePrice(
   desk: Desk,
   mistradeCase: MistradeCase,
-  command: Valuation,
+  command: Valuing,
 ): Decision<'mistrades'> | Refusal {
   const { at, caseId, actor, method, price, prices, reason, range, instrument, tradeIds } = command;
-  const lastValuation = JSON.stringify([actor, method, price, prices, reason, range, instrument, tradeIds]);
-  const isRepeat = lastValuation === mistradeCase.lastValuation;
+  const isRepeat = wordsOf(command) === mistradeCase.lastValuation;
   const accepted = (events: Drafts): Decision<'mistrades'> => ({ events, result: { caseId } });
-  if (mistradeCase.decision) return isRepeat ? accepted([]) : alreadyDecided(caseId);
+  const closed = noLongerOpen(mistradeCase);
+  if (closed) return isRepeat ? accepted([]) : closed;
 
   const trades = misusedField(command) ?? completeTradesOf(desk, mistradeCase);
   if (trades instanceof Refusal) return trades;
@@ -45,39 +49,25 @@ export function setReferencePrice(
     JSON.stringify(assessments) === JSON.stringify(targets.map(({ assessment }) => assessment));
   if (isRepeat && isUnchanged) return accepted([]);
 
-  const { product } = desk;
-  const events: Drafts = [
-    {
-      type: 'ReferencePriceSet',
-      at,
-      product,
-      caseId,
-      actor,
-      method,
-      price,
-      prices,
-      reason,
-      trades: targets.length,
-    },
-  ];
-  for (const [index, known] of targets.entries()) {
-    const {
-      trade,
-      assessment: { outside: wasOutside },
-    } = known;
+  const about = { at, product: desk.product, caseId };
+  const valuation = { actor, method, price, prices, reason, range, instrument, tradeIds };
+  const revaluations = targets.flatMap((known, index): Drafts => {
+    const { trade } = known;
     const assessment = present(assessments[index], 'an assessment');
-    desk.trades.rule({ ...known, assessment, valuedBy: including(known.valuedBy, actor) });
-    events.push(
-      { type: 'TradeRevalued', at, product, caseId, trade, assessment, wasOutside },
+    const wasOutside = known.assessment.outside;
+    const modelTried = method === 'model' || isModelTried(known);
+    return [
+      { type: 'TradeRevalued', ...about, trade, assessment, wasOutside, modelTried },
       ...suspicion(desk, trade, assessment, wasOutside, at),
-    );
-  }
-  const valued = { ...mistradeCase, valuedBy: including(mistradeCase.valuedBy, actor), lastValuation };
-  desk.cases.put(caseId, valued);
-  return accepted([...events, recommendAgain(desk, valued, at)]);
+    ];
+  });
+  return accepted([
+    { type: 'ReferencePriceSet', ...about, ...valuation, trades: targets.length },
+    ...revaluations,
+  ]);
 }
 
-function misusedField({ method, prices, price, reason, range }: Valuation): Refusal | undefined {
+function misusedField({ method, prices, price, reason, range }: Valuing): Refusal | undefined {
   if ((method === 'poll') !== (prices !== undefined))
     return invalid('prices: are required for a poll, and only for a poll');
   if ((method === 'discretion') !== (price !== undefined))
@@ -89,9 +79,8 @@ function misusedField({ method, prices, price, reason, range }: Valuation): Refu
 }
 
 /** All trades of one entry in one instrument share a reference, so they are revalued together. */
-function targetsOf(desk: Desk, { named, followOns }: CaseTrades, command: Valuation): KnownTrade[] | Refusal {
+function targetsOf(desk: Desk, { named, all }: TradesInScope, command: Valuing): KnownTrade[] | Refusal {
   const { instrument, tradeIds, method } = command;
-  const all = [...named, ...followOns];
   const inCase = new Set(all.map(({ trade }) => trade.tradeId));
   const stranger = tradeIds?.find((tradeId) => !inCase.has(tradeId));
   if (stranger !== undefined)
@@ -109,21 +98,16 @@ function targetsOf(desk: Desk, { named, followOns }: CaseTrades, command: Valuat
     return invalid(`instrument: is required, since the trades are in ${instruments.slice(0, 10).join(', ')}`);
   }
 
-  const groupOf = ({ trade }: KnownTrade): string => keyOf(trade.entryId, trade.instrument);
-  const groups = new Set(chosen.map(groupOf));
+  const groups = new Set(chosen.map(referenceKey));
   const targets = desk.trades
     .ofSameEntries(chosen)
-    .filter((known) => groups.has(groupOf(known)) && known.adjustedIn === undefined);
+    .filter((known) => groups.has(referenceKey(known)) && known.adjustedIn === undefined);
   return targets.length > 0
     ? targets
     : new Refusal('already-adjusted', 'These trades have been adjusted already.', 'conflict');
 }
 
-function unfitPoll(
-  { venue }: Desk,
-  { named, followOns }: CaseTrades,
-  { prices }: Valuation,
-): Refusal | undefined {
+function unfitPoll({ venue }: Desk, { named, all }: TradesInScope, { prices }: Valuing): Refusal | undefined {
   if (!prices) return undefined;
   const { at, product } = present(named[0], "a case's trade").trade;
   const { value: size, clause } = venue.rulesAt(at, product).provisions.pollSize;
@@ -136,19 +120,25 @@ function unfitPoll(
   }
   const unknown = members.find((member) => !venue.members.get(member));
   if (unknown !== undefined) return new Refusal('unknown-member', `"${unknown}" is not a member.`);
-  const party = partiesTo([...named, ...followOns]).find((member) => members.includes(member));
-  return party === undefined
+  const party = partiesTo(all).find((member) => members.includes(member));
+  if (party !== undefined)
+    return new Refusal('polled-party', `${party} is party to the trade and cannot be polled (${clause}).`);
+  // Trading conditions 2.2 (2): each link of a clearing chain has a contract of its own on the same terms.
+  const clearer = all
+    .flatMap(({ trade }) => [...trade.buy.clearingChain, ...trade.sell.clearingChain])
+    .find((member) => members.includes(member));
+  return clearer === undefined
     ? undefined
-    : new Refusal('polled-party', `${party} is party to the trade and cannot be polled (${clause}).`);
+    : new Refusal('polled-party', `${clearer} clears for a party and cannot be polled (${clause}).`);
 }
 
-function assessAll(desk: Desk, targets: KnownTrade[], command: Valuation): Assessment[] | Refusal {
+function assessAll(desk: Desk, targets: KnownTrade[], command: Valuing): Assessment[] | Refusal {
   const assessments: Assessment[] = [];
   const references = new Map<string, Reference | Refusal>();
   for (const known of targets) {
     const { trade } = known;
     const occasion = occasionOf(desk.venue, trade);
-    const key = keyOf(trade.entryId, trade.instrument);
+    const key = referenceKey(known);
     const reference = references.get(key) ?? referenceBy(desk, occasion, known, command);
     if (reference instanceof Refusal) return reference;
     references.set(key, reference);
@@ -172,9 +162,10 @@ function assessAll(desk: Desk, targets: KnownTrade[], command: Valuation): Asses
 function referenceBy(
   { models }: Desk,
   occasion: Occasion,
-  { trade, assessment }: KnownTrade,
-  command: Valuation,
+  known: KnownTrade,
+  command: Valuing,
 ): Reference | Refusal {
+  const { trade } = known;
   const { method, price, prices = [] } = command;
   const { clause } = occasion.rules.clauses.modelPrice;
   if (method === 'model') {
@@ -200,9 +191,16 @@ function referenceBy(
   ) {
     return invalid(`${method === 'poll' ? 'prices' : 'price'}: must be above zero`);
   }
-  if (price !== undefined) return { price: tradable(occasion, decimal(price)), method };
-  if (!['model', 'poll', 'discretion'].includes(assessment.method) && modelReference(occasion, models)) {
-    return new Refusal('model-first', `An option goes to the model before the poll (${clause}).`);
+  // Without a range the model cannot be tried, and only discretion can supply one.
+  if (
+    !isModelTried(known) &&
+    assess(occasion, trade.price, modelReference(occasion, models)).outside !== null
+  ) {
+    const next = method === 'poll' ? 'the poll' : 'discretion';
+    return new Refusal('model-first', `An option goes to the model before ${next} (${clause}).`);
   }
-  return { price: meanOf(occasion, given), method };
+  return {
+    price: price === undefined ? meanOf(occasion, given) : tradable(occasion, decimal(price)),
+    method,
+  };
 }

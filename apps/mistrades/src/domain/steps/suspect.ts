@@ -1,7 +1,8 @@
 import type { Assessment, Trade } from '#lib/contracts';
+import { losingSide } from '#lib/valuation';
 import { type Instant, moneyText } from '#lib/values';
 import { applicationDeadlines } from '../judging/deadlines.js';
-import { losingSide, lossOf } from '../judging/loss.js';
+import { lossOf } from '../judging/loss.js';
 import type { Desk, Drafts } from '../records/desk.js';
 
 /** Tells of a trade outside its range before anyone applies, and takes that back if the reference moves. */

@@ -1,99 +1,44 @@
-import { type Adjustment, type CommandOf, type Party, type Side, type Trade } from '#lib/contracts';
-import { type Decision, keyOf, Refusal } from '#lib/kernel';
-import { present } from '#lib/values';
-import { applicantsSide } from '../judging/claim.js';
-import type { Finding, MistradeCase } from '../records/cases.js';
-import type { Desk, Drafts } from '../records/desk.js';
-import type { KnownTrade } from '../records/trades.js';
+import type { CommandOf, Disposition } from '#lib/contracts';
+import { type Decision, type DraftFrom, Refusal } from '#lib/kernel';
+import { judge } from '../judging/judge.js';
+import { tradesOf } from '../judging/scope.js';
+import { possibleTakeovers, type Takeover } from '../judging/takeovers.js';
+import { finalDispositions, type MistradeCase } from '../records/cases.js';
+import type { Desk } from '../records/desk.js';
+import { type AdjustmentOrdered, contractsOf, dispositionsMade } from './adjust.js';
+import { confirmations } from './confirm.js';
 
-// Mistrade regulations 2.1.2: a spread's owner need not be left with one leg.
+// Mistrade regulations 2.1.2: the exchange may put the applicant in the place of a spread's owner.
 
-export interface Takeover {
-  /** The spread's owner. */
-  member: string;
-  otherLeg: KnownTrade;
-  adjustment: Extract<Adjustment, { remedy: 'takeover' }>;
+type Step = Decision<'mistrades'> | Refusal;
+
+const noTakeover = (caseId: string, member: string): Refusal =>
+  new Refusal(
+    'no-takeover',
+    `Case "${caseId}" has left no spread of ${member} with a leg that the applicant could take over.`,
+  );
+
+const takeoversOf = (desk: Desk, mistradeCase: MistradeCase, member: string): Takeover[] =>
+  possibleTakeovers(desk, mistradeCase, mistradeCase.decision?.findings ?? []).filter(
+    (one) => one.member === member,
+  );
+
+function refusedBefore({ refusedTakeovers = [] }: MistradeCase, member: string): Refusal | undefined {
+  const refused = refusedTakeovers.find((one) => one.member === member);
+  return (
+    refused &&
+    new Refusal('takeover-refused', `The exchange has refused the takeover: ${refused.reason}`, 'conflict')
+  );
 }
 
-const SIDES = ['buy', 'sell'] as const;
-
-const isSpreadSide = (trade: Trade, side: Side): boolean =>
-  (trade.synthetic ?? []).some(
-    ({ instrument, kind }) => kind === 'calendar' && instrument === trade[side].strategy,
-  );
-
-const spreadKey = ({ matchId }: Trade, { member, orderId = '' }: Party): string =>
-  keyOf(matchId, member, orderId);
-
-/** The other legs that the applicant could be put into. A trade is taken over whole or not at all. */
-export function possibleTakeovers(
-  desk: Desk,
-  mistradeCase: MistradeCase,
-  findings: readonly Finding[],
-): Takeover[] {
-  const { applicant } = mistradeCase;
-  if (!applicant) return [];
-  const adjusted = new Set(
-    findings.filter(({ remedy }) => remedy !== 'stands').map(({ tradeId }) => tradeId),
-  );
-  const annulled = desk.trades.withIds(
-    findings.filter(({ remedy }) => remedy === 'annul').map(({ tradeId }) => tradeId),
-  );
-  const named = desk.trades.withIds(
-    findings.filter(({ role }) => role === 'named').map(({ tradeId }) => tradeId),
-  );
-
-  const spreads = new Map<string, { annulledLeg: KnownTrade; unhedged: number }>();
-  for (const annulledLeg of annulled) {
-    const { trade } = annulledLeg;
-    for (const side of SIDES.filter(
-      (one) => isSpreadSide(trade, one) && trade[one].member !== applicant.member,
-    )) {
-      const key = spreadKey(trade, trade[side]);
-      spreads.set(key, { annulledLeg, unhedged: trade.quantity + (spreads.get(key)?.unhedged ?? 0) });
-    }
-  }
-
-  const takeovers: Takeover[] = [];
-  const sameEntries = desk.trades.ofSameEntries([...spreads.values()].map(({ annulledLeg }) => annulledLeg));
-  const isGone = ({ trade, adjustedIn }: KnownTrade): boolean =>
-    adjustedIn !== undefined || adjusted.has(trade.tradeId);
-  // Other legs that are gone already use up the annulled quantity first.
-  for (const otherLeg of [...sameEntries.filter(isGone), ...sameEntries.filter((known) => !isGone(known))]) {
-    const { trade } = otherLeg;
-    for (const side of SIDES) {
-      const spread = spreads.get(spreadKey(trade, trade[side]));
-      if (!spread || spread.annulledLeg.trade.instrument === trade.instrument) continue;
-      if (!isGone(otherLeg) && trade.quantity > spread.unhedged) continue;
-      spread.unhedged -= trade.quantity;
-      if (isGone(otherLeg)) continue;
-      const own = [spread.annulledLeg, ...named].find((known) => applicantsSide(mistradeCase, known));
-      const ownSide = present(own && applicantsSide(mistradeCase, own), "the applicant's side");
-      const { [ownSide]: by, feePerContract } = present(own, "the applicant's trade").trade;
-      const adjustment = { remedy: 'takeover', side, by, feePerContract: feePerContract[ownSide] } as const;
-      takeovers.push({ member: trade[side].member, otherLeg, adjustment });
-    }
-  }
-  return takeovers;
-}
-
-export function takeOver(
+export function requestTakeover(
   desk: Desk,
   mistradeCase: MistradeCase,
   { at, caseId, member }: CommandOf<'requestTakeover'>,
-): Decision<'mistrades'> | Refusal {
+): Step {
   const { decision } = mistradeCase;
-  const theirs = possibleTakeovers(desk, mistradeCase, decision?.findings ?? []).filter(
-    (one) => one.member === member,
-  );
-  // One trade can be the other leg of two spreads of the same member, and is still adjusted only once.
-  const takeovers = [...new Map(theirs.map((one) => [one.otherLeg.trade.tradeId, one])).values()];
-  if (!decision || takeovers.length === 0) {
-    return new Refusal(
-      'no-takeover',
-      `Case "${caseId}" has left no spread of ${member} with a leg that the applicant could take over.`,
-    );
-  }
+  const takeovers = takeoversOf(desk, mistradeCase, member);
+  if (!decision || takeovers.length === 0) return noTakeover(caseId, member);
   if (at > decision.takeoverUntil) {
     return new Refusal(
       'takeover-lapsed',
@@ -101,23 +46,87 @@ export function takeOver(
       'conflict',
     );
   }
+  return (
+    refusedBefore(mistradeCase, member) ??
+    takeOver(desk, takeovers, { type: 'TakeoverRequested', at, product: desk.product, caseId, member })
+  );
+}
 
-  const { product, venue } = desk;
-  const findings = new Map(decision.findings.map((finding) => [finding.tradeId, finding]));
-  const events: Drafts = [{ type: 'TakeoverRequested', at, product, caseId, member }];
-  for (const { otherLeg, adjustment } of takeovers) {
-    const { trade, assessment } = otherLeg;
-    const citation = venue.rulesAt(trade.at, trade.product).cite('takeoverSeconds');
-    desk.trades.rule({ ...otherLeg, adjustedIn: caseId });
-    findings.set(trade.tradeId, {
+/** The exchange needs no request, and is bound neither by the owner's deadline nor by its own refusal. */
+export function orderTakeover(
+  desk: Desk,
+  mistradeCase: MistradeCase,
+  { at, caseId, actor, member, reason }: CommandOf<'orderTakeover'>,
+): Step {
+  const takeovers = takeoversOf(desk, mistradeCase, member);
+  if (takeovers.length === 0) return noTakeover(caseId, member);
+  return takeOver(desk, takeovers, {
+    type: 'TakeoverOrdered',
+    at,
+    product: desk.product,
+    caseId,
+    actor,
+    member,
+    reason,
+  });
+}
+
+/** A request is granted at once, so a refusal has to come first, and may come before the decision. */
+export function refuseTakeover(
+  desk: Desk,
+  mistradeCase: MistradeCase,
+  { at, caseId, actor, member, reason }: CommandOf<'refuseTakeover'>,
+): Step {
+  const dispositions =
+    finalDispositions(mistradeCase) ??
+    judge(desk, mistradeCase, tradesOf(desk, mistradeCase)).reasoning.dispositions;
+  const ifAnnulled = dispositions.map((one): Disposition =>
+    one.remedy === 'choice' ? { ...one, remedy: 'annul' } : one,
+  );
+  if (!possibleTakeovers(desk, mistradeCase, ifAnnulled).some((one) => one.member === member))
+    return noTakeover(caseId, member);
+  return (
+    refusedBefore(mistradeCase, member) ?? {
+      events: [{ type: 'TakeoverRefused', at, product: desk.product, caseId, actor, member, reason }],
+      result: { caseId },
+    }
+  );
+}
+
+function takeOver(
+  desk: Desk,
+  takeovers: Takeover[],
+  cause: Extract<DraftFrom<'mistrades'>, { type: 'TakeoverRequested' | 'TakeoverOrdered' }>,
+): Step {
+  const { at, product, caseId, member } = cause;
+  const orders: AdjustmentOrdered[] = [];
+  const dispositions: Disposition[] = [];
+  const takenNow = new Map<string, number>();
+  for (const { otherLeg, quantity, adjustment } of takeovers) {
+    const { trade: whole, assessment, valuation } = otherLeg;
+    const takenOver = takenNow.get(whole.tradeId) ?? otherLeg.takenOver ?? 0;
+    takenNow.set(whole.tradeId, takenOver + quantity);
+    const trade = contractsOf({ ...otherLeg, takenOver }, quantity);
+    const citation = desk.venue.rulesAt(trade.at, product).cite('takeoverSeconds');
+    orders.push({ type: 'AdjustmentOrdered', at, product, caseId, trade, adjustment, ...citation });
+    dispositions.push({
       tradeId: trade.tradeId,
       role: 'other-leg',
+      quantity: trade.part && quantity,
       assessment,
+      valuation,
       remedy: 'takeover',
+      releasedMember: member,
       ...citation,
     });
-    events.push({ type: 'AdjustmentOrdered', at, product, caseId, trade, adjustment, ...citation });
   }
-  desk.cases.put(caseId, { ...mistradeCase, decision: { ...decision, findings: [...findings.values()] } });
-  return { events, result: { caseId, tradeIds: takeovers.map(({ otherLeg }) => otherLeg.trade.tradeId) } };
+  return {
+    events: [
+      cause,
+      ...dispositionsMade(desk, caseId, dispositions, at),
+      ...orders,
+      ...confirmations(desk, orders),
+    ],
+    result: { caseId, tradeIds: [...takenNow.keys()] },
+  };
 }

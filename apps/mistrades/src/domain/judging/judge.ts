@@ -1,20 +1,26 @@
-import type { CaseCondition, RejectionReason, Remedy } from '#lib/contracts';
-import type { Rules } from '#lib/rulebook';
+import type { CaseCondition, Disposition, Recommendation, RejectionReason, Remedy } from '#lib/contracts';
+import type { Citation, Rules } from '#lib/rulebook';
 import { present } from '#lib/values';
-import type { Finding, MistradeCase, Verdict } from '../records/cases.js';
+import type { MistradeCase } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
 import type { KnownTrade } from '../records/trades.js';
-import { type Claim, claimOf } from './claim.js';
-import { CONDITIONS, share } from './conditions.js';
-import { findingOf, remedyFor } from './remedies.js';
-import { type CaseTrades, followerOf, hasParty } from './scope.js';
+import { type CaseTrade, caseTradeOf } from './case-trade.js';
+import { CONDITIONS, exOfficioClause, OTHER_CAUSES, share } from './conditions.js';
+import { dispositionOf, remedyFor } from './remedies.js';
+import { type TradesInScope, followerOf, hasParty } from './scope.js';
+
+/** An outcome, with the conditions that lead to it and what it means for each trade. */
+export interface Reasoning extends Recommendation, Citation {
+  conditions: CaseCondition[];
+  dispositions: Disposition[];
+}
 
 export interface Judgement {
-  verdict: Verdict;
+  reasoning: Reasoning;
   /** The named trades for which the case would be upheld. */
-  upheld: Claim[];
+  upheld: CaseTrade[];
   /** The case's first trade, whose rules settle what concerns the case as a whole. */
-  first: Claim;
+  first: CaseTrade;
 }
 
 interface Failure {
@@ -29,10 +35,10 @@ const lacksReference = ({ assessment, adjustedIn }: KnownTrade): boolean =>
 export function judge(
   desk: Desk,
   mistradeCase: MistradeCase,
-  trades: CaseTrades,
+  trades: TradesInScope,
   wanted?: Remedy,
 ): Judgement {
-  const named = trades.named.map((known) => claimOf(desk, mistradeCase, known));
+  const named = trades.named.map((known) => caseTradeOf(desk, mistradeCase, known));
   const first = present(named[0], "a case's trade");
   const { rules } = first;
   const reference = referenceCondition(mistradeCase, named, rules);
@@ -42,64 +48,65 @@ export function judge(
 
   const isUpheld = new Set(upheld);
   const follows = followerOf(upheld);
-  const followOns = trades.followOns.map((known) => claimOf(desk, mistradeCase, known));
-  const claims = [...named, ...followOns];
-  const findings = claims.map((claim, index) => {
+  const followOns = trades.followOns.map((known) => caseTradeOf(desk, mistradeCase, known));
+  const caseTrades = [...named, ...followOns];
+  const dispositions = caseTrades.map((caseTrade, index) => {
     const role = index < named.length ? 'named' : 'stop-follow-on';
     const isCovered =
-      role === 'named' ? isUpheld.has(claim) : follows(claim.trade) && claim.assessment.outside;
-    if (isCovered && claim.adjustedIn === undefined)
-      return findingOf(claim, role, remedyFor(claim, mistradeCase, wanted));
-    return findingOf(claim, role, {
+      role === 'named' ? isUpheld.has(caseTrade) : follows(caseTrade) && caseTrade.assessment.outside;
+    if (isCovered && caseTrade.adjustedIn === undefined)
+      return dispositionOf(caseTrade, role, remedyFor(caseTrade, mistradeCase, wanted));
+    return dispositionOf(caseTrade, role, {
       remedy: 'stands',
-      ...whyItStands(claim, failures.get(claim), hasReference),
+      ...whyItStands(caseTrade, failures.get(caseTrade), hasReference),
     });
   });
 
   const objections = objectionCondition(
     mistradeCase,
-    claims.filter((_, index) => findings[index]?.remedy !== 'stands'),
+    caseTrades,
+    caseTrades.filter((_, index) => dispositions[index]?.remedy !== 'stands'),
     rules,
   );
   const isReady = hasReference && objections.result !== 'not-met';
-  const verdict: Verdict = {
+  const reasoning: Reasoning = {
     outcome: isReady ? (rejection ? 'rejected' : 'upheld') : 'needs-reference',
     reason: isReady ? rejection?.reason : undefined,
     edition: rules.edition,
     clause:
-      rejection?.clause ?? findings.find(({ remedy }) => remedy !== 'stands')?.clause ?? reference.clause,
+      rejection?.clause ?? dispositions.find(({ remedy }) => remedy !== 'stands')?.clause ?? reference.clause,
     conditions: [reference, ...conditions, objections],
-    findings,
+    dispositions,
   };
-  return { verdict, upheld, first };
+  return { reasoning, upheld, first };
 }
 
 /**
  * Each condition takes away the trades that fail it. The first to take all that remain rejects the case, and
  * the later ones are still tested on those, so that the case explains itself in full.
  */
-function sieve(mistradeCase: MistradeCase, named: Claim[], rules: Rules, hasReference: boolean) {
+function sieve(mistradeCase: MistradeCase, named: CaseTrade[], rules: Rules, hasReference: boolean) {
   const suspects = named.filter(
-    (claim) =>
-      mistradeCase.cause === 'system-fault' ||
-      (claim.assessment.outside ?? !(hasReference && lacksReference(claim))),
+    (caseTrade) =>
+      mistradeCase.cause !== 'price' ||
+      (caseTrade.assessment.outside ?? !(hasReference && lacksReference(caseTrade))),
   );
-  let claims = suspects.length > 0 ? suspects : named;
+  let caseTrades = suspects.length > 0 ? suspects : named;
   let rejection: Failure | undefined;
-  const failures = new Map<Claim, Failure>();
+  const failures = new Map<CaseTrade, Failure>();
   const { edition } = rules;
 
   const conditions = CONDITIONS.map((condition): CaseCondition => {
     const { name, reason, needs } = condition;
-    const first = present(claims[0], 'a trade to test');
+    const first = present(caseTrades[0], 'a trade to test');
     const {
       passes,
       clause,
       sentence,
       figures = {},
-    } = condition.test({ mistradeCase, claims, first, named, rules });
+    } = condition.test({ mistradeCase, caseTrades, first, named, rules });
     if (!passes) return { name, result: 'not-applicable', edition, clause, figures, sentence };
-    if (needs && (!hasReference || (needs === 'loss' && !claims.some(({ loss }) => loss)))) {
+    if (needs && (!hasReference || (needs === 'loss' && !caseTrades.some(({ loss }) => loss)))) {
       const waitsFor = hasReference ? 'a trade outside its range' : 'a reference price';
       return {
         name,
@@ -110,23 +117,24 @@ function sieve(mistradeCase: MistradeCase, named: Claim[], rules: Rules, hasRefe
         sentence: `This needs ${waitsFor}.`,
       };
     }
-    const passing = claims.filter(passes);
-    for (const claim of claims)
-      if (!passes(claim) && !failures.has(claim)) failures.set(claim, { reason, clause });
-    const result = passing.length === 0 ? 'not-met' : passing.length < claims.length ? 'partly-met' : 'met';
+    const passing = caseTrades.filter(passes);
+    for (const caseTrade of caseTrades)
+      if (!passes(caseTrade) && !failures.has(caseTrade)) failures.set(caseTrade, { reason, clause });
+    const result =
+      passing.length === 0 ? 'not-met' : passing.length < caseTrades.length ? 'partly-met' : 'met';
     if (passing.length === 0) rejection ??= { reason, clause };
-    else claims = passing;
+    else caseTrades = passing;
     return { name, result, edition, clause, figures, sentence };
   });
-  return { conditions, failures, rejection, passed: claims };
+  return { conditions, failures, rejection, passed: caseTrades };
 }
 
 function whyItStands(
-  claim: Claim,
+  caseTrade: CaseTrade,
   failure: Failure | undefined,
   hasReference: boolean,
-): Pick<Finding, 'standsBecause' | 'clause'> {
-  const { assessment, adjustedIn, rules } = claim;
+): Pick<Disposition, 'standsBecause' | 'clause'> {
+  const { assessment, adjustedIn, rules } = caseTrade;
   const { annulment, significantDeviation, stopFollowOn } = rules.clauses;
   if (adjustedIn !== undefined) return { standsBecause: 'already-adjusted', clause: annulment.clause };
   if (assessment.outside === null) return { standsBecause: 'no-reference', clause: assessment.clause };
@@ -137,11 +145,11 @@ function whyItStands(
 }
 
 /** A span nearly always holds some instrument's first trade of the day, so there such trades just stand. */
-function referenceCondition({ cause, scope }: MistradeCase, named: Claim[], rules: Rules): CaseCondition {
+function referenceCondition({ cause, scope }: MistradeCase, named: CaseTrade[], rules: Rules): CaseCondition {
   const name = 'has-reference';
-  if (cause === 'system-fault') {
-    const { clause } = rules.clauses.systemFault;
-    const sentence = 'After a system fault no reference price is needed.';
+  if (cause !== 'price') {
+    const clause = exOfficioClause(rules, cause);
+    const sentence = `${OTHER_CAUSES[cause]} no reference price is needed.`;
     return { name, result: 'not-applicable', edition: rules.edition, clause, figures: {}, sentence };
   }
   const lacking = named.filter(lacksReference).length;
@@ -155,25 +163,32 @@ function referenceCondition({ cause, scope }: MistradeCase, named: Claim[], rule
   };
 }
 
-/** Mistrade regulations 1.5.2 and 1.5.3: after an objection, the market's own prices no longer serve. */
+/**
+ * Mistrade regulations 1.5.2 and 1.5.3: after an objection, the market's own prices no longer serve. It holds
+ * for the trade, in whichever case it was raised.
+ */
 function objectionCondition(
-  { cause, objectors }: MistradeCase,
-  affected: Claim[],
+  { cause, objectors: inThisCase }: MistradeCase,
+  caseTrades: CaseTrade[],
+  affected: CaseTrade[],
   rules: Rules,
 ): CaseCondition {
+  const objectors = [...new Set([...inThisCase, ...caseTrades.flatMap((one) => one.objectors ?? [])])];
   const common = {
     name: 'objections-answered',
     edition: rules.edition,
     clause: rules.clauses.objection.clause,
   } as const;
-  if (objectors.length === 0 || cause === 'system-fault') {
+  if (objectors.length === 0 || cause !== 'price') {
     const sentence = objectors.length === 0 ? 'No counterparty has objected.' : "Nobody's consent is needed.";
     return { ...common, result: 'not-applicable', figures: { objections: objectors.length }, sentence };
   }
   const byMarket = affected.filter(
     ({ assessment }) => !['model', 'poll', 'discretion'].includes(assessment.method),
   );
-  const open = objectors.filter((member) => byMarket.some(({ trade }) => hasParty(trade, member))).length;
+  const disputes = (member: string, one: CaseTrade): boolean =>
+    one.objectors?.includes(member) === true || (inThisCase.includes(member) && hasParty(one.trade, member));
+  const open = objectors.filter((member) => byMarket.some((one) => disputes(member, one))).length;
   return {
     ...common,
     result: open === 0 ? 'met' : 'not-met',
@@ -184,3 +199,14 @@ function objectionCondition(
         : 'A counterparty objects, so the reference price must come from the model, a poll or discretion.',
   };
 }
+
+/** For a case that ends without touching any of its trades, whatever the conditions would have given. */
+export const allStanding = (
+  dispositions: readonly Disposition[],
+  because: 'withdrawn' | 'by-exchange',
+): Disposition[] =>
+  dispositions.map(({ benefitingMember, correctedPrice, standsBecause = because, ...rest }) => ({
+    ...rest,
+    remedy: 'stands',
+    standsBecause,
+  }));
