@@ -50,7 +50,7 @@ const spelt = (sides) =>
 
 test('the search finds every path within a price, once, in whatever order the books were first used', () => {
   const circuits = everyCircuit();
-  expect(circuits.length).toBeGreaterThan(500);
+  expect(new Set(circuits.map(({ length }) => length))).toEqual(new Set([2, 3, 4]));
   for (let seed = 0; seed < 3; seed++) {
     const { between, chance } = randomFrom(seed);
     const floor = new Floor(venueOf([product('F')], INSTRUMENTS));
