@@ -2,11 +2,23 @@ import type { ModelInputs, Outright } from '#lib/contracts';
 import { type Shelves, keyOf, type Shelf, type State, type Table, type Venue } from '#lib/kernel';
 import type { Instant } from '#lib/values';
 
-const scopeOf = ({ instrument, expiry }: ModelInputs): string =>
+export const scopeOf = ({ instrument, expiry }: ModelInputs): string =>
   instrument === undefined ? (expiry ?? 'product') : keyOf('instrument', instrument);
 
 /** Widest first. */
 const scopesOf = ({ id, expiry }: Outright): string[] => ['product', expiry, keyOf('instrument', id)];
+
+/** The latest to have taken effect. On a tie the narrower wins, and then the newer. */
+export function latestInputs(
+  option: Outright,
+  inScope: (scope: string) => ModelInputs[],
+): ModelInputs | undefined {
+  let latest: ModelInputs | undefined;
+  for (const inputs of scopesOf(option).flatMap(inScope)) {
+    if (inputs.effectiveFrom >= (latest?.effectiveFrom ?? '')) latest = inputs;
+  }
+  return latest;
+}
 
 /** A product's model inputs. The newest of each scope are at hand, so only a look into the past is a read. */
 export class ModelInputsBook {
@@ -29,18 +41,14 @@ export class ModelInputsBook {
     if (inputs.effectiveFrom >= (this.newest.get(scope)?.effectiveFrom ?? '')) this.newest.set(scope, inputs);
   }
 
-  /** The latest of that trading day to have taken effect. On a tie the narrower wins, and then the newer. */
+  /** Only those of that trading day serve. */
   inEffect(option: Outright, at: Instant): ModelInputs | undefined {
-    const candidates = scopesOf(option).flatMap((scope) => {
+    const latest = latestInputs(option, (scope) => {
       const newest = this.newest.get(scope);
       if (!newest) return [];
-      return newest.effectiveFrom <= at ? [newest] : this.all.find([this.tag(scope, at)]);
+      if (newest.effectiveFrom <= at) return [newest];
+      return this.all.find([this.tag(scope, at)]).filter(({ effectiveFrom }) => effectiveFrom <= at);
     });
-    let latest: ModelInputs | undefined;
-    for (const inputs of candidates) {
-      if (inputs.effectiveFrom <= at && inputs.effectiveFrom >= (latest?.effectiveFrom ?? ''))
-        latest = inputs;
-    }
     return latest && this.venue.dayOf(latest.effectiveFrom) === this.venue.dayOf(at) ? latest : undefined;
   }
 

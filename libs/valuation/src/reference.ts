@@ -88,8 +88,8 @@ export function referenceFromLegs(
 const isEuropean = ({ exercise, mistradeRange }: Product): boolean =>
   exercise ? exercise === 'european' : 'table' in mistradeRange && mistradeRange.table === 'index';
 
-function modelPrice(
-  { product, tradingDay }: Occasion,
+export function modelPrice(
+  { product, tradingDay }: Pick<Occasion, 'product' | 'tradingDay'>,
   option: Outright,
   inputs: ModelInputs,
 ): ModelPrice | undefined {

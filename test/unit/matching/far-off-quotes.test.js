@@ -1,6 +1,9 @@
+import { matchingRules } from '#domain/matching';
 import { opposite } from '#lib/contracts';
+import { buy, timed } from '../../support/commands.js';
+import { ofType, replay } from '../../support/replay.js';
 import { Floor } from './support/floor.js';
-import { option, product, venueOf } from './support/venue.js';
+import { asJson, option, product, venueOf } from './support/venue.js';
 
 describe.each(['buy', 'sell'])(
   'a market order to %s options last traded at 100, with a range of 3',
@@ -52,3 +55,51 @@ describe.each(['buy', 'sell'])(
     );
   },
 );
+
+describe("before the day's first trade", () => {
+  // With no time value to speak of, this call is worth what the future lies above its strike of 12,500.
+  const inputs = (inputsId, underlyingPrice, more) => ({
+    type: 'setModelInputs',
+    inputsId,
+    product: 'ODAX',
+    underlying: 'future',
+    underlyingPrice,
+    volatility: '0.0001',
+    rate: '0',
+    ...more,
+  });
+  const quote = {
+    type: 'placeQuote',
+    quoteId: 'q',
+    member: 'BBB',
+    trader: 'T',
+    instrument: 'ODAX-A',
+    bid: { price: '95', quantity: 20 },
+    ask: { price: '300', quantity: 20 },
+  };
+  const market = buy('m', 'AAA', 10, undefined, { instrument: 'ODAX-A' });
+  const traded = (commands) => ofType(replay(commands), 'TradeExecuted').map(({ price }) => price);
+
+  test('the model price says what is far off, and new inputs can bring a quote into range', () => {
+    const waiting = [inputs('1', '12600'), quote, market];
+    expect(traded(timed(...waiting))).toEqual([]);
+    expect(traded(timed(...waiting, inputs('2', '12800', { instrument: 'ODAX-B' })))).toEqual([]);
+    expect(traded(timed(...waiting, inputs('2', '12800')))).toEqual(['300']);
+  });
+
+  test("yesterday's inputs say nothing", () => {
+    const yesterday = { ...inputs('1', '12600'), at: '2026-03-01T10:00:00+01:00' };
+    expect(traded([yesterday, ...timed(quote, market)])).toEqual(['300']);
+  });
+
+  test('a snapshot keeps the inputs', () => {
+    const floor = new Floor(venueOf([product('O', { kind: 'option' })], [option('X', '100')]));
+    const { type, product: _, ...given } = inputs('1', '120', { effectiveFrom: floor.now });
+    floor.machine.react({ type: 'ModelInputsRelayed', at: floor.now, product: 'O', inputs: given });
+    floor.machine = matchingRules.create(asJson(floor.machine.snapshot()));
+    floor.quote('X', '19', '90');
+    floor.buy('X', 1);
+    floor.sell('X', 1);
+    expect(floor.trades).toEqual(['X 1@19 o2/o3']);
+  });
+});

@@ -13,6 +13,7 @@ import { restored, type Snapshot, snapshotOf } from './state/snapshot.js';
 import { enterAdjustment, passOnConfirmation } from './trades/counter-trades.js';
 import { reportTrade } from './trades/reported-trades.js';
 import { haltTrading, resumeTrading } from './trading-day/halts.js';
+import { noteModelInputs } from './trading-day/model-inputs.js';
 import { setFastMarket, setPhase } from './trading-day/phases.js';
 import { followTimetable, nextOnTimetable } from './trading-day/timetable.js';
 import { defineVenue } from './venue/define-venue.js';
@@ -38,11 +39,11 @@ export class Engine implements RecoverableMachine<'matching'> {
   }
 
   react(event: DomainEvent): MarketEvent[] {
-    if (event.type !== 'AdjustmentOrdered' && event.type !== 'ConfirmationIssued') return [];
     const due = this.advance(event.at);
     const recorder = this.recorderAt(event.at);
     if (event.type === 'AdjustmentOrdered') enterAdjustment(recorder, event);
-    else passOnConfirmation(recorder, event);
+    if (event.type === 'ConfirmationIssued') passOnConfirmation(recorder, event);
+    if (event.type === 'ModelInputsRelayed') noteModelInputs(recorder, event);
     return [...due, ...recorder.events];
   }
 

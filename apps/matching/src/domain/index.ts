@@ -43,7 +43,7 @@ function identify(command: CommandFor<'matching'>): CommandIdentity | undefined 
 
 export const matchingRules: ShardRules<'matching'> = {
   name: 'matching',
-  follows: { mistrades: ['AdjustmentOrdered', 'ConfirmationIssued'] },
+  follows: { mistrades: ['AdjustmentOrdered', 'ConfirmationIssued', 'ModelInputsRelayed'] },
   identify,
   snapshotFormat: SNAPSHOT_FORMAT,
   create: (snapshot) => new Engine(snapshot),

@@ -131,6 +131,8 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
       case 'TradingEndNoted':
       case 'TradingResumptionNoted':
         return this.lateLimit(event);
+      case 'ModelInputsSet':
+        return [{ type: 'ModelInputsRelayed', at, product, inputs: event.inputs }];
       case 'AdjustmentNoted': {
         const { caseId, originalTradeId, tradeId, kind, part } = event;
         return [{ type: 'AdjustmentConfirmed', at, product, caseId, originalTradeId, tradeId, kind, part }];

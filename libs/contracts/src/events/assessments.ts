@@ -1,22 +1,12 @@
 import { z } from 'zod';
-import { day, decimalText, id, instant } from '../primitives.js';
+import { day, decimalText, id } from '../primitives.js';
 import { edition } from '../venue/index.js';
 import { event } from './envelope.js';
 import { venueChange } from './market.js';
+import { modelInputs } from './model-inputs.js';
 import { derivedId, trade, tradePart } from './trade.js';
 
-export const modelInputs = z.object({
-  inputsId: id,
-  expiry: day.optional(),
-  instrument: id.optional(),
-  effectiveFrom: instant,
-  underlying: z.enum(['spot', 'future']),
-  underlyingPrice: decimalText,
-  volatility: decimalText,
-  rate: decimalText,
-  dividendYield: decimalText.optional(),
-});
-export type ModelInputs = z.infer<typeof modelInputs>;
+export { type ModelInputs, modelInputs } from './model-inputs.js';
 
 /** All that is needed to work a model price out again. */
 const modelPrice = z.object({

@@ -15,6 +15,7 @@ import {
 import { instrument, member, product, venueSettings } from '../venue/index.js';
 import { confirmationFields } from './confirmation.js';
 import { event } from './envelope.js';
+import { modelInputs } from './model-inputs.js';
 import { bestPrices, derivedId, orderType, tradeExecuted } from './trade.js';
 
 /**
@@ -43,6 +44,9 @@ const dayStarted = event('DayStarted', { tradingDay: day });
 const contractPriceSet = event('ContractPriceSet', { instrument: id, price: decimalText });
 
 const fastMarketChanged = event('FastMarketChanged', { active: z.boolean(), actor: id.optional() });
+
+/** From now on these inputs say which quotes are far off in an option that has not traded today. */
+const modelInputsNoted = event('ModelInputsNoted', { inputs: modelInputs });
 
 const halt = {
   instrument: id.optional().describe('None if it is the whole product.'),
@@ -138,6 +142,7 @@ export const MARKET_EVENTS = [
   fastMarketChanged,
   tradingHalted,
   tradingResumed,
+  modelInputsNoted,
   orderAccepted,
   orderModified,
   orderReduced,

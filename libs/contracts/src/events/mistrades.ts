@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { mistradeCause, remedy, supervisorsMethod } from '../commands/mistrades.js';
 import { currency, day, decimalText, id, instant, quantity, side } from '../primitives.js';
 import { edition } from '../venue/index.js';
-import { assessment } from './assessments.js';
+import { assessment, modelInputs } from './assessments.js';
 import { confirmationFields } from './confirmation.js';
 import { event } from './envelope.js';
 import { derivedId, trade, tradePart } from './trade.js';
@@ -236,6 +236,9 @@ const adjustmentConfirmed = event('AdjustmentConfirmed', {
 /** Follows the adjustments that it lists. Matching puts it on the member's report stream. */
 const confirmationIssued = event('ConfirmationIssued', confirmationFields);
 
+/** Repeats `ModelInputsSet` for matching, which then need not read every assessment. */
+const modelInputsRelayed = event('ModelInputsRelayed', { inputs: modelInputs });
+
 export const MISTRADE_EVENTS = [
   mistradeSuspected,
   suspicionLifted,
@@ -257,4 +260,5 @@ export const MISTRADE_EVENTS = [
   adjustmentOrdered,
   adjustmentConfirmed,
   confirmationIssued,
+  modelInputsRelayed,
 ] as const;

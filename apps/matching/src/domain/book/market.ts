@@ -1,5 +1,6 @@
 import type { Phase, Product } from '#lib/contracts';
 import type { Day } from '#lib/values';
+import { ModelPrices } from './model-prices.js';
 import { PriceGrid } from './price-grid.js';
 
 export interface Halt {
@@ -19,6 +20,7 @@ export class Market {
   isInSession = false;
   isFast = false;
   tradeCount = 0;
+  models = new ModelPrices();
   /** The strategies of other products that are in use and have a leg in this one. */
   readonly foreignStrategies = new Set<string>();
 
@@ -34,6 +36,11 @@ export class Market {
     this.product = product;
     this.grid = new PriceGrid(product.tick);
     this.marketOrderRange = this.rangeInSteps();
+  }
+
+  startDay(day: Day): void {
+    this.day = day;
+    this.models = new ModelPrices();
   }
 
   private rangeInSteps(): number {

@@ -7,8 +7,8 @@ import type { Entry } from './entry.js';
 
 /**
  * Trading conditions (2008) 3.2 (2) sentence 5: market orders in options ignore quotes that are obviously off the market.
- * Those lie outside the mistrade range around the day's last trade. Neither the incoming order's fills nor a quote's own
- * pull it into range. With no such trade, or no range for the product, every quote counts.
+ * Those lie outside the mistrade range around the day's last trade, or before the first around the model price. Neither the
+ * incoming order's fills nor a quote's own pull it into range. With no such price, or no range, every quote counts.
  */
 export function farOffQuotes({ state, found }: Entry, book: Book, orders: Order[]): Set<Order> {
   const { market, instrument } = book;
@@ -22,7 +22,9 @@ export function farOffQuotes({ state, found }: Entry, book: Book, orders: Order[
   };
   const isFarOff = ({ orderType, limit, rank }: Order): boolean => {
     if (orderType !== 'quote' || !limit || isStrategy(instrument)) return false;
-    const fair = prints.findLast(({ quoteRank }) => quoteRank !== rank)?.price;
+    const traded = prints.findLast(({ quoteRank }) => quoteRank !== rank)?.price.text;
+    const text = traded ?? market.models.of(instrument, product, day);
+    const fair = text === undefined ? undefined : grid.read(text);
     const range = fair && outrightMistradeRange(terms, instrument, decimal(fair.text));
     return !!range && Math.abs(limit.steps - fair.steps) > grid.stepsIn(range.size.toFixed());
   };

@@ -83,7 +83,10 @@ export function evolve(state: EngineState, event: MarketEvent): void {
       return;
     }
     case 'DayStarted':
-      state.market(event.product).day = event.tradingDay;
+      state.market(event.product).startDay(event.tradingDay);
+      return;
+    case 'ModelInputsNoted':
+      state.market(event.product).models.add(event.inputs);
       return;
     case 'FastMarketChanged':
       state.market(event.product).isFast = event.active;

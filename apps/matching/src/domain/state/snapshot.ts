@@ -1,4 +1,4 @@
-import type { Phase, VenueChange } from '#lib/contracts';
+import type { ModelInputs, Phase, VenueChange } from '#lib/contracts';
 import { type Day, type Instant, present } from '#lib/values';
 import type { StoredPrices } from '../book/last-prices.js';
 import { type Halt, Market } from '../book/market.js';
@@ -26,6 +26,7 @@ interface StoredMarket {
   isFast: boolean;
   tradeCount: number;
   halt?: Halt;
+  modelInputs?: ModelInputs[];
   haltedBooks?: { instrument: string; halt?: Halt }[];
   books: { instrument: string; prices: StoredPrices; orders: StoredOrder[] }[];
 }
@@ -54,7 +55,19 @@ export function snapshotOf(state: EngineState): Snapshot {
         prices: book.prices.stored(),
         orders: book.orders().map(stored),
       }));
-    return { product: product.id, day, phase, isInSession, isFast, tradeCount, halt, haltedBooks, books };
+    const modelInputs = market.models.stored();
+    return {
+      product: product.id,
+      day,
+      phase,
+      isInSession,
+      isFast,
+      tradeCount,
+      halt,
+      haltedBooks,
+      modelInputs,
+      books,
+    };
   });
   const { clock, lastRank, catalogue, crossRequests } = state;
   return {
@@ -93,9 +106,10 @@ export function restored({
   state.catalogue.apply(venue);
   state.imports.restore(imports);
   state.changedAndFilled.restore(changedAndFilled);
-  for (const { product, books, haltedBooks, ...status } of markets) {
+  for (const { product, books, haltedBooks, modelInputs = [], ...status } of markets) {
     const definition = present(state.catalogue.products.get(product), "a market's product");
     state.markets.set(product, Object.assign(new Market(definition, status.day), status));
+    for (const inputs of modelInputs) state.market(product).models.add(inputs);
   }
   for (const { instrument, halt } of markets.flatMap(({ haltedBooks = [] }) => haltedBooks))
     state.book(instrument).halt = halt;
