@@ -17,6 +17,7 @@ const ACCESS = [
   ],
   [ALL, 'GET assessments', 'GET bands/{}', 'GET rulebook', 'GET suspected-mistrades', 'GET corrections'],
   [ALL, 'GET mistrades', 'GET mistrades/{}', 'GET mistrades/{}/history', 'GET mistrades/{}/confirmation'],
+  [ALL, 'GET products/{}/terms', 'GET members/{}/clearing'],
   [ALL, 'GET halts', 'GET clock', 'GET fees', 'GET clearing-contracts', 'GET positions', 'GET statements/{}'],
   [
     [M],

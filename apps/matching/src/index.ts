@@ -19,6 +19,7 @@ import { projectTrades, trades } from './trades/trades.read-model.js';
 import { ClockController } from './venue/clock.api.js';
 import { InstrumentsController, ListInstrumentsHandler } from './venue/instruments.api.js';
 import { ListProductsHandler, ProductsController } from './venue/products.api.js';
+import { TermsController } from './venue/terms.api.js';
 import { GetVenueHandler, VenueController } from './venue/venue.api.js';
 import { instruments, products, projectVenue } from './venue/venue.read-model.js';
 
@@ -37,6 +38,7 @@ export { partForThisShard } from './shards/shard-venue.js';
     VenueController,
     ClockController,
     ProductsController,
+    TermsController,
     InstrumentsController,
     HaltsController,
     LocateController,

@@ -1,51 +1,107 @@
-import type { Instrument, Member, Product, VenueChange, VenueSettings } from '#lib/contracts';
+import {
+  continued,
+  historiesIn,
+  type History,
+  inForce,
+  type Instrument,
+  isVenueStream,
+  type Member,
+  type Product,
+  type VenueChange,
+  type VenueSettings,
+} from '#lib/contracts';
 import { type Rules, rulesOn } from '#lib/rulebook';
 import { type Day, type Instant, present, TimeZone } from '#lib/values';
+import type { Shelf, Shelves } from './shelves.js';
 import type { State, Table } from './state.js';
 
-type Versions<Value> = { since: Instant; value: Value }[];
-
-/** Before its first version, a definition is taken to have been that first version. */
-function versionAt<Value>(versions: Versions<Value> | undefined, at?: Instant): Value | undefined {
-  return (versions?.findLast(({ since }) => at === undefined || since <= at) ?? versions?.[0])?.value;
-}
+/** Later than any instant. */
+const LATEST = '~';
 
 /**
- * The venue as far as a stream has told it. Settings and products keep their earlier versions, because a trade is
- * judged by what was in force when it was made; without `at` they give the latest.
+ * The venue as far as a stream has told it. Settings and products keep their history, because a trade is judged by
+ * what was in force when it was made. Without `at` they give what held at the stream's last announcement.
  */
 export class Venue {
+  static readonly TABLES = [
+    'settings',
+    'members',
+    'products',
+    'instruments',
+    'calendars',
+    'whole-settings',
+    'announced',
+  ];
+
+  /** On the venue's own stream. A product's has a copy only if it was written before there was one. */
   readonly members: Table<Member>;
   readonly instruments: Table<Instrument>;
-  private readonly products: Table<Versions<Product>>;
-  private readonly settingsVersions: Table<Versions<VenueSettings>>;
+  private readonly products: Table<History<Product>>;
+  private readonly settingsHistory: Table<History<VenueSettings>>;
+  private readonly calendars: Table<Day[]>;
+  private readonly whole: Table<VenueSettings>;
+  private readonly announced: Table<Instant>;
+  /** Shelves are shared by all streams, so this is where a product's machine finds the members. */
+  private readonly memberIds: Shelf<string> | undefined;
 
-  constructor(state: State) {
+  constructor(state: State, shelves?: Shelves) {
     this.members = state.table('members');
     this.instruments = state.table('instruments');
     this.products = state.table('products');
-    this.settingsVersions = state.table('settings');
+    this.settingsHistory = state.table('settings');
+    this.calendars = state.table('calendars');
+    this.whole = state.table('whole-settings');
+    this.announced = state.table('announced');
+    this.memberIds = shelves?.shelf('members');
   }
 
-  apply({ settings, members = [], products = [], instruments = [] }: VenueChange, at: Instant): void {
-    const addVersion = <Value>(table: Table<Versions<Value>>, key: string, value: Value): unknown =>
-      table.set(key, [...(table.get(key) ?? []), { since: at, value }]);
-    if (settings) addVersion(this.settingsVersions, 'venue', settings);
-    for (const product of products) addVersion(this.products, product.id, product);
+  apply(change: VenueChange & { product: string }, at: Instant): void {
+    const {
+      product: stream,
+      settings,
+      calendars = {},
+      members = [],
+      products = [],
+      instruments = [],
+    } = change;
+    const versions = change.versions ?? {
+      settings: settings && [{ since: at, value: settings }],
+      products: products.map((value) => ({ since: at, value })),
+    };
+    if (change.versions) this.announced.set('at', at);
+    if (versions.settings) extend(this.settingsHistory, 'venue', versions.settings);
+    for (const [id, history] of historiesIn(versions.products)) extend(this.products, id, history);
     for (const member of members) this.members.set(member.id, member);
     for (const instrument of instruments) this.instruments.set(instrument.id, instrument);
+    if (!isVenueStream(stream)) return;
+
+    if (settings) this.whole.set('venue', settings);
+    for (const [name, holidays] of Object.entries(calendars)) this.calendars.set(name, holidays);
+    // Each shard has keys of its own, so that no two streams ever write one record.
+    for (const { id } of members) this.memberIds?.put(`${stream} ${id}`, id, [id]);
   }
 
   get isDefined(): boolean {
-    return this.settingsVersions.size > 0;
+    return this.settingsHistory.size > 0;
   }
 
-  settings(at?: Instant): VenueSettings {
-    return present(versionAt(this.settingsVersions.get('venue'), at), "the venue's settings");
+  /** Needs the shelves. */
+  isMember(id: string): boolean {
+    return this.members.get(id) !== undefined || present(this.memberIds, 'the shelves').find([id]).length > 0;
   }
 
-  product(id: string, at?: Instant): Product | undefined {
-    return versionAt(this.products.get(id), at);
+  settings(at = this.announcedAt): VenueSettings {
+    return present(inForce(this.settingsHistory.get('venue'), at), "the venue's settings");
+  }
+
+  /** As they were last defined, with every edition and calendar. A product's stream has only what concerns it. */
+  wholeSettings(): VenueSettings {
+    const whole = this.whole.get('venue');
+    return whole ? { ...whole, calendars: Object.fromEntries(this.calendars.entries()) } : this.settings();
+  }
+
+  product(id: string, at = this.announcedAt): Product | undefined {
+    return inForce(this.products.get(id), at);
   }
 
   timeZone(at?: Instant): TimeZone {
@@ -60,4 +116,18 @@ export class Venue {
   rulesAt(at: Instant, product: string): Rules {
     return rulesOn(this.settings(at).rulebook, this.dayOf(at), this.product(product, at));
   }
+
+  private get announcedAt(): Instant {
+    return this.announced.get('at') ?? LATEST;
+  }
+}
+
+function extend<Value>(table: Table<History<Value>>, key: string, versions: History<Value>): void {
+  table.set(
+    key,
+    continued(
+      table.get(key),
+      versions.map(({ since, value }) => ({ since, value })),
+    ),
+  );
 }

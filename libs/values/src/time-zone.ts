@@ -1,5 +1,12 @@
-import { type Day, dayFromEpoch, daysSinceEpoch } from './day.js';
-import { epochSeconds, type Instant, instantFromSeconds, offsetSeconds, SECONDS_PER_DAY } from './instant.js';
+import { addDays, type Day, dayFromEpoch, daysSinceEpoch } from './day.js';
+import {
+  addNanos,
+  epochSeconds,
+  type Instant,
+  instantFromSeconds,
+  offsetSeconds,
+  SECONDS_PER_DAY,
+} from './instant.js';
 
 /** An IANA time zone. Only whole seconds are handed to `Intl`, so instants keep their nanoseconds. */
 export class TimeZone {
@@ -52,6 +59,10 @@ export class TimeZone {
     return (
       this.instantsAt(day, time)[0] ?? instantFromSeconds(local - this.offsetAt(local - SECONDS_PER_DAY))
     );
+  }
+
+  lastInstantOf(day: Day): Instant {
+    return addNanos(this.instantAt(addDays(day, 1)), -1n);
   }
 
   /** `Intl` takes microseconds a call, and time mostly moves forward, so the last minute is remembered. */

@@ -22,26 +22,31 @@ function announced(floor, change) {
 test('each stream is told only what is new to it', () => {
   const floor = new Floor(VENUE);
   expect(announced(floor, VENUE)).toEqual([]);
-  expect(announced(floor, { members: [{ id: 'NEW', clearedBy: 'AAA' }] })).toEqual(['F: NEW', 'G: NEW']);
-  expect(announced(floor, { rulebook: 'eurex-2005' })).toEqual(['F: settings', 'G: settings']);
+  expect(announced(floor, { members: [{ id: 'NEW', clearedBy: 'AAA' }] })).toEqual(['@venue: NEW']);
+  expect(announced(floor, { rulebook: 'eurex-2005' })).toEqual([
+    '@venue: settings',
+    'F: settings',
+    'G: settings',
+  ]);
   expect(announced(floor, { products: [product('G', { feePerContract: '1' })] })).toEqual(['G: G']);
   expect(announced(floor, { instruments: [strategy('AC', 'inter-product', { A: 1, C: -1 })] })).toEqual([
     'F: G C AC',
   ]);
   expect(announced(floor, { products: [product('G')] })).toEqual(['F: G', 'G: G']);
   expect(announced(floor, { products: [product('H')], instruments: [future('D', 'H')] })).toEqual([
-    'H: settings H AAA BBB CCC NEW D',
+    'H: settings H D',
   ]);
 });
 
 test('a large change comes in pieces, from which an engine is rebuilt', () => {
-  const instruments = Array.from({ length: 1200 }, (_, index) => future(`N${index}`, 'F', '2030-01-01'));
+  const instruments = Array.from({ length: 5000 }, (_, index) => future(`N${index}`, 'F', '2030-01-01'));
   const floor = new Floor({
     ...VENUE,
-    instruments: [strategy('S', 'calendar', { A: 1, N1199: -1 }), ...instruments, future('A')],
+    instruments: [strategy('S', 'calendar', { A: 1, N4999: -1 }), ...instruments, future('A')],
   });
   const pieces = floor.ofType('VenueDefined').filter((event) => event.product === 'F');
-  expect(pieces.map((piece) => piece.instruments.length)).toEqual([496, 500, 206]);
+  expect(pieces.length).toBeGreaterThan(2);
+  expect(pieces.flatMap((piece) => piece.instruments)).toHaveLength(5002);
   const rebuilt = matchingRules.create();
   for (const event of asJson(floor.events)) rebuilt.evolve(event);
   expect(asJson(rebuilt.snapshot())).toEqual(asJson(floor.machine.snapshot()));

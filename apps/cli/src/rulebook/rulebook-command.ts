@@ -1,5 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Edition, edition, type Product, type VenueDefinition } from '#lib/contracts';
+import {
+  type Edition,
+  edition,
+  historyOf,
+  inForce,
+  type Product,
+  productStatement,
+  type VenueDefinition,
+} from '#lib/contracts';
 import { rulesInForce } from '#lib/rulebook';
 import { type Day, instantFromSeconds, isDay, TimeZone } from '#lib/values';
 import { UsageError } from '../usage-error.js';
@@ -34,15 +42,19 @@ async function printRulebook(productId: string | undefined, options: RulebookOpt
   const venue = options.venue === undefined ? undefined : await readVenueFile(options.venue);
   const now = instantFromSeconds(Math.floor(Date.now() / 1000));
   const day = options.date ?? TimeZone.named(venue?.timeZone ?? 'UTC').dayOf(now);
-  const product = productId === undefined ? undefined : productOf(venue, productId);
-  const inForce = rulesInForce(options.rulebook ?? venue?.rulebook ?? 'eurex-2025', day, product);
-  console.log(options.json ? JSON.stringify(inForce, null, 2) : rulebookText(inForce));
+  const product = productId === undefined ? undefined : productOf(venue, productId, day);
+  const rules = rulesInForce(options.rulebook ?? venue?.rulebook ?? 'eurex-2025', day, product);
+  console.log(options.json ? JSON.stringify(rules, null, 2) : rulebookText(rules));
 }
 
-function productOf(venue: VenueDefinition | undefined, id: string): Product {
+/** With its terms at the end of the day. */
+function productOf(venue: VenueDefinition | undefined, id: string, day: Day): Product {
   if (!venue) throw new UsageError(`give --venue, so that the terms of "${id}" are known`);
   const product = venue.products.find((candidate) => candidate.id === id);
-  if (product) return product;
+  if (product) {
+    const history = historyOf(productStatement(product, venue.timeZone));
+    return inForce(history, TimeZone.named(venue.timeZone).lastInstantOf(day)) ?? product;
+  }
   const some = venue.products.slice(0, 20).map((candidate) => candidate.id);
   throw new UsageError(`the venue has no product "${id}". Among its products are ${some.join(', ')}`);
 }

@@ -65,6 +65,11 @@ function rangeLines({ mistradeRange: range, provisions }: RulesInForce): string[
   ];
 }
 
+function floorLines({ mistradeRange, provisions }: RulesInForce): string[] {
+  const ticks = provisions.find(({ name }) => name === 'futureRangeMinimumTicks')?.value;
+  return mistradeRange && ticks ? [`The range is never less than ${valueText(ticks)} ticks.`, ''] : [];
+}
+
 export function rulebookText(inForce: RulesInForce): string {
   const { edition, day, product, provisions } = inForce;
   const rows = provisions.map(({ name, value, clause, basis }) => [
@@ -77,6 +82,7 @@ export function rulebookText(inForce: RulesInForce): string {
     `${edition}, in force on ${day}${product === undefined ? '' : ` for ${product}`}`,
     '',
     ...rangeLines(inForce),
+    ...floorLines(inForce),
     ...aligned([['Rule', 'Value', 'Clause', 'Basis'], ...rows]),
   ].join('\n');
 }

@@ -38,6 +38,7 @@ export class ShardRouter {
     for (const path of ['phase', 'fast-market']) server.put(`/v1/products/:product/${path}`, byPath);
     for (const halted of ['products/:product', 'instruments/:instrument'])
       for (const step of ['halt', 'resume']) server.post(`/v1/${halted}/${step}`, byPath);
+    server.get('/v1/products/:product/terms', byPath);
     server.get('/v1/instruments/:instrument/depth', byPath);
     server.post(
       '/v1/orders/batch',

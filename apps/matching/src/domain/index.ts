@@ -1,6 +1,14 @@
-import { type CommandFor, type CommandOf, type VenueDefinition } from '#lib/contracts';
+import {
+  type CommandFor,
+  type CommandOf,
+  definitionAt,
+  type History,
+  type Member,
+  type Product,
+  type VenueDefinition,
+} from '#lib/contracts';
 import { type CommandIdentity, keyOf, type Machine, Refusal, type ShardRules } from '#lib/kernel';
-import { invariant } from '#lib/values';
+import { type Instant, invariant } from '#lib/values';
 import { type Depth, depthOf } from './depth.js';
 import { Engine } from './engine.js';
 import { admitImported } from './imports/admission.js';
@@ -54,10 +62,24 @@ function stateOf(machine: Machine): EngineState {
   return machine.state;
 }
 
-export function venueIn(machine: Machine): VenueDefinition | undefined {
-  const { settings, ...lists } = stateOf(machine).catalogue.whole();
-  return settings && { ...settings, ...lists };
+/** With the terms in force, and the changes that lie ahead. */
+export function venueIn(machine: Machine, now: Instant): VenueDefinition | undefined {
+  const { settings, memberHistories, productHistories, instruments } = stateOf(machine).catalogue;
+  return (
+    settings && {
+      ...settings,
+      members: Array.from(memberHistories.values(), (history) => definitionAt(history, now)),
+      products: Array.from(productHistories.values(), (history) => definitionAt(history, now)),
+      instruments: [...instruments.values()],
+    }
+  );
 }
+
+export const productHistoryIn = (machine: Machine, product: string): History<Product> | undefined =>
+  stateOf(machine).catalogue.productHistories.get(product);
+
+export const memberHistoryIn = (machine: Machine, member: string): History<Member> | undefined =>
+  stateOf(machine).catalogue.memberHistories.get(member);
 
 export const timeZoneIn = (machine: Machine): string | undefined =>
   stateOf(machine).catalogue.settings?.timeZone;

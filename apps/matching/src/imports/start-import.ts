@@ -72,7 +72,9 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
   }
 
   private async read({ upload, query, actor }: StartImport): Promise<ImportJob> {
-    const venue = await this.platform.processor('matching').inspect(venueIn);
+    const venue = await this.platform
+      .processor('matching')
+      .inspect((machine) => venueIn(machine, this.platform.clock.now()));
     if (!venue) throw new Problem(409, 'no-venue', 'There is no venue yet.');
     const file = await readTrades(upload, query, venue.timeZone);
 

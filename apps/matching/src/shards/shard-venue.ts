@@ -1,4 +1,4 @@
-import { type CommandFor, DEFAULT_SHARD, type Product } from '#lib/contracts';
+import { type CommandFor, DEFAULT_SHARD, isVenueStream, type Product } from '#lib/contracts';
 import { streamHeads } from '#lib/event-log';
 import { Refusal } from '#lib/kernel';
 import type { Platform } from '#lib/service-kit';
@@ -6,7 +6,10 @@ import type { Platform } from '#lib/service-kit';
 type DefineVenue = Extract<CommandFor<'matching'>, { type: 'defineVenue' }>;
 
 export async function shardsByProduct({ database }: Platform): Promise<Map<string, string>> {
-  return new Map((await streamHeads(database, 'matching')).map(({ product, shard }) => [product, shard]));
+  const heads = await streamHeads(database, 'matching');
+  return new Map(
+    heads.filter(({ product }) => !isVenueStream(product)).map(({ product, shard }) => [product, shard]),
+  );
 }
 
 /** Every shard is sent the whole change. Each takes the settings, the members, and its own products. */
@@ -32,6 +35,7 @@ export async function partForThisShard(
   return {
     ...command,
     products: command.products?.filter(({ id }) => isOwn(id)),
+    productChanges: command.productChanges?.filter(({ id }) => isOwn(id)),
     instruments: command.instruments?.filter(({ product }) => isOwn(product)),
   };
 }

@@ -17,7 +17,9 @@ import {
 import { answer, answerOf } from '../answers.js';
 import { products } from './venue.read-model.js';
 
-const productView = product.extend({ phase, fastMarket: z.boolean(), halted: z.boolean() });
+const productView = product
+  .omit({ changes: true })
+  .extend({ phase, fastMarket: z.boolean(), halted: z.boolean() });
 type ProductView = z.infer<typeof productView>;
 
 const newPhase = setPhase.pick({ phase: true });

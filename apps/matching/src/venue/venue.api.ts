@@ -26,7 +26,9 @@ export class GetVenueHandler implements IQueryHandler<GetVenue> {
   constructor(private readonly platform: Platform) {}
 
   async execute(): Promise<VenueDefinition> {
-    const venue = await this.platform.processor('matching').inspect(venueIn);
+    const venue = await this.platform
+      .processor('matching')
+      .inspect((machine) => venueIn(machine, this.platform.clock.now()));
     if (!venue) throw notFound('venue yet. PATCH /v1/venue defines one');
     return venue;
   }
@@ -42,14 +44,20 @@ export class VenueController {
 
   @Get()
   @Allow('operator')
-  @Returns('The venue as it stands, in the form of a venue file', venueDefinition)
+  @Returns(
+    'The venue as it stands, with the changes that lie ahead, in the form of a venue file',
+    venueDefinition,
+  )
   get(): Promise<VenueDefinition> {
     return this.queries.execute(new GetVenue());
   }
 
   @Patch()
   @Allow('operator')
-  @Returns('Add or replace settings, members, products and instruments', answer({ changed: z.boolean() }))
+  @Returns(
+    'Add or replace settings, members, products and instruments, or change terms from a date',
+    answer({ changed: z.boolean() }),
+  )
   async define(
     @Authenticated() caller: Caller,
     @Body({ schema: venueChange }) body: z.infer<typeof venueChange>,

@@ -77,9 +77,9 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
       case 'TradeRevalued':
         return this.revalue(event);
       case 'VenueDefined': {
-        const { settings, members, products, instruments } = event;
+        const { settings, members, products, instruments, versions } = event;
         this.venue.apply(event, at);
-        return [{ type: 'VenueNoted', at, product, settings, members, products, instruments }];
+        return [{ type: 'VenueNoted', at, product, settings, members, products, instruments, versions }];
       }
       case 'FastMarketChanged':
         return [{ type: 'FastMarketNoted', at, product, active: event.active }];

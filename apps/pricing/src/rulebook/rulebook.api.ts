@@ -6,7 +6,6 @@ import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
 import { type RulesInForce, rulesInForce, rulesInForceSchema } from '#lib/rulebook';
 import { Allow, EVERYONE, notFound, Platform, Returns } from '#lib/service-kit';
-import { addDays, addNanos } from '#lib/values';
 import { instruments } from '../bands/market.read-model.js';
 
 const rulebookQuery = z.strictObject({
@@ -31,9 +30,9 @@ export class GetRulesInForceHandler implements IQueryHandler<GetRulesInForce> {
     const product = query.product ?? (await instruments.select(database).limit(1).getMany())[0]?.product;
     if (product === undefined) throw notFound('venue yet');
     const venue = await readProducts(database, 'pricing', (stateOf) => new Venue(stateOf(product)));
-    if (!venue.isDefined) throw notFound(`product "${product}"`);
+    if (!venue.product(product)) throw notFound(`product "${product}"`);
     const asked = query.day ?? venue.dayOf(clock.now());
-    const endOfDay = addNanos(venue.timeZone().instantAt(addDays(asked, 1)), -1n);
+    const endOfDay = venue.timeZone().lastInstantOf(asked);
     const terms = query.product === undefined ? undefined : venue.product(product, endOfDay);
     return rulesInForce(venue.settings(endOfDay).rulebook, asked, terms);
   }

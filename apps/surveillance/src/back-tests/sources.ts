@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { type DomainEvent, isImportStream, type VenueDefinition } from '#lib/contracts';
+import { type DomainEvent, isImportStream, isVenueStream, type VenueDefinition } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { Journal, streamHeads } from '#lib/event-log';
 import { type MemoryState, Venue } from '#lib/kernel';
@@ -37,11 +37,11 @@ export async function storedPeriod(
   { product: only, from, to }: PeriodRequest,
 ): Promise<Source> {
   const known = await storedTables(database, ['settings'], only);
-  if (only !== undefined && known.size === 0) throw notFound(`product "${only}"`);
+  if (only !== undefined && (known.size === 0 || isVenueStream(only))) throw notFound(`product "${only}"`);
   const spans: { product: string; after: number; last: number }[] = [];
   let total = 0;
   for (const { product, published } of await streamHeads(database, 'matching', 'ORDER BY product')) {
-    if (!known.has(product)) continue;
+    if (!known.has(product) || isVenueStream(product)) continue;
     const after = await market.sequenceBefore(database, product, from);
     spans.push({ product, after, last: published.market ?? 0 });
     total += Math.max(0, (await market.sequenceBefore(database, product, to)) - after);
@@ -123,13 +123,15 @@ async function currentVenue(database: Database): Promise<VenueDefinition> {
       product,
       venue: new Venue(state),
     }));
-  const [first] = venues;
-  if (!first) throw new Problem(409, 'no-venue', 'There is no venue yet to run the commands on.');
+  // The venue's own streams go last, so that they replace the copies which older streams hold.
+  venues.sort((one, other) => Number(isVenueStream(one.product)) - Number(isVenueStream(other.product)));
+  const last = venues.at(-1);
+  if (!last) throw new Problem(409, 'no-venue', 'There is no venue yet to run the commands on.');
   const distinct = <Item extends { id: string }>(itemsOf: (venue: Venue) => Iterable<Item>): Item[] => [
     ...new Map(venues.flatMap(({ venue }) => [...itemsOf(venue)]).map((item) => [item.id, item])).values(),
   ];
   return {
-    ...first.venue.settings(),
+    ...last.venue.wholeSettings(),
     members: distinct((venue) => venue.members.values()),
     products: venues.flatMap(({ product, venue }) => venue.product(product) ?? []),
     instruments: distinct((venue) => venue.instruments.values()),

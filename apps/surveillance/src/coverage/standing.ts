@@ -1,4 +1,4 @@
-import type { Examination } from '#lib/contracts';
+import { type Examination, isVenueStream } from '#lib/contracts';
 import type { Sql } from '#lib/database';
 import { streamHeads } from '#lib/event-log';
 import { MemoryState } from '#lib/kernel';
@@ -27,12 +27,14 @@ export async function standings(sql: Sql): Promise<Standing[]> {
   );
   const told = new Map(rows.map(({ product, trades }) => [product, Number(trades)]));
   const states = await storedTables(sql, TALLY_TABLES);
-  return heads.map(({ product, published }) => {
-    const { untold, stoppedDetectors } = new ExaminationTally(
-      states.get(product) ?? new MemoryState(),
-      () => undefined,
-    );
-    const tradesExamined = (told.get(product) ?? 0) + (untold ? untold.trades + untold.adjustments : 0);
-    return { product, tradesMade: published.trades ?? 0, tradesExamined, stoppedDetectors, untold };
-  });
+  return heads
+    .filter(({ product }) => !isVenueStream(product))
+    .map(({ product, published }) => {
+      const { untold, stoppedDetectors } = new ExaminationTally(
+        states.get(product) ?? new MemoryState(),
+        () => undefined,
+      );
+      const tradesExamined = (told.get(product) ?? 0) + (untold ? untold.trades + untold.adjustments : 0);
+      return { product, tradesMade: published.trades ?? 0, tradesExamined, stoppedDetectors, untold };
+    });
 }

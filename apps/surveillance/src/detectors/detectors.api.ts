@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Post, Query as QueryString } from '@nestjs/common';
 import { CommandBus, type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { id, missingData, parameterValues, setDetectorParameters } from '#lib/contracts';
+import { id, isVenueStream, missingData, parameterValues, setDetectorParameters } from '#lib/contracts';
 import type { Listing } from '#lib/database';
 import { MemoryState } from '#lib/kernel';
 import {
@@ -56,7 +56,7 @@ export class GetDetectorsHandler implements IQueryHandler<GetDetectors> {
       product === undefined
         ? new MemoryState()
         : (await storedTables(this.platform.database, LASTING_TABLES, product)).get(product);
-    if (!state) throw notFound(`product "${product ?? ''}"`);
+    if (!state || isVenueStream(product ?? '')) throw notFound(`product "${product ?? ''}"`);
     const settings = new DetectorSettings(state);
     const items = DETECTORS.map((detector) => {
       const { name, description, needs, parameters } = detector;

@@ -1,4 +1,4 @@
-import { keyOf, type ProductRules } from '#lib/kernel';
+import { keyOf, type ProductRules, Venue } from '#lib/kernel';
 import { alertFiles, unknownAlert } from './alerts/alert-file.js';
 import { SETTINGS_TABLE } from './detector-settings.js';
 import { ProductSurveillance } from './product-surveillance.js';
@@ -16,7 +16,7 @@ export {
 } from './trial.js';
 
 /** The part of a product's state that is not a window: its parameters, and the tables of its `Venue`. */
-export const LASTING_TABLES = [SETTINGS_TABLE, 'settings', 'members', 'products', 'instruments'];
+export const LASTING_TABLES = [SETTINGS_TABLE, ...Venue.TABLES];
 
 export const surveillanceRules: ProductRules<'surveillance'> = {
   name: 'surveillance',

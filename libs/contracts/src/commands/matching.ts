@@ -11,7 +11,7 @@ import {
   quantity,
   side,
 } from '../primitives.js';
-import { instrument, member, product, venueSettings } from '../venue/index.js';
+import { clearingChange, instrument, member, product, termsChange, venueSettings } from '../venue/index.js';
 import { selfMatchMode } from '../venue/market-figures.js';
 import { command } from './command.js';
 
@@ -130,6 +130,12 @@ export const defineVenue = command('defineVenue', {
   members: z.array(member).optional(),
   products: z.array(product).optional(),
   instruments: z.array(instrument).optional(),
+  productChanges: z
+    .array(termsChange.safeExtend({ id }))
+    .max(50_000)
+    .optional()
+    .describe("Each holds until its term's next change, and leaves the rest of the product as it is."),
+  memberChanges: z.array(clearingChange.safeExtend({ id })).max(50_000).optional(),
   source: id.optional().describe('A definition equal to the last from the same source does nothing.'),
   actor: id.optional(),
 });

@@ -18,15 +18,40 @@ import { event } from './envelope.js';
 import { modelInputs } from './model-inputs.js';
 import { bestPrices, derivedId, orderType, tradeExecuted } from './trade.js';
 
+const versionsOf = <Value extends z.ZodType>(value: Value) =>
+  z
+    .array(
+      z.object({
+        since: instant,
+        value,
+        stated: z.array(z.string()).optional().describe('The terms that a dated change set here.'),
+        enteredAt: instant.optional(),
+        actor: id.optional(),
+      }),
+    )
+    .optional();
+
 /**
- * The part of a venue change that one product's readers need, the legs from other products included.
- * Kafka orders events only within a product, so each product's stream has to be complete in itself.
+ * A piece of a venue change, with the definitions as they hold at its time. Kafka orders events only within a stream,
+ * so a product's has all that its trades are judged by, the legs from other products included. Members, calendars and
+ * the whole rulebook are on the venue's own stream.
  */
 export const venueChange = z.object({
   settings: venueSettings.optional(),
+  calendars: venueSettings.shape.calendars,
   members: z.array(member).optional(),
   products: z.array(product).optional(),
   instruments: z.array(instrument).optional(),
+  versions: z
+    .object({
+      settings: versionsOf(venueSettings),
+      members: versionsOf(member),
+      products: versionsOf(product),
+    })
+    .optional()
+    .describe(
+      'Each replaces what was known from its `since` on. Without this field, the definitions hold from `at` on.',
+    ),
 });
 export type VenueChange = z.infer<typeof venueChange>;
 

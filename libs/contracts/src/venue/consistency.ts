@@ -1,25 +1,35 @@
-import { decimal } from '#lib/values';
+import { decimal, type Instant } from '#lib/values';
 import { fieldName } from '../describe-issue.js';
 import { isImportStream } from '../foreign-trades.js';
+import { historyOf, memberStatement } from './dated-terms.js';
+import { EVER, type History, inForce } from './history.js';
 import { type Instrument, isStrategy, type Member, type Product, type VenueDefinition } from './schema.js';
 import { type Fault, strategyFault } from './strategy-legs.js';
+import { isVenueStream } from './venue-stream.js';
+
+type Members = ReadonlyMap<string, History<Member>>;
 
 const byId = <T extends { id: string }>(items: T[]): Map<string, T> =>
   new Map(items.map((item) => [item.id, item]));
 
 /** The first way in which a venue's parts contradict each other, as a sentence that starts with the field. */
-export function inconsistencyOf(venue: VenueDefinition): string | undefined {
-  const [members, products, instruments] = [
-    byId(venue.members),
-    byId(venue.products),
-    byId(venue.instruments),
-  ];
+export function inconsistencyOf(
+  venue: VenueDefinition,
+  members: Members = new Map(
+    venue.members.map((member) => [member.id, historyOf(memberStatement(member, venue.timeZone))]),
+  ),
+): string | undefined {
+  const [products, instruments] = [byId(venue.products), byId(venue.instruments)];
   return (
-    firstFault('members', venue.members, (member) => memberFault(member, members, venue.ccp)) ??
+    firstFault(
+      'members',
+      venue.members,
+      (member) => memberFault(member, members, venue.ccp) ?? repeatFault(member),
+    ) ??
     firstFault(
       'products',
       venue.products,
-      (product) => productFault(product, venue) ?? rangeFault(product, venue),
+      (product) => productFault(product, venue) ?? rangeFault(product, venue) ?? repeatFault(product),
     ) ??
     firstFault('instruments', venue.instruments, (instrument) =>
       instrumentFault(instrument, products, instruments),
@@ -41,24 +51,50 @@ function firstFault<T extends { id: string }>(
   return undefined;
 }
 
-/** Trading conditions 2.2 (2) and (3) allow these chains and no longer ones. */
-function memberFault(member: Member, members: Map<string, Member>, ccp: string): Fault | undefined {
+/** Two values for one term and time leave it open which is meant. */
+function repeatFault({ changes = [] }: Member | Product): Fault | undefined {
+  const seen = new Set<string>();
+  for (const [index, { from, ...terms }] of changes.entries()) {
+    for (const term of Object.keys(terms).map((name) => (name === 'clearedBy' ? 'clearing' : name))) {
+      if (seen.has(`${term} ${from}`)) return [['changes', index, term], `is given twice for ${from}`];
+      seen.add(`${term} ${from}`);
+    }
+  }
+  return undefined;
+}
+
+/** A member's chain must be sound whenever it, or one who ever stands behind it, changes. */
+function memberFault(member: Member, members: Members, ccp: string): Fault | undefined {
   if (member.id === ccp) return [['id'], 'is the name of the central counterparty'];
   if ((member.clearing === undefined) === (member.clearedBy === undefined)) {
     return [['clearing'], 'give either "clearing" or "clearedBy"'];
   }
-  if (member.clearedBy === undefined) return undefined;
-  const clearer = members.get(member.clearedBy);
-  if (!clearer) return [['clearedBy'], `"${member.clearedBy}" is not a member`];
-  if (clearer.clearing || members.get(clearer.clearedBy ?? '')?.clearing === 'link') return undefined;
-  return [
-    ['clearedBy'],
-    `"${clearer.id}" is neither a clearing member nor a participant of a link clearing house`,
-  ];
+  const behind = (versions: History<Member>): History<Member> =>
+    [...new Set(versions.map(({ value }) => value.clearedBy ?? ''))].flatMap((id) => members.get(id) ?? []);
+  const own = members.get(member.id) ?? [];
+  const first = own[0]?.since ?? EVER;
+  const moments = new Set([...own, ...behind(own), ...behind(behind(own))].map(({ since }) => since));
+  for (const at of [...moments].filter((since) => since >= first).sort()) {
+    const fault = chainFault(member.id, members, at);
+    if (fault) return [['clearedBy'], at === first ? fault : `${fault} from ${at}`];
+  }
+  return undefined;
+}
+
+/** Trading conditions 2.2 (2) and (3) allow these chains and no longer ones. */
+function chainFault(member: string, members: Members, at: Instant): string | undefined {
+  const memberThen = (id = ''): Member | undefined => inForce(members.get(id), at);
+  const clearedBy = memberThen(member)?.clearedBy;
+  if (clearedBy === undefined) return undefined;
+  const clearer = memberThen(clearedBy);
+  if (!clearer) return `"${clearedBy}" is not a member`;
+  if (clearer.clearing || memberThen(clearer.clearedBy)?.clearing === 'link') return undefined;
+  return `"${clearer.id}" is neither a clearing member nor a participant of a link clearing house`;
 }
 
 function productFault({ id, tick, schedule }: Product, venue: VenueDefinition): Fault | undefined {
   if (isImportStream(id)) return [['id'], 'ends like the stream of an import'];
+  if (isVenueStream(id)) return [['id'], "is the name of the venue's own stream"];
   const bands = typeof tick === 'string' ? [] : tick;
   for (const [index, { upTo, tick: size }] of bands.entries()) {
     const path = ['tick', index, 'upTo'];
@@ -77,16 +113,25 @@ function productFault({ id, tick, schedule }: Product, venue: VenueDefinition): 
   return early < 0 ? undefined : [['schedule', 'phases', early, 'from'], 'must be after the phase before'];
 }
 
+export const NO_SUCH_TABLE = 'must be "equity", "index", "interest-rate" or a table in "rangeTables"';
+
+export const hasRangeTable = (
+  name: string,
+  terms: Pick<Product, 'overrides'>[],
+  rulebook: VenueDefinition['rulebook'],
+): boolean =>
+  ['equity', 'index', 'interest-rate'].includes(name) ||
+  [...terms, ...(typeof rulebook === 'string' ? [] : rulebook)].some(({ overrides }) =>
+    overrides?.rangeTables?.some(({ table }) => table === name),
+  );
+
 function rangeFault(product: Product, { rulebook }: VenueDefinition): Fault | undefined {
-  const { mistradeRange: range } = product;
-  if (!('table' in range) || ['equity', 'index', 'interest-rate'].includes(range.table)) return undefined;
-  const layers = [product, ...(typeof rulebook === 'string' ? [] : rulebook)];
-  if (layers.some(({ overrides }) => overrides?.rangeTables?.some(({ table }) => table === range.table)))
-    return undefined;
-  return [
-    ['mistradeRange', 'table'],
-    'must be "equity", "index", "interest-rate" or a table in "rangeTables"',
-  ];
+  const terms = [product, ...(product.changes ?? [])];
+  const place = terms.findIndex(
+    ({ mistradeRange: range }) => range && 'table' in range && !hasRangeTable(range.table, terms, rulebook),
+  );
+  if (place < 0) return undefined;
+  return [[...(place > 0 ? ['changes', place - 1] : []), 'mistradeRange', 'table'], NO_SUCH_TABLE];
 }
 
 function instrumentFault(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TimeZone } from '#lib/values';
+import { isDay, parseInstant, TimeZone } from '#lib/values';
 import {
   currency,
   day,
@@ -14,10 +14,30 @@ import { shardName } from '../shards.js';
 import { mistradeRange } from './mistrade-figures.js';
 import { overrides, rulebookSetting } from './rulebook.js';
 
+const from = z
+  .string()
+  .refine(
+    (text) => isDay(text) || parseInstant(text) !== undefined,
+    'must be a date such as "2026-03-02", or a time with an offset such as "2026-03-02T10:00:00+01:00"',
+  )
+  .describe("A day, from the venue's midnight, or an instant. It may lie ahead or in the past.");
+
+/** Of one member or product, in one definition. */
+export const MAX_CHANGES = 5000;
+
+const clearing = { clearing: z.enum(['general', 'direct', 'link']).optional(), clearedBy: id.optional() };
+
+export const clearingChange = z
+  .strictObject({ from, ...clearing })
+  .refine(
+    (change) => (change.clearing === undefined) !== (change.clearedBy === undefined),
+    'give either "clearing" or "clearedBy"',
+  );
+
 export const member = z.strictObject({
   id,
-  clearing: z.enum(['general', 'direct', 'link']).optional(),
-  clearedBy: id.optional(),
+  ...clearing,
+  changes: z.array(clearingChange).max(MAX_CHANGES).optional(),
 });
 export type Member = z.infer<typeof member>;
 
@@ -40,7 +60,7 @@ const schedule = z.strictObject({
   calendar: id.optional().describe('Names a list of holidays in `calendars`.'),
 });
 
-export const product = z.strictObject({
+const productTerms = z.strictObject({
   id,
   kind: z.enum(['future', 'option']),
   currency,
@@ -61,11 +81,29 @@ export const product = z.strictObject({
   minimumQuoteSize: quantity.optional(),
   crossRequestSize: quantity.optional(),
   exercise: z.enum(['european', 'american']).optional(),
-  overrides: overrides.optional().describe("Rulebook figures for this product alone, laid over the venue's."),
-  underlying: id.optional().describe('Products that share one are related.'),
   schedule: schedule.optional(),
   shard: shardName.optional().describe('The matching shard that has the product. Default: "main".'),
+  underlying: id.optional().describe('Products that share one are related.'),
+  overrides: overrides.optional().describe("Rulebook figures for this product alone, laid over the venue's."),
 });
+
+/** The terms that can have a date. The others fix what an order or a contract means. */
+export const datableTerms = productTerms
+  .pick({
+    feePerContract: true,
+    mistradeRange: true,
+    marketOrderRange: true,
+    minimumQuoteSize: true,
+    crossRequestSize: true,
+    overrides: true,
+  })
+  .partial();
+
+export const termsChange = z
+  .strictObject({ from, ...datableTerms.shape })
+  .refine((change) => Object.keys(datableTerms.shape).some((term) => term in change), 'names no term');
+
+export const product = productTerms.extend({ changes: z.array(termsChange).max(MAX_CHANGES).optional() });
 export type Product = z.infer<typeof product>;
 
 export const strategyKind = z.enum([

@@ -31,7 +31,7 @@ export function admitImported(
   }
 
   const book = state.findBook(command.instrument);
-  const product = book?.market.product ?? assume?.product;
+  const product = book ? catalogue.productAt(book.market.product.id, tradedAt) : assume?.product;
   if (!product) {
     return new Refusal('unknown-instrument', `"${command.instrument}" is not an instrument of this venue.`);
   }

@@ -1,10 +1,11 @@
-import type { Product } from '#lib/contracts';
+import { type Product, type VenueSettings, type Version } from '#lib/contracts';
 import type { DraftFrom } from '#lib/kernel';
 import type { Day } from '#lib/values';
 
-/** What an import's stream has been told since its trading day began. */
-interface OpenDay {
-  product?: Product;
+/** What an import's stream has been told last since its trading day began. */
+export interface OpenDay {
+  settings?: Version<VenueSettings>;
+  products: Map<string, Version<Product>>;
   instruments: Set<string>;
   tradingDay?: Day;
 }
@@ -12,7 +13,10 @@ interface OpenDay {
 export type StoredImportStreams = {
   stream: string;
   tradeCount: number;
-  open?: Omit<OpenDay, 'instruments'> & { instruments: string[] };
+  open?: Omit<OpenDay, 'products' | 'instruments'> & {
+    products: [string, Version<Product>][];
+    instruments: string[];
+  };
 }[];
 
 /** All that the engine remembers of imports. Of a stream whose day has ended, that is one number. */
@@ -26,10 +30,11 @@ export class ImportStreams {
       this.openDays.delete(stream);
       return;
     }
-    const open = this.openDays.get(stream) ?? { instruments: new Set<string>() };
+    const open: OpenDay = this.openDays.get(stream) ?? { products: new Map(), instruments: new Set() };
     this.openDays.set(stream, open);
     if (event.type === 'VenueDefined') {
-      open.product = event.products?.find(({ id }) => id === stream) ?? open.product;
+      if (event.settings) open.settings = { since: event.at, value: event.settings };
+      for (const value of event.products ?? []) open.products.set(value.id, { since: event.at, value });
       for (const { id } of event.instruments ?? []) open.instruments.add(id);
     } else if (event.type === 'TradeExecuted') {
       open.tradingDay = event.tradingDay;
@@ -40,14 +45,23 @@ export class ImportStreams {
   stored(): StoredImportStreams {
     return Array.from(this.tradeCounts, ([stream, tradeCount]) => {
       const open = this.openDays.get(stream);
-      return { stream, tradeCount, open: open && { ...open, instruments: [...open.instruments] } };
+      return {
+        stream,
+        tradeCount,
+        open: open && { ...open, products: [...open.products], instruments: [...open.instruments] },
+      };
     });
   }
 
   restore(streams: StoredImportStreams = []): void {
     for (const { stream, tradeCount, open } of streams) {
       this.tradeCounts.set(stream, tradeCount);
-      if (open) this.openDays.set(stream, { ...open, instruments: new Set(open.instruments) });
+      if (open)
+        this.openDays.set(stream, {
+          ...open,
+          products: new Map(open.products),
+          instruments: new Set(open.instruments),
+        });
     }
   }
 }

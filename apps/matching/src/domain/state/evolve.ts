@@ -2,6 +2,7 @@ import {
   type Draft,
   type EventOf,
   isImportStream,
+  isVenueStream,
   opposite,
   type Party,
   type Side,
@@ -235,6 +236,7 @@ function redefine(state: EngineState, event: Draft<EventOf<'VenueDefined'>>): vo
   const { catalogue, markets } = state;
   catalogue.apply(event);
   state.venueVersion++;
+  if (isVenueStream(event.product)) return;
   const product = event.products?.find(({ id }) => id === event.product);
   const market = markets.get(event.product);
   if (!market) {

@@ -1,14 +1,15 @@
-import type { ModelInputs, Phase, VenueChange } from '#lib/contracts';
+import type { ModelInputs, Phase } from '#lib/contracts';
 import { type Day, type Instant, present } from '#lib/values';
 import type { StoredPrices } from '../book/last-prices.js';
 import { type Halt, Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
 import type { StoredImportStreams } from '../imports/import-streams.js';
 import type { StoredChangedAndFilled } from './changed-and-filled.js';
+import type { StoredCatalogue } from '../venue/catalogue.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
 import { admit, markUsed } from './evolve.js';
 
-export const SNAPSHOT_FORMAT = 1;
+export const SNAPSHOT_FORMAT = 2;
 
 type StoredOrder = OrderTerms & {
   remaining: number;
@@ -34,7 +35,7 @@ interface StoredMarket {
 export interface Snapshot {
   clock: Instant;
   lastRank: number;
-  venue: VenueChange;
+  venue: StoredCatalogue;
   markets: StoredMarket[];
   crossRequests: CrossRequest[];
   imports?: StoredImportStreams;
@@ -73,7 +74,7 @@ export function snapshotOf(state: EngineState): Snapshot {
   return {
     clock,
     lastRank,
-    venue: catalogue.whole(),
+    venue: catalogue.stored(),
     markets,
     crossRequests: [...crossRequests],
     imports: state.imports.stored(),
@@ -103,7 +104,7 @@ export function restored({
   changedAndFilled,
 }: Snapshot): EngineState {
   const state = Object.assign(new EngineState(), { clock, lastRank, crossRequests: [...crossRequests] });
-  state.catalogue.apply(venue);
+  state.catalogue.restore(venue);
   state.imports.restore(imports);
   state.changedAndFilled.restore(changedAndFilled);
   for (const { product, books, haltedBooks, modelInputs = [], ...status } of markets) {

@@ -1,40 +1,107 @@
-import { type Instrument, isStrategy, type VenueChange } from '#lib/contracts';
-import type { Catalogue } from './catalogue.js';
+import {
+  continuation,
+  type Instrument,
+  isSame,
+  isStrategy,
+  type VenueChange,
+  type VenueSettings,
+  venueStream,
+} from '#lib/contracts';
+import { present } from '#lib/values';
+import { Catalogue } from './catalogue.js';
+import { piecesOf } from './pieces.js';
+import { settingsFor } from './stream-settings.js';
 
-/** Keeps an event well under Kafka's default limit of a megabyte. A strategy counts once for each leg. */
-const ITEMS_PER_EVENT = 500;
+type Announcement = [stream: string, change: VenueChange];
 
-type Lists = Required<Omit<VenueChange, 'settings'>>;
+/** What one product's stream knows: its product and instruments, and those of their legs. */
+interface Scope {
+  catalogue: Catalogue;
+  products: Set<string>;
+  instruments: Set<Instrument>;
+}
 
-/**
- * What each product's stream must be told of a change: only what is new to it, of the settings, the members, its
- * product and instruments, and the products and instruments of their legs. Legs come before their strategies.
- */
-export function announcements(before: Catalogue, after: Catalogue): [product: string, change: VenueChange][] {
-  const [known, needed] = [instrumentsByStream(before), instrumentsByStream(after)];
-  const members = [...after.members.values()];
-  const changedMembers = members.filter((member) => member !== before.members.get(member.id));
+/** What each stream must be told of a change: only what is new to it. The venue's own stream comes first. */
+export function announcements(before: Catalogue, after: Catalogue): Announcement[] {
+  const [known, needed] = [scopesIn(before), scopesIn(after)];
+  const toProducts = [...after.products.keys()].flatMap((id) =>
+    piecesOf(productNews(known(id), needed(id))).map((piece): Announcement => [id, piece]),
+  );
+  const news = piecesOf(venueNews(before, after));
+  if (news.length + toProducts.length === 0) return [];
+  // A journal from before the venue had a stream of its own starts one with its first change.
+  const toVenue = before.stream === undefined ? piecesOf(venueNews(new Catalogue(), after)) : news;
+  const stream = before.stream ?? venueStream([...after.products.values()][0]?.shard);
+  return [...toVenue.map((piece): Announcement => [stream, piece]), ...toProducts];
+}
 
-  return [...after.products.values()].flatMap((own) => {
-    const isNew = !before.products.has(own.id);
-    const had = known.get(own.id) ?? new Set();
-    const instruments = [...(needed.get(own.id) ?? [])];
-    const hadProducts = new Set([
-      before.products.get(own.id),
-      ...[...had].map(({ product }) => before.products.get(product)),
-    ]);
-    const products = new Set([
-      own,
-      ...instruments.flatMap(({ product }) => after.products.get(product) ?? []),
-    ]);
-    const fresh = instruments.filter((instrument) => !had.has(instrument));
-    const pieces = piecesOf(isNew || after.settings !== before.settings ? after.settings : undefined, {
-      products: [...products].filter((product) => !hadProducts.has(product)),
-      members: isNew ? members : changedMembers,
-      instruments: [...fresh.filter((instrument) => !isStrategy(instrument)), ...fresh.filter(isStrategy)],
-    });
-    return pieces.map((piece): [string, VenueChange] => [own.id, piece]);
-  });
+const ifNew = <Value>(before: Value | undefined, after: Value): Value | undefined =>
+  isSame(before, after) ? undefined : after;
+
+function venueNews(before: Catalogue, after: Catalogue): VenueChange {
+  const withoutCalendars = (settings?: VenueSettings) => settings && { ...settings, calendars: undefined };
+  const calendars = Object.entries(after.settings?.calendars ?? {}).filter(
+    ([name, holidays]) => !isSame(holidays, before.settings?.calendars?.[name]),
+  );
+  return {
+    settings: ifNew(withoutCalendars(before.settings), withoutCalendars(after.settings)),
+    calendars: Object.fromEntries(calendars),
+    members: [...after.members.values()].filter((member) => !isSame(member, before.members.get(member.id))),
+    versions: {
+      settings: [...continuation(before.settingsHistory, after.settingsHistory ?? [])],
+      members: [...after.memberHistories].flatMap(([id, history]) =>
+        continuation(before.memberHistories.get(id), history),
+      ),
+    },
+  };
+}
+
+/** Legs come before their strategies. */
+function productNews(known: Scope | undefined, needed: Scope | undefined): VenueChange {
+  const { catalogue, products, instruments } = present(needed, "a product's scope");
+  const earlier = (id: string) => (known?.products.has(id) ? known.catalogue : undefined);
+  const fresh = [...instruments].filter((instrument) => !known?.instruments.has(instrument));
+  const [was, is] = [known && settingsIn(known), settingsIn({ catalogue, products, instruments })];
+  return {
+    settings: ifNew(was?.settings, is.settings),
+    products: [...products].flatMap(
+      (id) => ifNew(earlier(id)?.products.get(id), catalogue.products.get(id)) ?? [],
+    ),
+    instruments: [...fresh.filter((instrument) => !isStrategy(instrument)), ...fresh.filter(isStrategy)],
+    versions: {
+      settings: [...continuation(was?.history, is.history)],
+      products: [...products].flatMap((id) =>
+        continuation(earlier(id)?.productHistories.get(id), catalogue.productHistories.get(id) ?? []),
+      ),
+    },
+  };
+}
+
+function settingsIn({ catalogue, products }: Scope) {
+  const terms = [...products]
+    .flatMap((id) => catalogue.productHistories.get(id) ?? [])
+    .map(({ value }) => value);
+  const history = (catalogue.settingsHistory ?? []).map(({ since, value }) => ({
+    since,
+    value: settingsFor(value, terms),
+  }));
+  return {
+    settings: settingsFor(present(catalogue.settings, "the venue's settings"), terms),
+    history: history.filter(({ value }, place) => !isSame(value, history[place - 1]?.value)),
+  };
+}
+
+function scopesIn(catalogue: Catalogue): (product: string) => Scope | undefined {
+  const byStream = instrumentsByStream(catalogue);
+  return (id) => {
+    if (!catalogue.products.has(id)) return undefined;
+    const instruments = byStream.get(id) ?? new Set();
+    return {
+      catalogue,
+      instruments,
+      products: new Set([id, ...Array.from(instruments, ({ product }) => product)]),
+    };
+  };
 }
 
 function instrumentsByStream({ instruments }: Catalogue): Map<string, Set<Instrument>> {
@@ -46,24 +113,4 @@ function instrumentsByStream({ instruments }: Catalogue): Map<string, Set<Instru
     for (const leg of legs.flatMap((named) => instruments.get(named.instrument) ?? [])) stream.add(leg);
   }
   return streams;
-}
-
-function piecesOf(settings: VenueChange['settings'], lists: Lists): VenueChange[] {
-  const pieces: VenueChange[] = settings ? [{ settings }] : [];
-  let size = 0;
-  const pieceWithRoom = (items: number): VenueChange => {
-    const last = pieces.at(-1);
-    size += items;
-    if (last && size <= ITEMS_PER_EVENT) return last;
-    const next = {};
-    pieces.push(next);
-    size = items;
-    return next;
-  };
-  for (const product of lists.products) (pieceWithRoom(1).products ??= []).push(product);
-  for (const member of lists.members) (pieceWithRoom(1).members ??= []).push(member);
-  for (const instrument of lists.instruments) {
-    (pieceWithRoom(isStrategy(instrument) ? instrument.legs.length : 1).instruments ??= []).push(instrument);
-  }
-  return pieces;
 }

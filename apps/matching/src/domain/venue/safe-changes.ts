@@ -1,15 +1,8 @@
-import { type Instrument, isStrategy, type Product } from '#lib/contracts';
+import { type Instrument, isSame, isStrategy, type Product } from '#lib/contracts';
 import type { Market } from '../book/market.js';
 import { PriceGrid } from '../book/price-grid.js';
 import type { EngineState } from '../state/engine-state.js';
 import type { Catalogue } from './catalogue.js';
-
-/** Equality of JSON values, whatever the order of their fields. */
-export function isSame(one: unknown, other: unknown): boolean {
-  if (typeof one !== 'object' || typeof other !== 'object' || !one || !other) return one === other;
-  const [ones, others] = [new Map(Object.entries(one)), new Map(Object.entries(other))];
-  return [...ones.keys(), ...others.keys()].every((key) => isSame(ones.get(key), others.get(key)));
-}
 
 /** The first change that would alter the meaning of an open order or of a trade already made, as a sentence. */
 export function unsafeChange(state: EngineState, after: Catalogue): string | undefined {

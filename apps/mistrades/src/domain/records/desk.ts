@@ -30,7 +30,7 @@ export class Desk {
     state: State,
     shelves: Shelves,
   ) {
-    this.venue = new Venue(state);
+    this.venue = new Venue(state, shelves);
     this.models = new ModelInputsBook(product, this.venue, state, shelves);
     this.trades = new Trades(shelves);
     this.arriving = new ArrivingEntry(state);

@@ -118,7 +118,7 @@ function unfitPoll({ venue }: Desk, { named, all }: TradesInScope, { prices }: V
       `A poll takes one price each from ${size} different members (${clause}).`,
     );
   }
-  const unknown = members.find((member) => !venue.members.get(member));
+  const unknown = members.find((member) => !venue.isMember(member));
   if (unknown !== undefined) return new Refusal('unknown-member', `"${unknown}" is not a member.`);
   const party = partiesTo(all).find((member) => members.includes(member));
   if (party !== undefined)
