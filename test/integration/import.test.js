@@ -147,6 +147,64 @@ test('a table changes the venue', async () => {
   expect(await rangeOfFdax()).toEqual({ marginParameter: '1234.5' });
 });
 
+test('dated tables give a past trade the terms of its time', async () => {
+  const table = async (name, ...rows) => (await run(rows.join('\n'), '--table', name)).stdout;
+  expect(
+    await table(
+      'margins',
+      'product,margin,from',
+      'FDAX,50,2023-05-02',
+      'FDAX,500,2023-05-03',
+      'FDAX,7,2999-01-01',
+    ),
+  ).toBe('products: 0 new, 0 changed, 3 dated\n');
+  await table('members', 'id,clearing,clearedBy,from', 'BBB,,AAA,2023-05-02', 'BBB,general,,2023-05-03');
+  const fee = (from, feePerContract) => ({ id: 'FDAX', from, feePerContract });
+  await operator.patch('/v1/venue', { productChanges: [fee('2023-05-02', '3'), fee('2023-05-03', '0.50')] });
+
+  const { items } = (await analyst.get('/v1/products/FDAX/terms?order=asc')).body;
+  expect(items.map(({ mistradeRange }) => mistradeRange.marginParameter)).toEqual([
+    '250',
+    '50',
+    '500',
+    '1234.5',
+    '7',
+  ]);
+  expect(items[1]).toMatchObject({
+    from: '2023-05-01T22:00:00.000000000Z',
+    until: items[2].from,
+    actor: 'operator',
+  });
+  const periods = (await analyst.get('/v1/members/BBB/clearing?order=asc&limit=2')).body;
+  expect(periods).toMatchObject({ items: [{ clearing: 'general' }, { clearedBy: 'AAA' }], next: '2' });
+
+  const trades = ['02T09:00', '02T09:01', '03T09:00', '03T09:01'].map(
+    (time, index) => `P${index},2023-05-${time}:00Z,FDAX-A,${9000 + (index % 2) * 20},1,AAA,BBB`,
+  );
+  await finished((await send(csv(...trades), 'book=true')).body.importId);
+  await eventually(async () => {
+    const assessed = async (tradeId) => (await analyst.get(`/v1/assessments?tradeId=${tradeId}`)).body.items;
+    expect([await assessed('P1'), await assessed('P3')]).toMatchObject([
+      [{ range: '10', outside: true }],
+      [{ range: '100', outside: false }],
+    ]);
+  });
+  const termsOf = async (tradeId) => (await analyst.get(`/v1/trades/${tradeId}`)).body;
+  expect([await termsOf('P0'), await termsOf('P2')]).toMatchObject([
+    { feePerContract: { buy: '3' }, sell: { clearingChain: ['AAA', 'CCP'] } },
+    { feePerContract: { buy: '0.50' }, sell: { clearingChain: ['CCP'] } },
+  ]);
+  const { body: rules } = await analyst.get('/v1/rulebook?product=FDAX&day=2023-05-02');
+  expect(rules.mistradeRange.setting).toEqual({ marginParameter: '50' });
+});
+
+test("the venue's own stream is no product", async () => {
+  for (const path of ['products', 'coverage'])
+    expect(JSON.stringify((await analyst.get(`/v1/${path}`)).body)).not.toContain('@venue');
+  for (const path of ['rulebook', 'detectors'])
+    expect((await analyst.get(`/v1/${path}?product=@venue`)).status).toBe(404);
+});
+
 (KAFKA_BROKERS ? test : test.skip)(
   'other systems stream trades in, and bad messages go to the dead letters',
   async () => {

@@ -1,8 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { check, inconsistencyOf, type VenueDefinition, venueDefinition } from '#lib/contracts';
+import { check, inconsistencyOf, type VenueDefinition, venueDefinition, venueSettings } from '#lib/contracts';
 import {
   LIMITS,
-  quoted,
   type ReadOptions,
   readVenueTable,
   textOfFile,
@@ -10,6 +9,7 @@ import {
   type VenueRow,
   type VenueTableName,
 } from '#lib/trade-files';
+import { definitionsOf, withMargins } from './dated-rows.js';
 import { bytesOf, explained, noteOn } from './input-file.js';
 import { UsageError } from './usage-error.js';
 
@@ -26,11 +26,11 @@ export async function readTableFile<Name extends VenueTableName>(
   name: Name,
   path: string,
   options: ReadOptions = {},
-): Promise<VenueRow<Name>[]> {
+): Promise<{ rows: VenueRow<Name>[]; fields: string[] }> {
   try {
-    const { rows, notes } = await readVenueTable(name, bytesOf(path, LIMITS.venueBytes), options);
+    const { notes, ...table } = await readVenueTable(name, bytesOf(path, LIMITS.venueBytes), options);
     notes.forEach(noteOn(path));
-    return rows;
+    return table;
   } catch (error) {
     throw explained(path, error);
   }
@@ -41,40 +41,20 @@ async function withTables(path: string, content: unknown): Promise<unknown> {
   if (typeof content !== 'object' || content === null || Array.isArray(content)) return content;
   const { margins, ...venue } = content as Record<string, unknown>;
   const beside = (file: string): string => resolve(dirname(path), file);
-  for (const name of ['members', 'products', 'instruments'] as const) {
-    if (typeof venue[name] === 'string') venue[name] = await readTableFile(name, beside(venue[name]));
+  const options = { timeZone: venueSettings.shape.timeZone.safeParse(venue.timeZone).data };
+  const rowsOf = async <Name extends VenueTableName>(name: Name, file: string) =>
+    (await readTableFile(name, beside(file), options)).rows;
+  for (const name of ['members', 'products'] as const) {
+    const file = venue[name];
+    if (typeof file === 'string') venue[name] = definitionsOf(await rowsOf(name, file), beside(file));
   }
+  if (typeof venue.instruments === 'string')
+    venue.instruments = await rowsOf('instruments', venue.instruments);
   if (margins === undefined) return venue;
   if (typeof margins !== 'string') throw new UsageError(`${path}: margins: must be the name of a file`);
   if (!Array.isArray(venue.products)) return venue;
-  const changed = withMargins(
-    venue.products as { id: string }[],
-    await readTableFile('margins', beside(margins)),
-    margins,
-  );
+  const changed = withMargins(venue.products as { id: string }[], await rowsOf('margins', margins), margins);
   return { ...venue, products: changed };
-}
-
-/** A clearing house lists more products than any one venue has, so the others are no fault. */
-export function withMargins<Item extends { id: string }>(
-  products: Item[],
-  margins: VenueRow<'margins'>[],
-  path: string,
-): Item[] {
-  const byProduct = new Map(margins.map(({ product, marginParameter }) => [product, marginParameter]));
-  const others = new Set(byProduct.keys());
-  const changed = products.map((product) => {
-    const marginParameter = byProduct.get((product as Item | null)?.id ?? '');
-    if (marginParameter === undefined) return product;
-    others.delete(product.id);
-    return { ...product, mistradeRange: { marginParameter } };
-  });
-  const [first] = others;
-  if (first !== undefined)
-    noteOn(path)(
-      `Not among the products: ${quoted(first)}${others.size > 1 ? ` and ${others.size - 1} more` : ''}.`,
-    );
-  return changed;
 }
 
 async function readText(path: string): Promise<string> {

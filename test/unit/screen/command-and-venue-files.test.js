@@ -63,3 +63,45 @@ test('a venue file can name tables that lie beside it', async () => {
     instruments: [{ id: 'FDAX-A', expiry: '2026-03-20' }],
   });
 });
+
+describe('tables with a date column', () => {
+  const PRODUCTS = 'id,kind,currency,multiplier,tick,fee,margin,minimumLoss,from';
+  function venueWith(...products) {
+    fileWith('members.csv', 'id,clearing,clearedBy,from\nAAA,general,,\nBBB,,AAA,2026-05-01\nBBB,direct,,');
+    fileWith('products.csv', [PRODUCTS, ...products].join('\n'));
+    fileWith('margins.csv', 'product,margin,date\nF,410,2026-06-01 12:00');
+    const tables = {
+      members: 'members.csv',
+      products: 'products.csv',
+      margins: 'margins.csv',
+      instruments: [],
+    };
+    return readVenueFile(fileWith('venue.json', JSON.stringify({ timeZone: 'Europe/Berlin', ...tables })));
+  }
+
+  test('give one definition for each id', async () => {
+    const { members, products } = await venueWith(
+      'F,future,EUR,25,0.5,0.7,100,,2026-04-01',
+      'F,future,EUR,25,0.5,0.5,100,9,2026-03-01',
+    );
+    expect(members[1]).toEqual({
+      id: 'BBB',
+      clearing: 'direct',
+      changes: [{ from: '2026-05-01', clearedBy: 'AAA' }],
+    });
+    expect(products).toMatchObject([{ id: 'F', feePerContract: '0.5' }]);
+    expect(
+      products[0].changes.map(({ from, feePerContract, overrides }) => [from, feePerContract, overrides]),
+    ).toEqual([
+      ['2026-03-01', '0.5', { minimumLoss: '9' }],
+      ['2026-04-01', '0.7', {}],
+      ['2026-06-01T10:00:00.000000000Z', undefined, undefined],
+    ]);
+  });
+
+  test('cannot date what a contract is', async () => {
+    await expect(
+      venueWith('F,future,EUR,25,0.5,1,100,,', 'F,future,EUR,5,0.5,1,100,,2026-04-01'),
+    ).rejects.toThrow('the multiplier of "F" differs from 2026-04-01 on');
+  });
+});

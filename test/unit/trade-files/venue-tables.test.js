@@ -63,3 +63,51 @@ test('a bad row refuses the table', async () => {
     'no column is headed expiry',
   );
 });
+
+test('a date column holds days and times, in the zone given', async () => {
+  const content = lines(
+    'Produkt;Margin;Gültig ab',
+    'A;1;15.03.2026',
+    'A;2;16.03.2026 00:00:00',
+    'A;3;16.03.2026 14:30',
+    'A;4;',
+  );
+  const { rows } = await readVenueTable('margins', [Buffer.from(content)], { timeZone: 'Europe/Berlin' });
+  expect(rows.map(({ from }) => from)).toEqual([
+    '2026-03-15',
+    '2026-03-16',
+    '2026-03-16T13:30:00.000000000Z',
+    undefined,
+  ]);
+});
+
+describe('a rulebook figure in the products table', () => {
+  const overridesOf = async (header, cell) =>
+    (
+      await rowsOf(
+        'products',
+        lines(`id;kind;currency;multiplier;tick;fee;margin;${header}`, `F;future;EUR;1;0,5;0;9;${cell}`),
+      )
+    )[0].overrides;
+
+  test.each([
+    ['Minimum loss', '10.000,50', { minimumLoss: '10000.5' }],
+    ['applicationSeconds', '600', { applicationSeconds: 600 }],
+    ['price_correction', 'nein', { priceCorrection: false }],
+    ['futuresCrossWindowSeconds', '1 to 31', { futuresCrossWindowSeconds: { earliest: 1, latest: 31 } }],
+    ['defaultSelfMatchMode', 'cancel-both', { defaultSelfMatchMode: 'cancel-both' }],
+    ['futureHandlingFee', '"{""EUR"":""9""}"', { futureHandlingFee: { EUR: '9' } }],
+    ['overrides;pollSize', '"{""minimumLoss"":""1""}";5', { minimumLoss: '1', pollSize: 5 }],
+    ['minimumLoss', '', undefined],
+  ])('%s: %s', async (header, cell, overrides) => {
+    expect(await overridesOf(header, cell)).toEqual(overrides);
+  });
+
+  test.each([
+    ['applicationSeconds', '1,5', 'row 2: overrides.applicationSeconds'],
+    ['futuresCrossWindowSeconds', '31', '"5 to 65"'],
+    ['overrides', 'none of it', 'must be JSON'],
+  ])('%s: %s is refused', async (header, cell, message) => {
+    await expect(overridesOf(header, cell)).rejects.toThrow(message);
+  });
+});

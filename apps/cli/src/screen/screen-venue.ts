@@ -2,8 +2,7 @@ import { type Edition, NO_EXPIRY, type Product, type VenueDefinition } from '#li
 import { assumedProducts, countText, FileProblem, type FileTrade, reportedTrade } from '#lib/trade-files';
 import { secondsBetween, SECONDS_PER_DAY } from '#lib/values';
 
-/** Each product's stream is told of every member, and lives through every day. */
-const MAX_PRODUCTS_TIMES_MEMBERS = 5_000_000;
+/** Each product's stream lives through every day. */
 const MAX_PRODUCT_DAYS = 5_000_000;
 
 export interface ScreenVenue {
@@ -47,7 +46,7 @@ export function screenVenue(
       ...[...traders].filter((id) => !memberIds.has(id)).map((id) => ({ id, clearing: 'direct' as const })),
     ],
     products: [
-      ...products.map((product) => ({ ...product, mistradeRange: range ?? product.mistradeRange })),
+      ...products.map((product) => (range ? withRange(product, range) : product)),
       ...new Map([...assumed.values()].map((product) => [product.id, product])).values(),
     ],
     instruments: [
@@ -59,26 +58,22 @@ export function screenVenue(
   return { definition, isGiven: given !== undefined, assumed };
 }
 
-function checkSize({ products, members }: VenueDefinition, trades: readonly FileTrade[]): void {
+/** The one range holds for all times. */
+const withRange = (product: Product, mistradeRange: Product['mistradeRange']): Product => ({
+  ...product,
+  mistradeRange,
+  changes: product.changes?.map((change) => ({ ...change, mistradeRange })),
+});
+
+function checkSize({ products }: VenueDefinition, trades: readonly FileTrade[]): void {
   const [first, last] = [trades[0], trades.at(-1)];
   if (!first || !last) return;
-  const refuse = (what: string, limit: number, advice: string): never => {
-    const size = `${countText(products.length)} products times ${what}`;
-    throw new FileProblem('past-limit', `${size} is more than the limit of ${countText(limit)}; ${advice}`);
-  };
-  if (products.length * members.length > MAX_PRODUCTS_TIMES_MEMBERS) {
-    refuse(
-      `${countText(members.length)} members`,
-      MAX_PRODUCTS_TIMES_MEMBERS,
-      'split the file by instrument',
-    );
-  }
   const days = Math.ceil(secondsBetween(first.at, last.at) / SECONDS_PER_DAY);
-  if (products.length * days > MAX_PRODUCT_DAYS) {
-    refuse(
-      `${countText(days)} days`,
-      MAX_PRODUCT_DAYS,
-      `are the dates in rows ${first.row} and ${last.row} right?`,
-    );
-  }
+  if (products.length * days <= MAX_PRODUCT_DAYS) return;
+  const size = `${countText(products.length)} products times ${countText(days)} days`;
+  const advice = `are the dates in rows ${first.row} and ${last.row} right?`;
+  throw new FileProblem(
+    'past-limit',
+    `${size} is more than the limit of ${countText(MAX_PRODUCT_DAYS)}; ${advice}`,
+  );
 }

@@ -15,7 +15,8 @@ import { bytesOf, explained, noteOn } from '../input-file.js';
 import { JsonLinesOutput } from '../json-lines-output.js';
 import { checkedFlags } from '../reading-options.js';
 import { UsageError } from '../usage-error.js';
-import { readTableFile, readVenueFile, withMargins } from '../venue-file.js';
+import { withMargins } from '../dated-rows.js';
+import { readTableFile, readVenueFile } from '../venue-file.js';
 import { csvReport } from './csv-report.js';
 import { Findings } from './findings.js';
 import { htmlReport } from './html-report.js';
@@ -74,7 +75,12 @@ async function load(path: string, flags: ScreenFlags): Promise<{ file: TradeFile
   }
   const venue = screenVenue(file.trades, given, flags);
   if (flags.margins !== undefined) {
-    const margins = await readTableFile('margins', flags.margins, { decimal: flags.decimal });
+    const { decimal, dateOrder } = flags;
+    const { rows: margins } = await readTableFile('margins', flags.margins, {
+      decimal,
+      dateOrder,
+      timeZone: venue.definition.timeZone,
+    });
     venue.definition.products = withMargins(venue.definition.products, margins, flags.margins);
   }
   return { file, venue };

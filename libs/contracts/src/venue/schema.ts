@@ -14,7 +14,7 @@ import { shardName } from '../shards.js';
 import { mistradeRange } from './mistrade-figures.js';
 import { overrides, rulebookSetting } from './rulebook.js';
 
-const from = z
+export const holdsFrom = z
   .string()
   .refine(
     (text) => isDay(text) || parseInstant(text) !== undefined,
@@ -28,7 +28,7 @@ export const MAX_CHANGES = 5000;
 const clearing = { clearing: z.enum(['general', 'direct', 'link']).optional(), clearedBy: id.optional() };
 
 export const clearingChange = z
-  .strictObject({ from, ...clearing })
+  .strictObject({ from: holdsFrom, ...clearing })
   .refine(
     (change) => (change.clearing === undefined) !== (change.clearedBy === undefined),
     'give either "clearing" or "clearedBy"',
@@ -100,7 +100,7 @@ export const datableTerms = productTerms
   .partial();
 
 export const termsChange = z
-  .strictObject({ from, ...datableTerms.shape })
+  .strictObject({ from: holdsFrom, ...datableTerms.shape })
   .refine((change) => Object.keys(datableTerms.shape).some((term) => term in change), 'names no term');
 
 export const product = productTerms.extend({ changes: z.array(termsChange).max(MAX_CHANGES).optional() });

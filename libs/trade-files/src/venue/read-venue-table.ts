@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { check, instrument, member, product } from '#lib/contracts';
+import { check, holdsFrom, instrument, member, product } from '#lib/contracts';
 import { asDecimal, asQuantity } from '../cells/numbers.js';
 import { numberColumns, timeReader } from '../cells/table-habits.js';
 import { idColumn, oneOf } from '../cells/words.js';
@@ -10,9 +10,16 @@ import { ColumnFinder, missingColumn } from '../tables/columns.js';
 import { Figure, type Row, textOf } from '../tables/rows.js';
 import { type Column, Table } from '../tables/table.js';
 import type { Bytes } from '../text/bytes.js';
+import { figureColumn, FIGURES, jsonColumn, NUMERIC_FIGURES } from './figure-columns.js';
 import { marginParameter, VENUE_TABLES, type VenueField } from './venue-fields.js';
 
-const SCHEMAS = { members: member, products: product, instruments: instrument, margins: marginParameter };
+const dated = { from: holdsFrom.optional() };
+const SCHEMAS = {
+  members: member.extend(dated),
+  products: product.extend(dated),
+  instruments: instrument,
+  margins: marginParameter,
+};
 
 export type VenueTableName = keyof typeof SCHEMAS;
 export type VenueRow<Name extends VenueTableName> = z.infer<(typeof SCHEMAS)[Name]>;
@@ -27,6 +34,7 @@ const NUMBERS = [
   'minimumQuoteSize',
   'crossRequestSize',
   'strike',
+  ...NUMERIC_FIGURES,
 ] as const;
 
 const WORDS = {
@@ -47,8 +55,8 @@ const WORDS = {
 export async function readVenueTable<Name extends VenueTableName>(
   name: Name,
   bytes: Bytes,
-  options: Pick<ReadOptions, 'decimal' | 'dateOrder' | 'encoding'>,
-): Promise<{ rows: VenueRow<Name>[]; notes: string[] }> {
+  options: Pick<ReadOptions, 'decimal' | 'dateOrder' | 'encoding' | 'timeZone' | 'repeatedHour'>,
+): Promise<{ rows: VenueRow<Name>[]; fields: VenueField[]; notes: string[] }> {
   const reading = new Reading(options);
   const { vocabulary, required } = VENUE_TABLES[name];
   const finder = new ColumnFinder(vocabulary as Record<VenueField, string>);
@@ -61,12 +69,20 @@ export async function readVenueTable<Name extends VenueTableName>(
   });
 
   const numbers = numberColumns(table, NUMBERS, grid, reading);
-  const times = timeReader(table, ['expiry'], reading);
+  const times = timeReader(table, ['expiry', 'from'], reading, options.timeZone);
   const readers: Partial<Record<VenueField, Column<unknown>>> = {
     ...WORDS,
     ...Object.fromEntries(
       NUMBERS.map((field): [string, Column<string>] => [field, (cell) => asDecimal(numbers[field](cell))]),
     ),
+    ...Object.fromEntries(
+      FIGURES.map((figure) => [
+        figure,
+        figureColumn(figure, NUMERIC_FIGURES.includes(figure) ? numbers[figure] : undefined),
+      ]),
+    ),
+    overrides: jsonColumn,
+    from: (cell) => (hasTimeOfDay(textOf(cell)) ? times.instant(textOf(cell)) : times.day(textOf(cell))),
     minimumQuoteSize: (cell) => asQuantity(numbers.minimumQuoteSize(cell)),
     crossRequestSize: (cell) => asQuantity(numbers.crossRequestSize(cell)),
     expiry: (cell) => times.day(textOf(cell)),
@@ -85,7 +101,7 @@ export async function readVenueTable<Name extends VenueTableName>(
     );
     const cells = Object.fromEntries(values.filter(([, value]) => value !== undefined && value !== 'none'));
     const schema: z.ZodType = SCHEMAS[name];
-    const checked = check(schema, name === 'products' ? productOf(cells) : cells);
+    const checked = check(schema, name === 'products' ? productOf(cells, fields) : cells);
     if ('value' in checked) return [checked.value as VenueRow<Name>];
     table.refuse(row, undefined, checked.problem.replace(/^mistradeRange: is required/, NO_RANGE));
     return [];
@@ -93,15 +109,35 @@ export async function readVenueTable<Name extends VenueTableName>(
   const rows = table.rows.flatMap(read);
   const [fault] = table.faults.sort((one, other) => one.row - other.row);
   if (fault) throw new FileProblem('unreadable-file', faultText(fault));
-  return { rows, notes: [...reading.notes] };
+  return { rows, fields, notes: [...reading.notes] };
 }
+
+/** Spreadsheets write a plain date with the time 00:00, or as a whole number of days. */
+const hasTimeOfDay = (text: string): boolean =>
+  /\d:\d|^\d{5}[.,]\d*[1-9]/.test(text) && !/[ T]0?0:00(:00(\.0+)?)?$/.test(text);
 
 const NO_RANGE = 'needs a marginParameter, a range or a rangeTable';
 
-function productOf(cells: Partial<Record<VenueField, unknown>>): object {
-  const { marginParameter: margin, range, rangeTable, rangeClass, ...terms } = cells;
+function productOf(cells: Partial<Record<VenueField, unknown>>, fields: VenueField[]): object {
+  const { marginParameter: margin, range, rangeTable, rangeClass, overrides: written, ...rest } = cells;
   const numbered = /^\d+$/.test(rangeClass as string) ? Number(rangeClass) : rangeClass;
   const mistradeRange =
     range ?? (rangeTable ? { table: rangeTable, class: numbered } : margin && { marginParameter: margin });
-  return { allocation: 'time', ...terms, mistradeRange };
+  const figures = Object.entries(rest).filter(([field]) => isFigure(field));
+  const terms = Object.entries(rest).filter(([field]) => !isFigure(field));
+  // In a dated row, empty cells end the overrides of the row before.
+  const endsEarlier =
+    cells.from !== undefined && fields.some((field) => field === 'overrides' || isFigure(field));
+  const overrides =
+    figures.length > 0 || (endsEarlier && written === undefined)
+      ? { ...(written as object | undefined), ...Object.fromEntries(figures) }
+      : written;
+  return {
+    allocation: 'time',
+    ...Object.fromEntries(terms),
+    mistradeRange,
+    ...(overrides !== undefined && { overrides }),
+  };
 }
+
+const isFigure = (field: string): boolean => (FIGURES as string[]).includes(field);

@@ -1,9 +1,15 @@
 import { z } from 'zod';
-import { id, positiveDecimal } from '#lib/contracts';
+import { type Figures, holdsFrom, id, positiveDecimal } from '#lib/contracts';
+import { FIGURES } from './figure-columns.js';
 
-export const marginParameter = z.strictObject({ product: id, marginParameter: positiveDecimal });
+export const marginParameter = z.strictObject({
+  product: id,
+  marginParameter: positiveDecimal,
+  from: holdsFrom.optional(),
+});
 
 const PRODUCT = 'productid product produkt produktid';
+const FROM = 'validfrom effectivefrom effectivedate effective since gueltigab ab date datum businessdate';
 const MARGIN = 'margin marginparameters';
 
 /** The headers of each table besides its fields' own names, and the fields it cannot do without. */
@@ -13,6 +19,7 @@ export const VENUE_TABLES = {
       id: 'memberid member mitglied teilnehmer kennung',
       clearing: 'clearingstatus clearingtype clearingart',
       clearedBy: 'clearer clearingmember clearingmitglied',
+      from: FROM,
     },
     required: ['id'],
   },
@@ -33,6 +40,10 @@ export const VENUE_TABLES = {
       minimumQuoteSize: 'mindestquotierungsgroesse',
       crossRequestSize: '',
       exercise: 'exercisestyle ausuebungsart',
+      underlying: 'basiswert',
+      from: FROM,
+      overrides: '',
+      ...(Object.fromEntries(FIGURES.map((figure) => [figure, ''])) as Record<keyof Figures, string>),
     },
     required: ['id', 'kind', 'currency', 'multiplier', 'tick', 'feePerContract'],
   },
@@ -47,7 +58,7 @@ export const VENUE_TABLES = {
     required: ['id', 'product', 'expiry'],
   },
   margins: {
-    vocabulary: { product: `${PRODUCT} id symbol`, marginParameter: MARGIN },
+    vocabulary: { product: `${PRODUCT} id symbol`, marginParameter: MARGIN, from: FROM },
     required: ['product', 'marginParameter'],
   },
 } as const;
