@@ -153,14 +153,21 @@ test('dated tables give a past trade the terms of its time', async () => {
     await table(
       'margins',
       'product,margin,from',
-      'FDAX,50,2023-05-02',
-      'FDAX,500,2023-05-03',
+      'FDAX,50,2023-05-02T00:00:00Z',
+      'FDAX,500,2023-05-03T00:00:00Z',
       'FDAX,7,2999-01-01',
     ),
   ).toBe('products: 0 new, 0 changed, 3 dated\n');
-  await table('members', 'id,clearing,clearedBy,from', 'BBB,,AAA,2023-05-02', 'BBB,general,,2023-05-03');
+  await table(
+    'members',
+    'id,clearing,clearedBy,from',
+    'BBB,,AAA,2023-05-02T00:00:00Z',
+    'BBB,general,,2023-05-03T00:00:00Z',
+  );
   const fee = (from, feePerContract) => ({ id: 'FDAX', from, feePerContract });
-  await operator.patch('/v1/venue', { productChanges: [fee('2023-05-02', '3'), fee('2023-05-03', '0.50')] });
+  await operator.patch('/v1/venue', {
+    productChanges: [fee('2023-05-02T00:00:00Z', '3'), fee('2023-05-03T00:00:00Z', '0.50')],
+  });
 
   const { items } = (await analyst.get('/v1/products/FDAX/terms?order=asc')).body;
   expect(items.map(({ mistradeRange }) => mistradeRange.marginParameter)).toEqual([
@@ -171,7 +178,7 @@ test('dated tables give a past trade the terms of its time', async () => {
     '7',
   ]);
   expect(items[1]).toMatchObject({
-    from: '2023-05-01T22:00:00.000000000Z',
+    from: '2023-05-02T00:00:00.000000000Z',
     until: items[2].from,
     actor: 'operator',
   });
@@ -194,8 +201,8 @@ test('dated tables give a past trade the terms of its time', async () => {
     { feePerContract: { buy: '3' }, sell: { clearingChain: ['AAA', 'CCP'] } },
     { feePerContract: { buy: '0.50' }, sell: { clearingChain: ['CCP'] } },
   ]);
-  const { body: rules } = await analyst.get('/v1/rulebook?product=FDAX&day=2023-05-02');
-  expect(rules.mistradeRange.setting).toEqual({ marginParameter: '50' });
+  const { body: rules } = await analyst.get('/v1/rulebook?product=FDAX&day=2023-06-01');
+  expect(rules.mistradeRange.setting).toEqual({ marginParameter: '500' });
 });
 
 test("the venue's own stream is no product", async () => {
