@@ -16,9 +16,11 @@ test("a book made from events has the engine's orders, in the engine's order of 
       const stored = asJson(numbered('matching', event, ++sequence));
       for (const book of books) book.apply(stored);
     }
-    if (index % 10 > 0 || machine.state.market('F').phase !== 'trading') continue;
+    if (index % 10 > 0) continue;
     for (const { instrument, bids, asks } of books.map((book) => book.view(1000))) {
-      const { buy, sell } = machine.state.book(instrument);
+      const book = machine.state.book(instrument);
+      if (book.strategy && !machine.state.canMatch(book)) continue;
+      const { buy, sell } = book;
       const live = [...buy.ranked(), ...sell.ranked()].map((order) => [
         order.orderId,
         order.remaining,

@@ -96,6 +96,7 @@ const LINKED_CYCLES = cyclesOf(LINKED_INSTRUMENTS);
 class Observer {
   orders = new Map();
   phases = new Map();
+  halts = new Set();
   faults = [];
   matches = new Set();
 
@@ -112,11 +113,19 @@ class Observer {
     if (!holds) this.faults.push({ fault, about });
   }
 
+  isHalted(id) {
+    const instrument = this.instruments.get(id);
+    const names = [id, `all ${instrument.product}`, ...legsOf(instrument).map((leg) => leg.instrument)];
+    return names.some((name) => this.halts.has(name));
+  }
+
   follow(events) {
     const booked = new Set();
     for (const event of events) {
       const key = `${event.orderId} ${event.side}`;
       if (event.type === 'PhaseChanged') this.phases.set(event.product, event.phase);
+      else if (event.type === 'TradingHalted') this.halts.add(event.instrument ?? `all ${event.product}`);
+      else if (event.type === 'TradingResumed') this.halts.delete(event.instrument ?? `all ${event.product}`);
       else if (event.type === 'OrderCancelled') this.orders.delete(key);
       else if (event.type === 'OrderAccepted') this.orders.set(key, { ...event, remaining: event.quantity });
       else if (event.type.startsWith('Order'))
@@ -137,6 +146,7 @@ class Observer {
     const fills = new Map();
     for (const trade of trades) {
       const instrument = this.instruments.get(trade.instrument);
+      this.check(instrument.legs || trade.price > 0, 'an outright at zero or below', trade);
       if (instrument.legs) this.checkLegs(instrument, trade);
       for (const side of ['buy', 'sell']) {
         const key = `${trade[side].orderId} ${trade[side].orderSide ?? side}`;
@@ -146,6 +156,7 @@ class Observer {
     let improved = 0;
     for (const [key, own] of fills) {
       const order = this.orders.get(key);
+      this.check(!this.isHalted(order.instrument), 'traded during a halt', own);
       const legs = own[0].synthetic
         ? legsOf(this.instruments.get(order.instrument))
         : legsOf({ id: order.instrument });
@@ -199,6 +210,7 @@ class Observer {
     for (const { instrument, product: id, side, price, remaining, restriction } of this.orders.values()) {
       if (price === undefined || restriction === 'closing-auction' || this.phases.get(id) !== 'trading')
         continue;
+      if (this.isHalted(instrument)) continue;
       const [key, offered] = [`${instrument} ${signOf(side)}`, signOf(side) * price];
       if (!(best.get(key)?.offered >= offered)) best.set(key, { offered, quantity: 0 });
       if (best.get(key).offered === offered) best.get(key).quantity += remaining;

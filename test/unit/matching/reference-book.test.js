@@ -12,6 +12,7 @@ function cutTo(wanted, actual) {
 }
 
 const ALWAYS = [
+  'TradingResumed',
   'OrderModified',
   'OrderReduced',
   'self-match',

@@ -108,6 +108,19 @@ describe('no leg trades at zero or below', () => {
     expect(legs.filter(({ price }) => !(price >= 0.1))).toEqual([]);
   });
 
+  test('nor does one of a reported trade', () => {
+    const floor = new Floor(withStrategy(STRADDLE)).trade({ X: '30', Y: '0.2' });
+    const parties = { buy: { member: 'AAA' }, sell: { member: 'BBB' } };
+    const report = (price) =>
+      floor.send({ type: 'reportTrade', tradeId: price, instrument: 'S', price, quantity: 1, ...parties });
+    expect(['-1', '0', '0.1'].map((price) => report(price).code)).toEqual([
+      'price-not-positive',
+      'price-not-positive',
+      undefined,
+    ]);
+    expect(floor.ofType('TradeExecuted')[0].legs.map(({ price }) => price)).toEqual(['0.05', '0.05']);
+  });
+
   test('at any price that is taken, whatever the ratios and last prices', () => {
     const { between, pick } = randomFrom(1);
     for (let round = 0; round < 150; round++) {

@@ -300,3 +300,26 @@ test('a trade is judged by the terms in force when it was made', () => {
   ]);
   expect([assessment('t2').range, assessment('t3').range]).toEqual(['50', '248']);
 });
+
+test.each(['eurex-2004', 'eurex-2025'])(
+  'a made-up leg price is judged, and is no trade before or after (%s)',
+  (rulebook) => {
+    const { all } = run(
+      [
+        ...crossed('FSYN-B', '98'),
+        sell('ab', 'AAA', 1, '-5', { instrument: 'FSYN-AB' }),
+        sell('bc', 'BBB', 1, '8', { instrument: 'FSYN-BC' }),
+        sell('c', 'CCC', 1, '97', { instrument: 'FSYN-C' }),
+        buy('a', 'DDD', 1, '100', { instrument: 'FSYN-A' }),
+        ...crossed('FSYN-B', '96'),
+      ],
+      { rulebook },
+    );
+    const inB = all('TradeAssessed').filter(({ trade }) => trade.instrument === 'FSYN-B');
+    const firstOf = (price) => inB.find(({ trade }) => trade.price === price);
+    expect([firstOf('105').referencePrice, firstOf('96').referencePrice]).toEqual(['98', '98']);
+    expect(inB.flatMap(({ referenceTradeIds = [] }) => referenceTradeIds)).not.toContain(
+      firstOf('105').tradeId,
+    );
+  },
+);

@@ -2,7 +2,7 @@ import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { LessThanOrEqual } from 'typeorm';
 import { z } from 'zod';
-import { id, instantInput } from '#lib/contracts';
+import { id, instantInput, isStrategy } from '#lib/contracts';
 import { streamHeads } from '#lib/event-log';
 import { Allow, notFound, Platform, Returns, STAFF } from '#lib/service-kit';
 import { wasHalted } from '../halts/halts.read-model.js';
@@ -39,7 +39,7 @@ export class GetPastBookHandler implements IQueryHandler<GetPastBook> {
   async execute({ instrument, query }: GetPastBook): Promise<PastBookView> {
     const { database } = this.platform;
     const sql = readerOf(database);
-    const { product } = (await instruments.one(database, { id: instrument })) ?? {};
+    const { product, definition } = (await instruments.one(database, { id: instrument })) ?? {};
     if (product === undefined) throw notFound(`instrument "${instrument}"`);
     // Fixed at the start, or a busy market would keep the answer waiting for ever.
     const [head] = await streamHeads(sql, 'matching', 'WHERE product = $1', [product]);
@@ -52,7 +52,8 @@ export class GetPastBookHandler implements IQueryHandler<GetPastBook> {
       if (past.length < events.length) break;
     }
     const view = book.view(query.limit);
-    return { ...view, halted: await wasHalted(database, view) };
+    const legs = definition && isStrategy(definition) ? definition.legs.map((leg) => leg.instrument) : [];
+    return { ...view, halted: await wasHalted(database, view, [instrument, ...legs]) };
   }
 
   private async checkpointBefore(

@@ -35,7 +35,7 @@ export const pastBookView = z.object({
     .describe("The last event of the product's stream that the book reflects; 0 before the first."),
   at: instant.optional().describe('The time of that event.'),
   phase: phase.optional(),
-  halted: z.boolean().describe('The instrument or its product.'),
+  halted: z.boolean().describe('The instrument, its product, or a leg in that product.'),
   bids: inPriority,
   asks: inPriority,
   stops: z.array(restingOrder).describe('Not yet triggered. An OCO order is among the bids or asks too.'),

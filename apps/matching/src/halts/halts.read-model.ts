@@ -1,4 +1,4 @@
-import { IsNull, LessThanOrEqual, MoreThan, Or } from 'typeorm';
+import { In, IsNull, LessThanOrEqual, MoreThan, Or } from 'typeorm';
 import { z } from 'zod';
 import { freeText, id, instant } from '#lib/contracts';
 import { type Database, ReadModel } from '#lib/database';
@@ -52,10 +52,11 @@ export const projectHalts: Projection<'matching'> = (sql, events) => {
   }
 };
 
-/** Whether the instrument or its product was halted just after an event of the product's stream. */
+/** Whether the product or any of these instruments was halted just after an event of the product's stream. */
 export function wasHalted(
   database: Database,
-  { product, instrument, sequence }: { product: string; instrument: string; sequence: number },
+  { product, sequence }: { product: string; sequence: number },
+  instruments: string[],
 ): Promise<boolean> {
   const then = {
     product,
@@ -64,7 +65,7 @@ export function wasHalted(
   };
   return halts
     .select(database, [
-      { ...then, instrument },
+      { ...then, instrument: In(instruments) },
       { ...then, instrument: IsNull() },
     ])
     .getExists();

@@ -22,6 +22,7 @@ export function randomCommands(seed, count, { product, prices, spread = 5 }) {
   const placed = [];
   let now = at(0);
   let phase = 'trading';
+  const halts = [];
 
   const priceIn = (instrument) => String(prices[instrument] + between(-spread, spread));
   const quantity = () => (chance(0.3) ? 1 : between(1, 12));
@@ -74,6 +75,12 @@ export function randomCommands(seed, count, { product, prices, spread = 5 }) {
     if (chance(phase === 'trading' ? 0.015 : 0.15)) {
       phase = pick(NEXT_PHASES[phase]);
       return { type: 'setPhase', product, phase };
+    }
+    const reasoned = { reason: 'News.', actor: 'Ann' };
+    if (halts.length > 0 && chance(0.12)) return { type: 'resumeTrading', ...halts.shift(), ...reasoned };
+    if (chance(0.012)) {
+      halts.push(chance(0.3) ? { product } : { instrument: pick(instruments) });
+      return { type: 'haltTrading', ...halts.at(-1), ...reasoned };
     }
     if (placed.length > 0 && chance(0.2)) return change();
     return chance(0.1) ? quote(id) : order(id);

@@ -19,6 +19,7 @@ export class ReferenceBook {
   now = { orders: [], events: [], last: undefined, today: [], filled: [], contract: undefined, trades: 0 };
   phase = 'trading';
   inSession = true;
+  halts = new Set();
 
   constructor(product, start) {
     this.product = product;
@@ -45,7 +46,7 @@ export class ReferenceBook {
       this.phase === 'closed',
       stop !== undefined && (!plainFuture || restriction || (last !== undefined && within(side, stop, last))),
       price === undefined && this.product.allocation !== 'time' && restriction !== 'ioc',
-      restriction === 'closing-auction' ? !plainFuture : restriction && this.phase !== 'trading',
+      restriction === 'closing-auction' ? !plainFuture : restriction && !this.isTrading,
       expiresOn < this.day,
     ];
     if (forbidden.some(Boolean)) return 'refused';
@@ -69,6 +70,8 @@ export class ReferenceBook {
     const named = this.now.orders.filter((order) => order.orderId === orderId);
     if (named.length === 0) return 'refused';
     for (const order of named) this.cancel(order, 'member');
+    this.entry = { prices: [], first: this.now.trades + 1 };
+    if (this.isTrading) this.finishEntry();
   }
 
   modifyOrder(command) {
@@ -96,7 +99,7 @@ export class ReferenceBook {
     const previous = this.phase;
     const over = (name) => name === 'post-trading' || name === 'closed';
     if (previous === 'closing-auction') {
-      this.auction('closing-auction');
+      if (this.halts.size === 0) this.auction('closing-auction');
       this.expire(({ restriction }) => restriction === 'closing-auction');
     }
     if (previous === 'post-trading') this.expire(({ orderType }) => orderType === 'quote');
@@ -104,8 +107,7 @@ export class ReferenceBook {
     this.emit({ type: 'PhaseChanged', phase });
     if (phase === 'trading') {
       this.inSession = true;
-      this.auction('opening-auction');
-      this.finishEntry();
+      this.open();
     } else if (phase === 'closing-auction') {
       for (const order of this.now.orders.filter(({ dormant }) => dormant)) {
         this.toBack(Object.assign(order, { dormant: false }));
@@ -114,7 +116,28 @@ export class ReferenceBook {
     } else if (previous === 'closing-auction' || (over(phase) && !over(previous))) this.endTrading();
   }
 
+  haltTrading({ instrument }) {
+    if (!this.halts.has(instrument)) this.emit({ type: 'TradingHalted' });
+    this.halts.add(instrument);
+  }
+
+  resumeTrading({ instrument }) {
+    if (!this.halts.delete(instrument)) return;
+    this.emit({ type: 'TradingResumed' });
+    this.open();
+  }
+
   // The day
+
+  get isTrading() {
+    return this.phase === 'trading' && this.halts.size === 0;
+  }
+
+  open() {
+    if (!this.isTrading) return;
+    this.auction('opening-auction');
+    this.finishEntry();
+  }
 
   midnight() {
     this.at = BERLIN.instantAt(addDays(this.day, 1));
@@ -175,7 +198,7 @@ export class ReferenceBook {
   }
 
   match(order) {
-    if (this.phase !== 'trading' || order.dormant || (order.stop && !order.price)) return;
+    if (!this.isTrading || order.dormant || (order.stop && !order.price)) return;
     this.entry = { incoming: order, prices: [], first: this.now.trades + 1, found: { ...this.now } };
     const before = order.restriction === 'fok' && structuredClone(this.now);
     if (order.price) this.matchLimit(order);

@@ -3,7 +3,7 @@ import { Refusal } from '#lib/kernel';
 import type { Book } from '../book/book.js';
 import { type Price, scaled, unscaled } from '../book/price-grid.js';
 import type { EngineState } from '../state/engine-state.js';
-import { splitFault } from '../strategies/leg-prices.js';
+import { hasPossibleSign, splitFault } from '../strategies/leg-prices.js';
 
 export function memberRefusal(state: EngineState, member: string): Refusal | undefined {
   if (state.catalogue.members.has(member)) return undefined;
@@ -55,8 +55,9 @@ export function onlyInTrading(book: Book, what: string, clause: string): Refusal
 export const byRule = (code: string, sentence: string, clause: string): Refusal =>
   new Refusal(code, `${sentence} (trading conditions of 2008, ${clause}).`);
 
-export function signRefusal(book: Pick<Book, 'strategy'>, price: string): Refusal | undefined {
-  return book.strategy || scaled(price) > 0n ? undefined : notPositive(price);
+export function signRefusal({ strategy }: Pick<Book, 'strategy'>, price: string): Refusal | undefined {
+  if (strategy) return hasPossibleSign(strategy, price) ? undefined : legNotPositive(strategy, price);
+  return scaled(price) > 0n ? undefined : notPositive(price);
 }
 
 const notPositive = (price: string): Refusal =>

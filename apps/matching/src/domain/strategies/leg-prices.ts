@@ -99,10 +99,9 @@ function priceEquation(state: EngineState, { strategy, legs }: Strategy, price: 
 }
 
 /** A straddle or a strip, say, buys every leg, so its price cannot be zero or less. */
-export function hasPossibleSign(state: EngineState, strategy: Strategy, price: string): boolean {
-  const { factors, total } = priceEquation(state, strategy, price);
-  const [buys, sells] = [factors.some((factor) => factor > 0n), factors.some((factor) => factor < 0n)];
-  return (buys && sells) || (buys ? total > 0n : total < 0n);
+export function hasPossibleSign({ legs }: Strategy, price: string): boolean {
+  const signs = new Set(legs.filter((leg) => leg.price === undefined).map(({ ratio }) => Math.sign(ratio)));
+  return signs.size > 1 || signs.has(Math.sign(Number(price)));
 }
 
 /** What keeps prices above zero on the legs' grids from adding up to this price, if anything. */
@@ -118,8 +117,8 @@ export function splitFault(
   if (equation.total % least !== 0n) return 'off-tick';
   if (moves.some((move) => move > 0n) && moves.some((move) => move < 0n)) return undefined;
 
-  const spare = magnitude(equation.total) - magnitude(moves.reduce((sum, move) => sum + move));
-  if (spare < 0n || !hasPossibleSign(state, strategy, price)) return 'too-low';
+  const lowest = moves.reduce((sum, move) => sum + move);
+  if (equation.total / lowest < 1n) return 'too-low';
   // With a step for each leg, a leg that moves the sum by the least can take all the rest.
   if (moves.some((move) => magnitude(move) === least)) return undefined;
   return fitAboveZero(books.map(unguided), equation) ? undefined : 'too-low';

@@ -57,13 +57,20 @@ export function offerOf(path: Path): Offer | undefined {
 export function* byPrice(state: EngineState, offers: Offer[]): Generator<Offer[], undefined> {
   for (let left = offers; left.length > 0;) {
     const best = left.reduce((lowest, { cost }) => Math.min(lowest, cost), Infinity);
-    yield left
-      .filter(({ cost }) => cost === best)
-      .map((offer) => ({ offer, key: priorityKey(state, offer.path) }))
-      .sort((one, other) => (one.key < other.key ? -1 : 1))
-      .map(({ offer }) => offer);
+    yield inPriority(
+      state,
+      left.filter(({ cost }) => cost === best),
+    );
     left = left.filter(({ cost }) => cost > best);
   }
+}
+
+function inPriority(state: EngineState, offers: Offer[]): Offer[] {
+  if (offers.length === 1) return offers;
+  return offers
+    .map((offer) => ({ offer, key: priorityKey(state, offer.path) }))
+    .sort((one, other) => (one.key < other.key ? -1 : 1))
+    .map(({ offer }) => offer);
 }
 
 /** The most complex instrument, then the length, then the nearest expiries. */
