@@ -94,7 +94,7 @@ describe("before the day's first trade", () => {
 
   test('a snapshot keeps the inputs', () => {
     const floor = new Floor(venueOf([product('O', { kind: 'option' })], [option('X', '100')]));
-    const { type, product: _, ...given } = inputs('1', '120', { effectiveFrom: floor.now });
+    const given = inputs('1', '120', { effectiveFrom: floor.now });
     floor.machine.react({ type: 'ModelInputsRelayed', at: floor.now, product: 'O', inputs: given });
     floor.machine = matchingRules.create(asJson(floor.machine.snapshot()));
     floor.quote('X', '19', '90');

@@ -92,6 +92,8 @@ export function evolve(state: EngineState, event: MarketEvent): void {
     case 'FastMarketChanged':
       state.market(event.product).isFast = event.active;
       return;
+    case 'MistradeConfirmed':
+      return;
     case 'VenueDefined': {
       redefine(state, event);
       return;

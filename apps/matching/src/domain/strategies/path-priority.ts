@@ -1,7 +1,7 @@
 import type { Book } from '../book/book.js';
 import type { Level } from '../book/book-side.js';
 import type { Order } from '../book/order.js';
-import { allocate, proRata } from '../matching/allocation.js';
+import { proRata } from '../matching/allocation.js';
 import { takeLevel } from '../matching/direct-path.js';
 import type { Entry } from '../matching/entry.js';
 import { networkOf } from './network.js';
