@@ -19,6 +19,10 @@ export const importRecord = z.object({
   format: z.enum(['csv', 'xlsx', 'json-lines', 'fix']),
   headers: z.array(z.string()),
   columns: z.record(z.string(), z.string()).describe('The header that each field was read from.'),
+  unreadColumns: z
+    .array(z.string())
+    .optional()
+    .describe('The other headers, or the other tags of a FIX log.'),
   trades: count.describe('Those that could be read.'),
   checked: count,
   alreadyThere: count,

@@ -1,12 +1,13 @@
 export { tradeCaptureReport } from './fix/trade-capture-report.js';
 export { countText, LIMITS, sizeText } from './limits.js';
-export { readOptions, type ReadOptions } from './options.js';
+export { readOptions, type ReadOptions, savedMapping, type SavedMapping } from './options.js';
 export { faultText, FileProblem, quoted, type RowFault } from './problems.js';
+export { unreadColumnsNote } from './tables/unread.js';
 export { UNDECODABLE } from './text/decode.js';
 export { LINE_TOO_LONG, linesOf } from './text/lines.js';
 export { textOfFile } from './text/text-file.js';
 export { readTrades, type TradeFile } from './trades/read-trades.js';
-export type { FileTrade } from './trades/tape.js';
+export type { FileTrade } from './trades/report.js';
 export { readVenueTable, type VenueRow, type VenueTableName } from './venue/read-venue-table.js';
 export { reportedTrade, UNNAMED_INSTRUMENT } from './trades/as-command.js';
 export { assumedProducts, rangeOption } from './venue/assumed-products.js';

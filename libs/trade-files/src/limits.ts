@@ -13,6 +13,8 @@ export const LIMITS = {
   lineCharacters: 1_000_000,
   /** For the cells that are read. Those of other columns are bound only by the line. */
   fieldCharacters: 1000,
+  /** A longer header can be named, but is not recognised. */
+  headerCharacters: 80,
 } as const;
 
 export const countText = (count: number): string => count.toLocaleString('en-US');

@@ -1,15 +1,25 @@
 import { z } from 'zod';
-import { day, id } from '#lib/contracts';
+import { day, id, positiveDecimal } from '#lib/contracts';
 import { TimeZone } from '#lib/values';
+import { CLOCK_FORMS } from './cells/bare-clocks.js';
 import { encodingExists } from './text/decode.js';
+
+const texts = z.array(z.string().max(1000)).max(100).optional();
 
 /** What settles the things that a file may leave open. Each has a command-line flag of the same name. */
 export const readOptions = z.object({
-  column: z
-    .array(z.string().max(1000))
-    .max(100)
+  column: texts.describe(
+    'FIELD=HEADER, for a column that is not recognised; in a FIX log FIELD=TAG. FIELD= leaves the field unread.',
+  ),
+  ignore: texts.describe('The header of a column to leave unread, whatever it looks like.'),
+  value: texts.describe('FIELD:VALUE=MEANING, for a value that is not understood. * stands for all such.'),
+  rows: z
+    .string()
+    .regex(/^\d{1,9}(-\d{0,9})?(,\d{1,9}(-\d{0,9})?){0,99}$/, 'must be ranges of rows such as 1-40,45-')
     .optional()
-    .describe('FIELD=HEADER, for a column that is not recognised. FIELD= leaves the field unread.'),
+    .describe('The rows to read, header included, where a file holds several tables.'),
+  lot: positiveDecimal.optional().describe('Counts quantities in lots of this size, such as 0.001.'),
+  clock: z.enum(CLOCK_FORMS).optional().describe('What a time that is only a number, such as 35100, counts.'),
   timeZone: z
     .string()
     .refine((name) => TimeZone.exists(name), 'must be a time zone such as "Europe/Berlin"')
@@ -32,6 +42,12 @@ export const readOptions = z.object({
 });
 export type ReadOptions = z.infer<typeof readOptions>;
 
+/** The options that hold for every file of one source. The others are about a single file, and are never saved. */
+export const savedMapping = z.strictObject(
+  readOptions.omit({ date: true, instrument: true, rows: true }).shape,
+);
+export type SavedMapping = z.infer<typeof savedMapping>;
+
 /** What the readers of one file share. */
 export class Reading {
   /** Everything that was assumed or left out, as sentences. */
@@ -39,7 +55,21 @@ export class Reading {
   /** How many rows or messages held no trade, by what they were instead. */
   readonly passedOver = new Map<string, number>();
 
-  constructor(readonly options: ReadOptions) {}
+  private readonly ranges: [from: number, to: number][] | undefined;
+
+  constructor(readonly options: ReadOptions) {
+    this.ranges = options.rows?.split(',').map((range) => {
+      const [from = '', to = from] = range.split('-');
+      return [Number(from), to === '' ? Infinity : Number(to)];
+    });
+  }
+
+  /** A row outside `--rows` is counted as passed over. */
+  wants(row: number): boolean {
+    const isWanted = this.ranges?.some(([from, to]) => row >= from && row <= to) ?? true;
+    if (!isWanted) this.passOver('rows outside --rows');
+    return isWanted;
+  }
 
   readonly note = (sentence: string): void => {
     this.notes.add(sentence);

@@ -1,6 +1,13 @@
 import { countText, LIMITS } from './limits.js';
 
-export type ProblemCode = 'unreadable-file' | 'past-limit' | 'missing-column' | 'ambiguous';
+export type ProblemCode = 'unreadable-file' | 'past-limit' | 'missing-column' | 'ambiguous' | 'order-log';
+
+/** Values of a field that are not understood, and what each could be said to mean. */
+export interface UnknownValues {
+  field: string;
+  values: string[];
+  meanings: readonly string[];
+}
 
 /** Why a file cannot be read at all. The message names the cause, and the option that helps if there is one. */
 export class FileProblem extends Error {
@@ -9,6 +16,7 @@ export class FileProblem extends Error {
     message: string,
     /** The table's headers, so that a form can offer them when a column is missing. */
     readonly headers?: readonly string[],
+    readonly unknown?: UnknownValues,
   ) {
     super(message);
   }
@@ -36,6 +44,12 @@ export const faultText = ({ row, column, message }: RowFault): string =>
 /** Text from a file, short and with nothing in it that a terminal would act on. */
 export const quoted = (text: string): string =>
   `"${(text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(/[\p{Cc}\p{Cs}]/gu, '?')}"`;
+
+/** An option as it can be pasted into a shell, whatever the file's text in it holds. */
+export function flagText(flag: string, value: string): string {
+  const text = value.replace(/[\p{Cc}\p{Cs}]/gu, ' ');
+  return `--${flag} ${/^\w[\w=:./-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
+}
 
 export function checkRowCount(rows: number): void {
   if (rows <= LIMITS.rows) return;

@@ -1,7 +1,8 @@
 import { read } from './files.js';
 
 const table = (header, ...rows) => [header, ...rows].map((cells) => cells.join(';')).join('\n');
-const withTimes = (...times) => table(['time', 'price', 'quantity'], ...times.map((time) => [time, 1, 1]));
+const withTimes = (...times) =>
+  table(['time', 'price', 'quantity'], ...times.map((time) => [`"${time}"`, 1, 1]));
 const withNumbers = (...rows) =>
   table(['time', 'price', 'quantity'], ...rows.map((cells) => [1772442000, ...cells]));
 const BERLIN = { timeZone: 'Europe/Berlin' };
@@ -26,6 +27,20 @@ describe('times', () => {
     '20260313-14:05:00.000',
     '20260313T140500Z',
     '20260313150500',
+    '20260313;150500',
+    '20260313;100500 EDT',
+    '2026-03-13, 150500',
+    '03/13/2026;15:05:00',
+    '20260313  10:05:00 US/Eastern',
+    '3/13/2026 10:05 a.m. ET',
+    '03/13/2026 07:05:00 PDT',
+    '03/13/2026 08:05:00 CST',
+    '10:05:00 EDT 03/13/2026',
+    'Fri Mar 13 10:05:00 EDT 2026',
+    'Fri Mar 13 2026 10:05:00 GMT-0400 (Eastern Daylight Time)',
+    '2026-03-13 14:05:00 +0000 UTC',
+    '2026.03.13D15:05:00.000000000',
+    '13.03.2026 15:05:00:000',
     '46094.628472222',
     '46094,628472222',
     '1773410700',
@@ -52,28 +67,63 @@ describe('times', () => {
     expect(trades.map(({ at }) => at.slice(11, 16))).toEqual(['00:01', '12:01']);
   });
 
-  test.each(['2026-02-30 10:00', '2026-03-13 24:10', '2026-03-29 02:30', '2026031314', '05:00.3', 'soon'])(
-    '%s is a fault of its row',
-    async (time) => {
-      const { trades, faults } = await read(withTimes(time, '2026-03-13 10:00'), BERLIN);
-      expect(trades).toHaveLength(1);
-      expect(faults).toEqual([{ row: 2, column: 'time', message: expect.stringContaining(time) }]);
-    },
-  );
+  test.each([
+    '2026-02-30 10:00',
+    '2026-03-13 24:10',
+    '2026-03-29 02:30',
+    '2026031314',
+    '05:00.3',
+    'soon',
+    '2026-03-13 10:00 XYZ',
+    '1970-01-01T00:00:00Z',
+  ])('%s is a fault of its row', async (time) => {
+    const { trades, faults } = await read(withTimes(time, '2026-03-13 10:00'), BERLIN);
+    expect(trades).toHaveLength(1);
+    expect(faults).toEqual([{ row: 2, column: 'time', message: expect.stringContaining(time) }]);
+  });
 
   test('one date settles the order of all', async () => {
     const { trades } = await read(withTimes('03/04/2026 10:00', '03/13/2026 10:00'), BERLIN);
     expect(trades[0].at).toMatch(/^2026-03-04/);
   });
 
-  test('beside a date, a number is a time of day or a fault, never another day', async () => {
-    const times = ['093000', '093000250', '1899-12-30 09:30:01', '34200', '90000'];
-    const content = table(['date', 'time', 'price', 'qty'], ...times.map((time) => [20260313, time, 1, 1]));
-    const { trades, faults } = await read(content, { timeZone: 'UTC' });
-    expect(trades.map(({ at }) => at.slice(0, 23))).toEqual(
-      ['00.000', '00.250', '01.000'].map((end) => `2026-03-13T09:30:${end}`),
+  const besideDate = (...times) =>
+    table(['date', 'time', 'price', 'qty'], ...times.map((time) => [20260313, time, 1, 1]));
+  const clocksOf = async (content, options) =>
+    (await read(content, { timeZone: 'UTC', ...options })).trades.map(({ at }) => at.slice(0, 23));
+
+  test.each([
+    [['093000'], '09:30:00.000'],
+    [['93000', '100000'], '09:30:00.000'],
+    [['0930'], '09:30:00.000'],
+    [['93000250', '100000000'], '09:30:00.250'],
+    [['093000250000'], '09:30:00.250'],
+    [['34200.25', '34260'], '09:30:00.250'],
+    [['34200250', '34299000'], '09:30:00.250'],
+    [['34200250000000', '34299000000000'], '09:30:00.250'],
+    [['0.395833333'], '09:30:00.000'],
+    [['1899-12-30 09:30:01'], '09:30:01.000'],
+  ])('beside a date, the column %j starts at %s', async (times, first) => {
+    expect((await clocksOf(besideDate(...times)))[0]).toBe(`2026-03-13T${first}`);
+  });
+
+  test('a number with two readings is asked about', async () => {
+    await expect(clocksOf(besideDate('34200'))).rejects.toThrow(
+      /03:42:00.0 with --clock hhmmss and 09:30:00.0 with --clock seconds/,
     );
-    expect(faults.map(({ row }) => row)).toEqual([5, 6]);
+    expect(await clocksOf(besideDate('34200'), { clock: 'seconds' })).toEqual(['2026-03-13T09:30:00.000']);
+  });
+
+  test.each(['35160.5', '35160.123456789', '46090.250', '46090'])(
+    '%s alone is not taken for a day',
+    async (time) => {
+      await expect(clocksOf(withTimes(time))).rejects.toThrow('--clock seconds');
+    },
+  );
+
+  test('the zone given tells which CST is meant', async () => {
+    const content = withTimes('2026-03-13 10:00 CST');
+    expect(await clocksOf(content, { timeZone: 'Asia/Shanghai' })).toEqual(['2026-03-13T02:00:00.000']);
   });
 
   test('a header can name the zone', async () => {
@@ -110,7 +160,6 @@ describe('numbers', () => {
     ['price', '1e30', 1],
     ['price', '', 1],
     ['quantity', 1, '2.5'],
-    ['quantity', 1, '-3'],
     ['quantity', 1, '0'],
     ['quantity', 1, '9007199254740993'],
   ])('a bad %s (%s, %s) is a fault of its row', async (column, ...cells) => {

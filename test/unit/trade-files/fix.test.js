@@ -81,6 +81,82 @@ test("a drop copy's two fills of one match are one trade", async () => {
   expect(await tradesOf(lines(...fills))).toMatchObject([{ buy: { member: 'A' }, sell: { member: 'B' } }]);
 });
 
+describe('one match is one trade', () => {
+  const quantities = async (...messages) =>
+    (await tradesOf(lines(...messages))).map(({ quantity }) => quantity);
+  const fill = (head, quantity = 2) =>
+    execution(`150=F|880=M|${head}`, TERMS.replace('32=2', `32=${quantity}`));
+
+  test.each([
+    ['as a fill and as a capture report', [fill('17=1|54=1'), capture('571=R|880=M')], [2]],
+    ['by its ExecID alone', [execution('150=F|17=1|54=1'), capture('571=R|17=1')], [2]],
+    ['from both sides with no parties', [fill('17=1|54=1'), fill('17=2|54=2')], [2]],
+    ['in two sessions', [fill('56=DESK|17=1|54=1'), fill('56=COPY|17=9|54=1')], [2]],
+    ['under a new report id', [capture('571=R|880=M'), capture('571=S|880=M')], [2]],
+    ['under a new ExecID', [fill('17=1|54=1|37=O|14=2'), fill('17=2|54=1|37=O|14=2')], [2]],
+    [
+      'as one whole and two parts',
+      [fill('17=1|54=1', 5), fill('17=2|54=2', 2), fill('17=3|54=2', 3)],
+      [2, 3],
+    ],
+    ['but two equal fills in it are two', [fill('17=1|54=1'), fill('17=2|54=1')], [2, 2]],
+    [
+      'also when both are captured',
+      [fill('17=1|54=1'), fill('17=2|54=1'), capture('571=R|1003=a|880=M'), capture('571=S|1003=b|880=M')],
+      [2, 2],
+    ],
+  ])('%s', async (_, messages, expected) => expect(await quantities(...messages)).toEqual(expected));
+});
+
+describe('instruments', () => {
+  const of = (id, instrument) => execution(`17=${id}|150=F|${instrument}`, '32=1|31=5|60=20260302-09:00:00');
+  const names = async (messages, options) =>
+    (await tradesOf(lines(...messages), options)).map(({ instrument }) => instrument);
+
+  test.each([
+    ['48=1', '48=2', ['GR 1', 'GR 2']],
+    ['107=GRK6', '107=GRZ6', ['GR GRK6', 'GR GRZ6']],
+    ['15=EUR', '15=USD', ['GR EUR', 'GR USD']],
+    ['200=202603|205=6', '200=202603|205=13', ['GR 20260306', 'GR 20260313']],
+    ['48=DE01|22=4', '48=7001|22=8', ['GR', 'GR']],
+    ['167=FUT', '442=3', ['GR', 'GR spread']],
+  ])('%s and %s', async (one, other, expected) => {
+    expect(await names([of(1, `55=GR|${one}`), of(2, `55=GR|${other}`)])).toEqual(expected);
+  });
+
+  test("a spread's summary may come after its legs", async () => {
+    expect(await names([of(1, '55=A|442=2'), of(2, '55=B|442=2'), of(3, '55=A-B|442=3')])).toEqual([
+      'A',
+      'B',
+    ]);
+  });
+
+  test('a cancel takes out the trade of its own instrument', async () => {
+    const cancel = execution('17=9|150=H|1003=1|55=A', '60=20260302-09:05:00');
+    expect(await names([of(1, '1003=1|55=A'), of(2, '1003=1|55=B'), cancel])).toEqual(['B']);
+  });
+
+  test('--column names a tag or a role, or is refused', async () => {
+    const log = lines(of(1, '55=GR|107=GRK6|54=1|1=ACC|448=A|452=1|448=Z|452=30|9999=x'));
+    const file = await read(log, { column: ['instrument=SecurityDesc', 'owner=1', 'member=role:30'] });
+    expect(file.trades).toMatchObject([{ instrument: 'GRK6', buy: { member: 'Z', owner: 'ACC' } }]);
+    expect(file.unreadColumns).toEqual(['Symbol (55)', '9999']);
+    await expect(read(log, { column: ['instrument=48'] })).rejects.toThrow('no trade has SecurityID (48)');
+    await expect(read(log, { column: ['price=Kurs'] })).rejects.toThrow('"Kurs" is no tag');
+    await expect(read(log, { column: ['status=39'] })).rejects.toThrow('one of the fields');
+  });
+});
+
+test('parties come from the other usual roles, and clearing firms last', async () => {
+  const file = await read(
+    execution('17=1|150=F|54=1|448=C|452=4|448=A|452=7|448=Al|452=36|448=F|452=24|448=D|452=18'),
+  );
+  expect(file.trades).toMatchObject([
+    { buy: { member: 'A', trader: 'Al', owner: 'F' }, sell: { member: 'D' } },
+  ]);
+  expect(file.notes).toEqual([expect.stringContaining('Clearing firms stand in')]);
+});
+
 test('the names of the session are no members', async () => {
   const [trade] = await tradesOf(execution('49=VENUE|56=ME|17=1|150=F|54=2|375=YOU'));
   expect([trade.buy, trade.sell]).toEqual([{ member: 'YOU' }, undefined]);

@@ -20,8 +20,8 @@ describe('columns', () => {
   });
 
   test('two with one header must be told apart by position', async () => {
-    const content = lines('time,price,Price,qty', `${TIME},1,2,3`);
-    await expect(read(content)).rejects.toThrow("--column 'price=#2'");
+    const content = lines('time,price,price,qty', `${TIME},1,2,3`);
+    await expect(read(content)).rejects.toThrow("--column 'price=#2' or --column 'price=#3'");
     expect((await read(content, { column: ['price=#3'] })).trades[0].price).toBe('2');
   });
 
@@ -44,7 +44,7 @@ describe('columns', () => {
 
   test('account numbers are not taken for account types', async () => {
     const file = await read(lines(`${HEADER},buyAccount`, trade('T1', '10,1,A,B,4711')));
-    expect(file).toMatchObject({ faults: [], notes: [expect.stringContaining('"buyAccount" was not read')] });
+    expect(file).toMatchObject({ faults: [], unreadColumns: ['buyAccount'] });
   });
 
   test('a name that covers several series is split into them', async () => {
@@ -66,7 +66,11 @@ describe('no row is lost without a word', () => {
     expect(idsOf(file)).toEqual(['T2']);
     expect(file.faults).toEqual([
       { row: 4, column: 'price', message: '"ten" is not a number' },
-      { row: 4, column: 'quantity', message: '"1.5" is not a whole number' },
+      {
+        row: 4,
+        column: 'quantity',
+        message: '"1.5" is not a whole number; --lot 0.1 counts in lots of that size',
+      },
     ]);
   });
 
@@ -75,7 +79,7 @@ describe('no row is lost without a word', () => {
     ['a row cut off', trade('T2', '10,1'), 'cut off'],
     ['an id that a spreadsheet rounded', trade('2.02404E+15'), 'a spreadsheet has rounded'],
     ['an id of another trade', trade('T1', '11,1,A,B'), 'another trade in row 2'],
-    ['a control character', trade('T2', '10,1,A\x1b[2J,B'), '"A?[2J" must not hold control characters'],
+    ['a control character', trade('T\x1b[2J'), '"T?[2J" must not hold control characters'],
     ['stray quotes', `${trade('T2', '10,1,A,"B')}\n${trade('T3', '10,1,A,B"')}`, 'joins 2 lines'],
   ])('%s', async (_, bad, message) => {
     const file = await read(lines(HEADER, trade('T1'), bad));

@@ -5,19 +5,19 @@ import {
   countText,
   faultText,
   LIMITS,
-  readOptions,
   type ReadOptions,
+  unreadColumnsNote,
   type VenueTableName,
 } from '#lib/trade-files';
 import { bytesOf, explained } from '../input-file.js';
-import { checkedFlags } from '../reading-options.js';
+import { checkMappingTarget, type MappingFlags, readingOptionsOf, saveMapping } from '../mapping-file.js';
 import { type Access, callApi } from './operator-api.js';
 
 const POLL_MILLIS = 200;
 const PROGRESS_MILLIS = 2000;
 const FAULTS_SHOWN = 20;
 
-export interface ImportFlags extends Access, ReadOptions {
+export interface ImportFlags extends Access, ReadOptions, MappingFlags {
   table?: VenueTableName;
   json?: true;
   dryRun?: true;
@@ -36,8 +36,10 @@ export async function importTrades(path: string, flags: ImportFlags): Promise<vo
       : basename(path)
           .replace(/\p{Cc}/gu, '?')
           .slice(0, 128);
+  const options = await readingOptionsOf(flags);
+  checkMappingTarget(flags, [path]);
   const parameters = {
-    ...checkedFlags(readOptions, flags),
+    ...options,
     name,
     dryRun,
     book,
@@ -58,6 +60,7 @@ export async function importTrades(path: string, flags: ImportFlags): Promise<vo
   } as const;
   const record = await followed(await callApi(flags, `/v1/imports?${query.toString()}`, upload), flags);
   console.log(flags.json ? JSON.stringify(record) : reportOf(record).join('\n'));
+  await saveMapping(flags, options);
   if (record.state !== 'done') process.exitCode = 1;
 }
 
@@ -95,6 +98,7 @@ function reportOf(record: ImportRecord): string[] {
       .join(', ')}`,
     ...passedOver.map(({ what, count }) => `Passed over: ${what} (${countText(count)})`),
     ...notes,
+    ...unreadColumnsNote(record.unreadColumns ?? []),
     ...(badRows > 0 ? [`Bad rows: ${countText(badRows)}`] : []),
     ...faults.slice(0, FAULTS_SHOWN).map((fault) => `  ${faultText(fault)}`),
     ...more,

@@ -16,7 +16,7 @@ export function addReplayCommand(program: Command): void {
   program
     .command('replay')
     .description('run a file of commands and print every event as JSON Lines')
-    .argument('<file>', 'commands as JSON Lines')
+    .argument('<file>', 'commands as JSON Lines, or as one JSON array')
     .requiredOption('--venue <file>', 'members, products and instruments')
     .addOption(new Option('--rulebook <edition>', "instead of the venue's").choices(edition.options))
     .option('--services', 'use the real services, on a throw-away database and throw-away topics')

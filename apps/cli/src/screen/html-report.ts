@@ -3,7 +3,7 @@ import { activityChart, priceChart, rankingChart } from './charts.js';
 import type { Check } from './checks.js';
 import type { Alert } from './findings.js';
 import { Markup, markup } from './markup.js';
-import { columnsText, isFigureColumn, MISTRADE_HEADINGS, mistradeCells, type Summary } from './summary.js';
+import { columnNotes, isFigureColumn, MISTRADE_HEADINGS, mistradeCells, type Summary } from './summary.js';
 import { counted, listed, rowsText, shownOf } from './wording.js';
 
 const PRICE_CHARTS = 6;
@@ -28,7 +28,6 @@ ul { padding-left: 20px } footer { margin-top: 32px }`);
 /** One file with no script, which loads nothing. */
 export function htmlReport(summary: Summary, { trades }: TradeFile, top: number): string {
   const { name, scope, checks, alerts, mistrades, unread, notes } = summary;
-  const columns = columnsText(summary);
   const list = (items: string[]): Markup => markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
   const section = (heading: string, count: number, ...content: Markup[]): Markup | false =>
     count > 0 && markup`<h2>${heading}${shownOf(top, count)}</h2>${content}`;
@@ -49,7 +48,7 @@ ${section(
   table(['Severity', 'Rule', 'From', 'Trades', 'What happened'], alertRows, (column) => column === 3),
 )}
 ${section('Suspected mistrades, worst first', mistrades.length, table(MISTRADE_HEADINGS, mistradeRows, isFigureColumn))}
-<h2>Notes</h2>${list([...notes, ...(columns ? [`Columns read: ${columns}.`] : [])])}
+<h2>Notes</h2>${list([...notes, ...columnNotes(summary)])}
 </main><footer>Made by Fairtape. A finding is a reason to look closer, and no proof of wrongdoing.</footer></body></html>
 `.text;
 }

@@ -10,9 +10,11 @@ import {
   readOptions,
   readTrades,
   type TradeFile,
+  unreadColumnsNote,
 } from '#lib/trade-files';
 import { bytesOf, explained, noteOn } from '../input-file.js';
 import { JsonLinesOutput } from '../json-lines-output.js';
+import { checkMappingTarget, type MappingFlags, readingOptionsOf, saveMapping } from '../mapping-file.js';
 import { checkedFlags } from '../reading-options.js';
 import { UsageError } from '../usage-error.js';
 import { withMargins } from '../dated-rows.js';
@@ -41,12 +43,14 @@ const screenFlags = readOptions.extend({
 });
 type ScreenFlags = z.infer<typeof screenFlags>;
 
-export async function screen(path: string, typed: object): Promise<void> {
-  const flags = checkedFlags(screenFlags, typed);
+export async function screen(path: string, typed: MappingFlags): Promise<void> {
+  const flags = checkedFlags(screenFlags, { ...typed, ...(await readingOptionsOf(typed)) });
   checkHtmlTarget(path, flags);
+  checkMappingTarget(typed, [path, flags.venue, flags.margins]);
   const { file, venue } = await load(path, flags).catch((error: unknown) => {
     throw explained(path, error);
   });
+  await saveMapping(typed, flags);
 
   const findings = new Findings(file);
   const output = flags.json ? new JsonLinesOutput() : undefined;
@@ -104,8 +108,8 @@ async function writeHtml(target: string | true, page: string): Promise<void> {
 }
 
 /** Output for programs is rarely read by a person, so what was left out is said on standard error as well. */
-function warn(path: string, { unread, notes }: Summary): void {
+function warn(path: string, { unread, notes, unreadColumns }: Summary): void {
   const [first] = unread.faults;
   if (first) noteOn(path)(`${unread.heading}. The first is ${faultText(first)}`);
-  notes.forEach(noteOn(path));
+  [...notes, ...unreadColumnsNote(unreadColumns)].forEach(noteOn(path));
 }

@@ -1,4 +1,4 @@
-import { countText, quoted, type RowFault, type TradeFile } from '#lib/trade-files';
+import { countText, quoted, type RowFault, type TradeFile, unreadColumnsNote } from '#lib/trade-files';
 import { type Instant, instantFromSeconds, TimeZone } from '#lib/values';
 import { type Check, checksOf } from './checks.js';
 import type { Alert, Findings, SuspectedMistrade } from './findings.js';
@@ -13,6 +13,7 @@ export interface Summary {
   /** Instruments, members, period and rulebook. */
   scope: string[];
   columns: TradeFile['columns'];
+  unreadColumns: string[];
   checks: Check[];
   alerts: Alert[];
   mistrades: SuspectedMistrade[];
@@ -52,6 +53,7 @@ export function summaryOf(name: string, file: TradeFile, venue: ScreenVenue, fin
     end,
     scope: file.trades.length > 0 ? scope : [],
     columns: file.columns,
+    unreadColumns: file.unreadColumns,
     checks: checksOf(file, venue, findings, alerts),
     alerts,
     mistrades: findings.worstMistrades(),
@@ -117,22 +119,26 @@ export function mistradeCells(mistrade: SuspectedMistrade, summary: Summary): st
   return [String(row), summary.timeText(at), instrument, ...figures, buy?.member ?? '', sell?.member ?? ''];
 }
 
-export const columnsText = ({ columns }: Summary): string =>
-  Object.entries(columns)
+/** Which columns were read as what, and which were not. */
+export function columnNotes({ columns, unreadColumns }: Summary): string[] {
+  const read = Object.entries(columns)
     .map(([field, header]) =>
       header.replace(/[ _-]/g, '').toLowerCase() === field.toLowerCase()
         ? field
         : `${field}=${quoted(header)}`,
     )
     .join(', ');
+  return [...(read ? [`Columns read: ${read}.`] : []), ...unreadColumnsNote(unreadColumns)];
+}
 
 /** The last line of `--json`: what no event of the rules says. */
-export const fileScreened = ({ end, trades, columns, checks, notes }: Summary): object => ({
+export const fileScreened = ({ end, trades, columns, unreadColumns, checks, notes }: Summary): object => ({
   type: 'FileScreened',
   eventId: 'screened',
   at: end,
   trades,
   columns,
+  unreadColumns,
   checks,
   notes,
 });

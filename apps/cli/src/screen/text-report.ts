@@ -1,14 +1,13 @@
 import { countText, faultText } from '#lib/trade-files';
 import type { Check } from './checks.js';
 import type { Alert } from './findings.js';
-import { columnsText, isFigureColumn, MISTRADE_HEADINGS, mistradeCells, type Summary } from './summary.js';
+import { columnNotes, isFigureColumn, MISTRADE_HEADINGS, mistradeCells, type Summary } from './summary.js';
 import { counted, rowsText, shownOf } from './wording.js';
 
 const WIDTH = 110;
 
 export function textReport(summary: Summary, top: number): string {
   const { name, trades, scope, checks, alerts, mistrades, unread, notes } = summary;
-  const columns = columnsText(summary);
   const section = (heading: string, lines: string[]): string[] =>
     lines.length > 0 ? ['', heading, ...lines] : [];
   const worst = mistrades.slice(0, top).map((mistrade) => mistradeCells(mistrade, summary));
@@ -30,7 +29,7 @@ export function textReport(summary: Summary, top: number): string {
     ),
     ...section(
       'Notes',
-      [...notes, ...(columns ? [`Columns read: ${columns}.`] : [])].flatMap((note) => wrapped(note, '  ')),
+      [...notes, ...columnNotes(summary)].flatMap((note) => wrapped(note, '  ')),
     ),
   ];
   if (alerts.length > top || mistrades.length > top)

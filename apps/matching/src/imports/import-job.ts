@@ -32,9 +32,14 @@ const LAG_POLLS = 40;
 
 const flag = (description: string) => z.stringbool().default(false).describe(description);
 
+const repeatable = (option: 'column' | 'value' | 'ignore') =>
+  z.preprocess((given) => (typeof given === 'string' ? [given] : given), readOptions.shape[option]);
+
 export const importQuery = z.strictObject({
   ...readOptions.shape,
-  column: z.preprocess((given) => (typeof given === 'string' ? [given] : given), readOptions.shape.column),
+  column: repeatable('column'),
+  value: repeatable('value'),
+  ignore: repeatable('ignore'),
   name: id.optional().describe("The file's name, for the list of imports."),
   dryRun: flag('Check every row, and import nothing.'),
   book: flag('Book fees and clearing contracts too.'),
@@ -61,7 +66,7 @@ export class ImportJob {
     private readonly assumed: Map<string, Product>,
     actor: string,
   ) {
-    const { format, headers, columns, trades, passedOver, notes } = file;
+    const { format, headers, columns, unreadColumns, trades, passedOver, notes } = file;
     this.records = new ImportRecords(platform.database);
     this.record = {
       importId: randomBytes(6).toString('hex'),
@@ -74,6 +79,7 @@ export class ImportJob {
       format,
       headers: headers.map((header) => header.slice(0, 200)),
       columns,
+      unreadColumns: unreadColumns.map((header) => header.slice(0, 200)),
       trades: trades.length,
       checked: 0,
       alreadyThere: 0,

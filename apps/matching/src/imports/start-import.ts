@@ -18,14 +18,14 @@ export class StartImport extends Command<ImportRecord> {
   }
 }
 
-/** It carries the table's headers, so that a form can offer them for mapping. */
+/** It carries the table's headers and the values that are not understood, so that a form can offer them for mapping. */
 class UnreadableUpload extends Problem {
   constructor(private readonly problem: FileProblem) {
     super(problem.code === 'past-limit' ? 413 : 422, problem.code, problem.message);
   }
 
-  override get document(): Problem['document'] & { headers?: readonly string[] } {
-    return { ...super.document, headers: this.problem.headers };
+  override get document(): Problem['document'] & Pick<FileProblem, 'headers' | 'unknown'> {
+    return { ...super.document, headers: this.problem.headers, unknown: this.problem.unknown };
   }
 }
 

@@ -7,6 +7,7 @@ import type { Column } from '../tables/table.js';
 export type DecimalMark = NonNullable<ReadOptions['decimal']>;
 
 const CURRENCY = '(?:\\p{Sc}|EUR|USD|CHF|GBP|JPY|INR|NPR|CNY|SEK|NOK|DKK|PLN|CAD|AUD|HKD|Fr\\.|Rs\\.?)';
+const NAMED_CURRENCY = new RegExp(CURRENCY, 'u');
 const AROUND = new RegExp(`^([+-]?)\\s?${CURRENCY}\\s?|\\s?${CURRENCY}$`, 'u');
 
 /** Groups are of three digits, or in India of two before the last three. They never start with a zero. */
@@ -18,8 +19,13 @@ function grammar(mark: string, separator: string): RegExp {
 
 const GRAMMARS: Record<DecimalMark, RegExp> = { point: grammar('.', ','), comma: grammar(',', '.') };
 
+/** The currency that a number is written with, as in `€20` or `23.10 USD`. */
+export const currencyIn = (text: string): string | undefined =>
+  /^[\d.,]*$/.test(text) ? undefined : NAMED_CURRENCY.exec(text)?.[0];
+
 function tidied(text: string): string {
   return text
+    .replace(/^@/, '')
     .replace(/[−–]/g, '-')
     .replace(/\s/g, ' ')
     .replace(/[’‘`]/g, "'")
@@ -30,6 +36,7 @@ function tidied(text: string): string {
 /** The number in its shortest exact form, if the text is one with that decimal mark. */
 export function numberWith(mark: DecimalMark, text: string): string | undefined {
   if (/^[1-9]\d*$/.test(text)) return text;
+  if (mark === 'point' && /^(?:0|[1-9]\d{0,17})\.\d{1,18}$/.test(text)) return text.replace(/\.?0*$/, '');
   const match = text.length > 100 ? null : GRAMMARS[mark].exec(tidied(text));
   if (!match) return undefined;
   const [, sign, whole = '', fraction = '', exponent = '0'] = match;
@@ -38,10 +45,23 @@ export function numberWith(mark: DecimalMark, text: string): string | undefined 
   return sign === '-' && size !== '0' ? `-${size}` : size;
 }
 
+const readingsOf = (cell: Cell): string[] =>
+  (['point', 'comma'] as const).flatMap((mark) => numberWith(mark, textOf(cell)) ?? []);
+
+export const isNumber = (cell: Cell): boolean => readingsOf(cell).length > 0;
+
+/** Whether two cells can be the same number, apart from its sign. */
+export function sameSize(one: Cell, other: Cell): boolean {
+  if (textOf(one) === textOf(other)) return true;
+  const sizes = (cell: Cell): string[] => readingsOf(cell).map((number) => number.replace('-', ''));
+  const others = sizes(other);
+  return sizes(one).some((size) => others.includes(size));
+}
+
 /** The mark shown by the cells that have only one reading, unless they disagree. */
 export function decimalMarkOf(cells: Iterable<Cell>): DecimalMark | 'mixed' | undefined {
   let shown: DecimalMark | undefined;
-  for (const cell of cells) {
+  for (const cell of new Set(cells)) {
     if (cell instanceof Figure || !/[.,]/.test(cell)) continue;
     const text = tidied(cell.slice(0, 100));
     const [point, comma] = [GRAMMARS.point.test(text), GRAMMARS.comma.test(text)];
@@ -84,6 +104,20 @@ export function asDecimal(number: string | BadCell): string | BadCell {
   const isNoise = decimal(number).precision() >= 16 && rounded.precision() <= 12 && rounded.abs().lt(1e15);
   if (isNoise && rounded.decimalPlaces() <= 12) return rounded.toString();
   return new BadCell('has more than 18 digits before the decimal mark or 12 after it');
+}
+
+/** The quantity of a trade or an order, in lots of the size given. */
+export function inLots(number: string | BadCell, lot: string | undefined): number | BadCell {
+  if (number instanceof BadCell) return number;
+  const decimals = number.split('.')[1]?.length ?? 0;
+  if (lot === undefined && decimals === 0) return asQuantity(number);
+  const size = asDecimal(number);
+  if (size instanceof BadCell) return size;
+  const lots = decimal(size).div(lot ?? 1);
+  if (lots.isInteger()) return asQuantity(lots.toString());
+  const finer = decimal(10).pow(-decimal(size).decimalPlaces()).toString();
+  const whole = lot === undefined ? 'a whole number' : `a whole number of lots of ${lot}`;
+  return new BadCell(`is not ${whole}; --lot ${finer} counts in lots of that size`);
 }
 
 export function asQuantity(number: string | BadCell): number | BadCell {

@@ -16,3 +16,22 @@ export function serialAsText(serial: number): string | undefined {
   if (isTimeAlone) return text.slice(11, 23);
   return text.slice(0, Number.isInteger(serial) ? 10 : 23);
 }
+
+export const SERIAL = /^(?:\d{5}(?:[.,]\d+)?|0[.,]\d+)$/;
+
+const SERIAL_OF_2010 = 40_179;
+const SERIAL_OF_2040 = 51_136;
+
+/**
+ * Seconds since midnight have five digits too. They are days only if all lie in the years from which files come,
+ * and some have the decimals that a time of day needs.
+ */
+export function isLikelySerial(numbers: readonly string[]): boolean {
+  const serials = numbers.filter((text) => SERIAL.test(text));
+  const values = serials.map((text) => Number(text.replace(',', '.')));
+  return (
+    serials.length * 2 > numbers.length &&
+    values.every((value) => value < 1 || (value >= SERIAL_OF_2010 && value < SERIAL_OF_2040)) &&
+    serials.some((text) => /^0|[.,]\d{4}/.test(text))
+  );
+}

@@ -30,14 +30,15 @@ export function numberColumns<Field extends string, Numeric extends Field>(
   return Object.fromEntries(columns) as Record<Numeric, Column<string>>;
 }
 
+/** For columns of dates, and for those of `times`, which may hold a time of day alone. */
 export function timeReader<Field extends string>(
   table: Table<Field>,
-  fields: readonly Field[],
+  dates: readonly Field[],
   reading: Reading,
-  zone?: string,
+  { times = [], zone }: { times?: readonly Field[]; zone?: string } = {},
 ): TimeReader {
-  function* texts(): Generator<string> {
+  function* textsOf(fields: readonly Field[]): Generator<string> {
     for (const field of fields) for (const cell of table.cells(field)) yield textOf(cell);
   }
-  return new TimeReader(texts(), reading, zone);
+  return new TimeReader({ dates: textsOf(dates), times: textsOf(times) }, reading, zone);
 }

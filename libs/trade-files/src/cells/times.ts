@@ -3,166 +3,179 @@ import {
   daysSinceEpoch,
   epochSeconds,
   type Instant,
-  instantFromNanos,
   instantFromSeconds,
-  NANOS_PER_SECOND,
   SECONDS_PER_DAY,
   TimeZone,
   zeroPadded,
 } from '#lib/values';
 import type { Reading } from '../options.js';
 import { BadCell } from '../problems.js';
+import { BARE_NUMBER, clockFormsOf, clockText } from './bare-clocks.js';
 import { dateReader } from './dates.js';
-import { serialAsText } from './serial-dates.js';
+import { isLikelySerial, SERIAL, serialAsText } from './serial-dates.js';
+import { epochOf, type Stamp, stampOf } from './stamps.js';
 
-/** A time as written, taken apart but not yet understood. */
-interface Stamp {
-  /** Empty for a time of day alone. */
-  date: string;
-  /** Missing for a date alone. */
-  clock?: { hour: number; minute: number; second: number; nanos: string };
-  offsetSeconds?: number;
-  isFix?: boolean;
+/** What stands beside a time in its row. */
+export interface Beside {
+  /** Asked for the date of a time of day that stands alone. */
+  day?: () => Day | BadCell | undefined;
+  /** As it would follow the time: `EST`, `UTC+8` or `Asia/Tokyo`. */
+  zone?: string;
 }
 
-const ZONE = '(?:Uhr|(Z|UTC|GMT|CES?T|MES?Z)?(?: ?([+-])(\\d\\d?):?(\\d\\d)?)?)(?: ?\\[[\\w/+-]+\\])?';
-const WITH_COLONS = new RegExp(
-  `^(?:(.{5,40}?)(T|-|_|:|,? (?:at |um )?))?(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,12}))?)? ?([AP]M)? ?${ZONE}$`,
-  'i',
-);
-const COMPACT = new RegExp(
-  `^([12]\\d{7})([T_ -]?)(\\d\\d)(\\d\\d)(\\d\\d)(?:[.,]?(\\d{3,9}))?()${ZONE}$`,
-  'i',
-);
-/** HHMMSS or HHMMSSmmm. With fewer digits it could as well be seconds since midnight. */
-const BARE_CLOCK = /^(\d\d)(\d\d)(\d\d)\.?(\d{3})?$/;
-/** What a spreadsheet or a database puts before a time of day that has no date. */
-const NO_REAL_DATE = /^(1899-12-3[01]|1900-01-01)[T ]/;
-const SERIAL = /^(\d{5}([.,]\d+)?|0[.,]\d+)$/;
-/** A trade or its order may be far from the trading day in the column beside it. */
-const DAYS_FROM_TRADING_DAY = 366;
-const ZONE_HOURS: Record<string, number> = { z: 0, utc: 0, gmt: 0, cet: 1, mez: 1, cest: 2, mesz: 2 };
+/** An order may be this far from the trading day in the column beside it. */
+const DAYS_FROM_TRADING_DAY = 31;
+/** Until then, the day has not begun everywhere. An empty time that a program wrote as 0 lands here too. */
+const EARLIEST_SECONDS = SECONDS_PER_DAY;
+const MIDNIGHT = { hour: 0, minute: 0, second: 0, nanos: '000000000' };
+const DATE_IN_DIGITS =
+  /^(?:19[7-9]\d|20\d\d)(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\d{6,})?(?:[.,]\d+)?$/;
 
-/** Seconds, milliseconds, microseconds or nanoseconds. Between 1980 and 2033 the number of digits tells which. */
-function epochOf(text: string): Instant | undefined {
-  const [, whole = '', fraction = ''] = /^(\d{9,19})(?:[.,](\d{1,9}))?$/.exec(text) ?? [];
-  const decimals = [0, 3, 6, 9].find((digits) => [9, 10].includes(whole.length - digits));
-  if (decimals === undefined) return undefined;
-  const nanos = BigInt(whole + fraction.padEnd(9, '0').slice(0, 9 - decimals));
-  // Smaller figures are times of day such as 100000123, and larger ones dates such as 2026030210.
-  const seconds = nanos / NANOS_PER_SECOND;
-  return seconds >= 300_000_000n && seconds < 2_000_000_000n ? instantFromNanos(nanos) : undefined;
-}
+/** A number that is neither a date nor an epoch. The number alone does not tell what it counts. */
+export const isBareNumber = (text: string): boolean =>
+  BARE_NUMBER.test(text) && !DATE_IN_DIGITS.test(text) && epochOf(text) === undefined;
 
-function stampOf(written: string): Stamp | undefined {
-  if (written.length > 100) return undefined;
-  const isSerial = SERIAL.test(written);
-  const text =
-    (isSerial ? serialAsText(Number(written.replace(',', '.'))) : epochOf(written)) ??
-    written.replace(/\s+/g, ' ').replace(BARE_CLOCK, '$1:$2:$3.$40').replace(NO_REAL_DATE, '');
-  const match = WITH_COLONS.exec(text) ?? COMPACT.exec(text);
-  if (!match) return { date: text };
-  const [, date = '', joint, hours, minutes, seconds = '0', fraction = '', half, zone, sign, ...offset] =
-    match;
-  const [hour, minute, second] = [Number(hours), Number(minutes), Number(seconds)];
-  const [offsetHours = '0', offsetMinutes = '0'] = offset;
-  if (hour > (half ? 12 : 23) || minute > 59 || second > 59) return undefined;
-  if (Number(offsetHours) > 14 || Number(offsetMinutes) > 59 || /[1-9]/.test(fraction.slice(9)))
-    return undefined;
-  const east = (sign === '-' ? -60 : 60) * (Number(offsetHours) * 60 + Number(offsetMinutes));
-  return {
-    date,
-    clock: {
-      hour: half ? (hour % 12) + (/p/i.test(half) ? 12 : 0) : hour,
-      minute,
-      second,
-      nanos: fraction.padEnd(9, '0').slice(0, 9),
-    },
-    offsetSeconds: sign ? east : zone ? (ZONE_HOURS[zone.toLowerCase()] ?? 0) * 3600 : undefined,
-    isFix: joint === '-' && /^\d{8}$/.test(date) && text.includes(':'),
-  };
-}
-
-/** Reads the times of one file. It is shown them all first, because one date can settle the order of the others. */
+/** Reads the times of one file. It is shown them all first, because one can settle the form of the others. */
 export class TimeReader {
   private readonly readDate: (text: string) => Day | BadCell;
   private readonly minutes = new Map<string, number[]>();
+  private readonly clockForms: ReturnType<typeof clockFormsOf>;
+  private readonly countsDays: boolean;
 
   constructor(
-    texts: Iterable<string>,
+    /** `times` may be times of day alone, and `dates` may not. */
+    { times = [], dates = [] }: { times?: Iterable<string>; dates?: Iterable<string> },
     private readonly reading: Reading,
     /** The zone of times that name none. */
     private readonly zone: string | undefined,
   ) {
-    this.readDate = dateReader(datesIn(texts), reading.options.dateOrder);
+    const [numbers, written] = [new Set<string>(), new Set<string>()];
+    const noteDate = (text: string): unknown => /^\d{4}/.test(text) || written.add(stampOf(text)?.date ?? '');
+    for (const text of dates) noteDate(text);
+    for (const text of times) {
+      if (isBareNumber(text)) numbers.add(text);
+      else noteDate(text);
+    }
+    this.readDate = dateReader(written, reading.options.dateOrder);
+    this.clockForms = clockFormsOf([...numbers]);
+    this.countsDays = isLikelySerial([...numbers]);
   }
 
   day(text: string): Day | BadCell {
-    return this.readDate(stampOf(text)?.date ?? '');
+    return this.readDate(stampOf(serialText(text) ?? text)?.date ?? '');
   }
 
-  /** `dayBeside` is asked for the date of a time of day that stands alone. */
-  instant(text: string, dayBeside?: () => Day | BadCell | undefined): Instant | BadCell {
+  /** From a column of dates, where a number can only be a spreadsheet's count of days. */
+  instantOfDate(text: string, beside: Beside): Instant | BadCell {
+    return this.instantOf(serialText(text) ?? text, beside);
+  }
+
+  instant(text: string, beside: Beside = {}): Instant | BadCell {
+    const { clock } = this.reading.options;
+    const isNumber = clock ? BARE_NUMBER.test(text) && epochOf(text) === undefined : isBareNumber(text);
+    const written = isNumber ? this.spelledOut(text, beside) : text;
+    return written instanceof BadCell ? written : this.instantOf(written, beside);
+  }
+
+  private spelledOut(number: string, beside: Beside): string | BadCell {
+    const { clock, date } = this.reading.options;
+    if (clock) {
+      const text = clock === 'spreadsheet' ? serialText(number) : clockText(number, clock);
+      return text ?? new BadCell(`is not a time with --clock ${clock}`);
+    }
+    const asDays = serialText(number);
+    const day = beside.day?.() ?? date;
+    if (asDays !== undefined && this.countsDays) {
+      if (typeof day !== 'string' || /^0/.test(number)) return asDays;
+      const apart = Math.abs(daysSinceEpoch(day) - daysSinceEpoch(asDays.slice(0, 10)));
+      if (apart <= DAYS_FROM_TRADING_DAY) return asDays;
+    }
+
+    const readings = this.clockForms.map((form): [string, string] => [form, clockText(number, form) ?? '']);
+    if (day === undefined && asDays !== undefined) readings.push(['spreadsheet', asDays]);
+    const [first, second] = readings;
+    if (!first) return NOT_A_CLOCK;
+    if (!second && first[0] !== 'spreadsheet') {
+      this.reading.note(`Times that are only a number were read as with --clock ${first[0]}.`);
+      return first[1];
+    }
+    const choices = readings.map(([form, text]) => `${text} with --clock ${form}`);
+    return new BadCell(`is the time ${choices.join(' and ')}; say ${second ? 'which' : 'so'}`, true);
+  }
+
+  private instantOf(text: string, beside: Beside): Instant | BadCell {
     const stamp = stampOf(text);
     const date =
       stamp?.date === ''
-        ? (dayBeside?.() ?? this.reading.options.date ?? NO_DATE)
+        ? (beside.day?.() ?? this.reading.options.date ?? NO_DATE)
         : this.readDate(stamp?.date ?? '');
     if (date instanceof BadCell) return date;
-    if (SERIAL.test(text) && stamp?.date !== '') {
-      const beside = dayBeside?.();
-      if (
-        typeof beside === 'string' &&
-        Math.abs(daysSinceEpoch(beside) - daysSinceEpoch(date)) > DAYS_FROM_TRADING_DAY
-      ) {
-        return new BadCell(
-          `would be on ${date} as a spreadsheet counts days; write a time of day as 09:30:00`,
-        );
-      }
-    }
     if (!stamp?.clock) this.reading.note('Dates without a time of day were read as midnight.');
-    if (stamp?.isFix && stamp.offsetSeconds === undefined && this.zone !== undefined && this.zone !== 'UTC') {
-      this.reading.note('Times in FIX form were read as UTC, as that standard lays down.');
-    }
 
-    const { hour, minute, second, nanos } = stamp?.clock ?? {
-      hour: 0,
-      minute: 0,
-      second: 0,
-      nanos: '000000000',
-    };
-    const offset = stamp?.offsetSeconds ?? (stamp?.isFix ? 0 : undefined);
-    const start =
-      offset === undefined
-        ? this.localMinute(date, `${zeroPadded(hour, 2)}:${zeroPadded(minute, 2)}`)
-        : daysSinceEpoch(date) * SECONDS_PER_DAY + hour * 3600 + minute * 60 - offset;
+    const zone = stamp?.zone ?? this.zoneBeside(beside, stamp);
+    if (zone instanceof BadCell) return zone;
+    const { hour, minute, second, nanos } = stamp?.clock ?? MIDNIGHT;
+    const start = this.minuteStart(date, hour, minute, zone);
     if (start instanceof BadCell) return start;
-    return start < 0 ? new BadCell('is before 1970') : instantFromSeconds(start + second, nanos);
+    return start < EARLIEST_SECONDS ? TOO_EARLY : instantFromSeconds(start + second, nanos);
   }
 
-  private localMinute(day: Day, time: string): number | BadCell {
-    if (this.zone === undefined) {
-      return new BadCell(
-        'names no time zone; give one, such as --time-zone Europe/Berlin or --time-zone UTC',
-        true,
-      );
+  private zoneBeside({ zone }: Beside, stamp: Stamp | undefined): Stamp['zone'] | BadCell {
+    if (zone !== undefined) {
+      return stampOf(`00:00 ${zone}`)?.zone ?? new BadCell('has a time zone beside it that is not known');
     }
-    const starts =
-      this.minutes.get(day + time) ?? TimeZone.named(this.zone).instantsAt(day, time).map(epochSeconds);
-    this.minutes.set(day + time, starts);
-    const [first, second] = starts;
-    if (first === undefined)
-      return new BadCell(`does not exist in ${this.zone}: the clocks went forward then`);
+    if (!stamp?.isFix) return undefined;
+    if (this.zone !== undefined && this.zone !== 'UTC') {
+      this.reading.note('Times in FIX form were read as UTC, as that standard lays down.');
+    }
+    return { offsets: [0] };
+  }
+
+  private minuteStart(day: Day, hour: number, minute: number, zone: Stamp['zone']): number | BadCell {
+    const time = `${zeroPadded(hour, 2)}:${zeroPadded(minute, 2)}`;
+    if (!zone || 'region' in zone) return this.localMinute(day, time, zone?.region ?? this.zone);
+    const onTheClock = daysSinceEpoch(day) * SECONDS_PER_DAY + hour * 3600 + minute * 60;
+    const [usual = 0, other] = zone.offsets;
+    if (other === undefined) return onTheClock - usual;
+
+    // CST is Chicago's and China's. The zone that the user gave tells which, if it is either.
+    const local = this.zone === undefined ? [] : this.startsOf(day, time, this.zone);
+    const confirmed = local.find((start) => zone.offsets.includes(onTheClock - start));
+    if (confirmed !== undefined) return confirmed;
+    const offset = `UTC${usual < 0 ? '' : '+'}${usual / 3600}`;
+    this.reading.note(
+      `${zone.name ?? ''} was read as ${offset}; --time-zone names another zone of that name.`,
+    );
+    return onTheClock - usual;
+  }
+
+  private localMinute(day: Day, time: string, zone: string | undefined): number | BadCell {
+    if (zone === undefined) return NO_ZONE;
+    const [first, second] = this.startsOf(day, time, zone);
+    if (first === undefined) return new BadCell(`does not exist in ${zone}: the clocks went forward then`);
     if (second === undefined) return first;
     const { repeatedHour } = this.reading.options;
     if (repeatedHour) return repeatedHour === 'first' ? first : second;
-    const cause = `came twice in ${this.zone}, where the clocks went back`;
+    const cause = `came twice in ${zone}, where the clocks went back`;
     return new BadCell(`${cause}; say which with --repeated-hour first or --repeated-hour second`, true);
+  }
+
+  private startsOf(day: Day, time: string, zone: string): number[] {
+    const key = day + time + zone;
+    let starts = this.minutes.get(key);
+    if (!starts)
+      this.minutes.set(key, (starts = TimeZone.named(zone).instantsAt(day, time).map(epochSeconds)));
+    return starts;
   }
 }
 
-const NO_DATE = new BadCell('has no date; give --date, or name a column with --column date=HEADER', true);
+const serialText = (text: string): string | undefined =>
+  SERIAL.test(text) ? serialAsText(Number(text.replace(',', '.'))) : undefined;
 
-function* datesIn(texts: Iterable<string>): Generator<string> {
-  for (const text of texts) if (!/^\d{4}/.test(text)) yield stampOf(text)?.date ?? '';
-}
+const NO_DATE = new BadCell('has no date; give --date, or name a column with --column date=HEADER', true);
+const NO_ZONE = new BadCell(
+  'names no time zone; give one, such as --time-zone Europe/Berlin or --time-zone UTC',
+  true,
+);
+const NOT_A_CLOCK = new BadCell('is no time in a form that fits the whole column; --clock names the form');
+const TOO_EARLY = new BadCell('is before 2 January 1970, the first day that can be recorded');

@@ -1,8 +1,8 @@
 import { check, id } from '#lib/contracts';
-import { BadCell } from '../problems.js';
-import { plain } from '../tables/columns.js';
-import { textOf } from '../tables/rows.js';
+import { BadCell, quoted } from '../problems.js';
+import { type Cell, textOf } from '../tables/rows.js';
 import type { Column } from '../tables/table.js';
+import { plain } from '../tables/vocabulary.js';
 import { UNDECODABLE } from '../text/decode.js';
 
 export function asId(written: string): string | BadCell {
@@ -17,22 +17,45 @@ export function asId(written: string): string | BadCell {
   const text = written
     .normalize('NFC')
     .replace(/[\u200b\u2060\ufeff]/g, '')
-    .replace(/\p{Zs}+/gu, ' ')
+    .replace(/[\p{Z}\t\r\n]+/gu, ' ')
     .replace(/^'(?=[=+@-])/, '')
     .trim();
   const checked = check(id, text);
   return 'problem' in checked ? new BadCell(checked.problem) : checked.value;
 }
 
+/** A name beside a trade, such as a member's or a trader's. An odd character in it must not cost the trade. */
+export function asName(written: string, note: (sentence: string) => void): string | BadCell {
+  const name = asId(written);
+  if (!(name instanceof BadCell)) return name;
+  const mended = asId(written.replace(/(?!\s)[\p{Cc}\p{Cs}\ufffd]/gu, '?'));
+  if (mended instanceof BadCell) return name;
+  const advice = written.includes(UNDECODABLE) ? '; --encoding names another encoding' : '';
+  note(`Characters that a name cannot hold were read as ${quoted('?')}${advice}.`);
+  return mended;
+}
+
+/** For a detail that a trade can do without: one that cannot be read is left out. */
+export function optionalName(written: string, note: (sentence: string) => void): string | undefined {
+  const name = asName(written, note);
+  if (!(name instanceof BadCell)) return name;
+  note(`A name or id beside a trade was left out, because it ${name.reason}.`);
+  return undefined;
+}
+
 /** A program that took a column of ids for numbers writes 35 as 35.0. */
-export const idColumn: Column<string> = (cell) => asId(textOf(cell).replace(/^(\d+)\.0$/, '$1'));
+export const idText = (cell: Cell): string => textOf(cell).replace(/^(\d+)\.0$/, '$1');
+
+export const idColumn: Column<string> = (cell) => asId(idText(cell));
 
 /** For a column with few different values: each is read once, and held in memory once. */
 export function remembering<Value>(read: Column<Value>): Column<Value> {
   const known = new Map<string, Value | BadCell>();
   return (cell) => {
     if (typeof cell !== 'string') return read(cell);
-    const value = known.get(cell) ?? read(cell);
+    let value = known.get(cell);
+    if (value !== undefined) return value;
+    value = read(cell);
     if (known.size < 100_000) known.set(cell, value);
     return value;
   };

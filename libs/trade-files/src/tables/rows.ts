@@ -8,6 +8,24 @@ export type Cell = string | Figure;
 export const textOf = (cell: Cell | undefined): string =>
   cell instanceof Figure ? cell.text : (cell ?? '').trim();
 
+/** How programs spell an empty cell. `NA` is not among them: it is also a ticker symbol. */
+const NO_VALUE = /^(?:null|none|nan|nat|n\/a|#n\/a|#nv|\\n|[-–—]+)$/i;
+
+/** The cell without what surrounds its value, or nothing if it has none. */
+export function filled(cell: Cell | undefined): Cell | undefined {
+  if (typeof cell !== 'string') return cell;
+  // `="007"` is how exports keep a spreadsheet from reading text as a number. A space after a quoted cell leaves its quotes on too.
+  const trimmed = cell.trim();
+  const text = trimmed.endsWith('"') ? trimmed.replace(/^=?"([^"]*)"$/, '$1') : trimmed;
+  return text === '' || NO_VALUE.test(text) ? undefined : text;
+}
+
+/** A number, a date or a time, by its look. Headers and titles are words. */
+export const isFigure = (cell: Cell | undefined): boolean =>
+  cell instanceof Figure || (cell !== undefined && FIGURE.test(cell));
+
+const FIGURE = /^[^\p{L}\d]{0,8}(?:\p{L}{3}\.? )?\d|\d:\d\d/u;
+
 export interface Row {
   /** As a spreadsheet shows it, from 1. */
   number: number;

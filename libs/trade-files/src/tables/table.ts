@@ -1,77 +1,180 @@
 import { countText, LIMITS } from '../limits.js';
 import type { Reading } from '../options.js';
-import { BadCell, faultText, FileProblem, quoted, type RowFault } from '../problems.js';
+import { BadCell, faultText, FileProblem, flagText, quoted, type RowFault } from '../problems.js';
 import { peek } from '../text/bytes.js';
-import type { ColumnFinder } from './columns.js';
+import { Body, isHeading } from './body.js';
+import { type ColumnFinder, eitherColumn, type Layout, referenceTo } from './columns.js';
+import { headerAmong } from './header-row.js';
 import { RowWidths } from './row-widths.js';
-import { bestHeader, type Cell, type Grid, HEADER_WITHIN_ROWS, isBlank, type Row, textOf } from './rows.js';
+import { type Cell, filled, type Grid, isBlank, isFigure, type Row, textOf } from './rows.js';
+import { type Alarm, UnreadColumns } from './unread.js';
 
-/** How programs spell an empty cell. `NA` is not among them: it is also a ticker symbol. */
-const NO_VALUE = /^(?:null|none|nan|nat|n\/a|#n\/a|#nv|\\n|[-–—]+)$/i;
-const TOTALS = /^(?:(?:grand |sub-?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis)\b/i;
+/** Columns are chosen by the values in this many rows. The rest can only show that the choice was not safe. */
+const SAMPLE_ROWS = 2000;
 
 export type Column<Value> = (cell: Cell) => Value | BadCell;
 
+/** One of the columns that a field is read from. */
+export interface Source {
+  header: string;
+  /** How an option names it. */
+  reference: string;
+  isChosen: boolean;
+  /** Its place in the file's rows, and in those that are cut down. */
+  index: number;
+  slot: number;
+}
+
 /** The rows under a header, cut down to the columns that have a meaning. */
 export class Table<Field extends string> {
-  rows: Row[] = [];
+  /** Filled by `read`. After `open`, they come from `batches` instead. */
+  readonly rows: Row[] = [];
   readonly faults: RowFault[] = [];
-  private readonly slots: Map<Field, number>;
+  /** The first rows, with all their cells. */
+  readonly sample: readonly Row[];
+  private readonly layout: Layout<Field>;
+  private readonly indexes: number[];
+  private readonly sources = new Map<Field, Source[]>();
+  private readonly unread: UnreadColumns<Field>;
+  private readonly alarms = new WeakMap<Row, Alarm>();
 
   private constructor(
+    /** Positions such as `#3`, if the file has no header. */
     readonly headers: string[],
-    private readonly columns: Map<Field, number>,
+    readonly hasHeader: boolean,
+    private readonly finder: ColumnFinder<Field>,
+    private readonly reading: Reading,
+    private readonly body: { grid: Grid; start: number; top: Row[]; rows: AsyncIterable<Row[]> },
   ) {
-    this.slots = new Map([...columns.keys()].map((field, slot) => [field, slot]));
+    this.sample = sampleOf(body.top, headers, finder);
+    this.layout = finder.choose(headers, this.sample);
+    this.indexes = [...new Set([...this.layout.columns.values()].flat())];
+    for (const [field, indexes] of this.layout.columns) {
+      const chosen = finder.chosenFor(field, headers);
+      const sourceAt = (index: number): Source => ({
+        header: headers[index] || `#${index + 1}`,
+        reference: referenceTo(index, headers),
+        isChosen: chosen.includes(index),
+        index,
+        slot: this.indexes.indexOf(index),
+      });
+      this.sources.set(field, indexes.map(sourceAt));
+    }
+    this.unread = new UnreadColumns(headers, finder, new Set(this.indexes));
   }
 
-  /** `checkColumns` can refuse the table before its body is read. */
+  /** Reads no more than it needs to choose the columns. The caller closes `grid.rows`. */
+  static async open<Field extends string>(
+    grid: Grid,
+    finder: ColumnFinder<Field>,
+    reading: Reading,
+  ): Promise<Table<Field>> {
+    const { head, all: rows } = await peek(wanted(grid.rows, reading), SAMPLE_ROWS);
+    const all = head.flat().slice(0, SAMPLE_ROWS);
+    const found = grid.format === 'json-lines' ? all[0] && { header: all[0] } : headerAmong(all, finder);
+    if (!found) throw new FileProblem('unreadable-file', 'it has no rows');
+    const hasHeader = 'header' in found;
+    const row = hasHeader ? found.header : found.first;
+    const headers = Array.from(row.cells, hasHeader ? textOf : (_, index) => `#${index + 1}`);
+    reading.passOver(hasHeader ? 'rows above the header' : 'rows above the data', all.indexOf(row));
+    if (!hasHeader) reading.note(`The file has no header, so row ${row.number} was read as data.`);
+    const start = row.number + (hasHeader ? 1 : 0);
+    const top = all.filter(({ number }) => number >= start);
+    return new Table(headers, hasHeader, finder, reading, { grid, start, top, rows });
+  }
+
+  /** The whole table. `checkColumns` can refuse it before its body is read. */
   static async read<Field extends string>(
     grid: Grid,
     finder: ColumnFinder<Field>,
     reading: Reading,
     checkColumns: (table: Table<Field>) => void,
   ): Promise<Table<Field>> {
-    const { head, all } = await peek(withoutBlanks(grid.rows), HEADER_WITHIN_ROWS);
     try {
-      const top = head.flat();
-      const header = grid.format === 'json-lines' ? top[0] : headerAmong(top, finder);
-      if (!header) throw new FileProblem('unreadable-file', 'it has no rows');
-      const headers = Array.from(header.cells, textOf);
-      const table = new Table(headers, finder.find(headers));
+      const table = await Table.open(grid, finder, reading);
       checkColumns(table);
-      reading.passOver('rows above the header', top.indexOf(header));
-      await table.fill(all, header, grid, reading);
+      for await (const batch of table.batches()) for (const row of batch) table.rows.push(row);
       return table;
     } finally {
       await grid.rows.return(undefined);
     }
   }
 
-  has(field: Field): boolean {
-    return this.slots.has(field);
+  /** The rows that hold data. The others go to `faults`, or are counted as passed over. */
+  async *batches(): AsyncGenerator<Row[]> {
+    const { headers, finder, layout, reading } = this;
+    const { grid, start, rows } = this.body;
+    const body =
+      grid.format === 'json-lines' ? undefined : new Body(headers, finder, layout.columns, reading);
+    const widths = grid.format === 'csv' ? new RowWidths(headers, this.sample, reading.note) : undefined;
+    for await (const batch of rows) {
+      const own: Row[] = [];
+      for (const row of batch) {
+        if (row.number < start || (row.fault === undefined && body?.owns(row) === false)) continue;
+        const fault = row.fault ?? widths?.misfit(row);
+        if (fault === undefined) own.push(this.cutDown(row));
+        else this.refuse(row, undefined, fault);
+      }
+      yield own;
+    }
   }
 
-  forget(field: Field): void {
-    this.slots.delete(field);
+  has(field: Field): boolean {
+    return this.sources.has(field);
+  }
+
+  /** Leaves the field unread, or only one of its columns. */
+  forget(field: Field, source?: Source): void {
+    const left = this.sourcesOf(field).filter((other) => source && other !== source);
+    if (left.length > 0) this.sources.set(field, left);
+    else this.sources.delete(field);
+  }
+
+  sourcesOf(field: Field): readonly Source[] {
+    return this.sources.get(field) ?? [];
   }
 
   headerOf(field: Field): string | undefined {
-    return this.has(field) ? this.headers[this.columns.get(field) ?? -1] : undefined;
+    return this.sources.get(field)?.[0]?.header;
   }
 
   get mapping(): Partial<Record<Field, string>> {
-    return Object.fromEntries([...this.slots.keys()].map((field) => [field, this.headerOf(field)])) as never;
+    const headersOf = (sources: Source[]): string => sources.map(({ header }) => header).join(', ');
+    return Object.fromEntries([...this.sources].map(([field, all]) => [field, headersOf(all)])) as never;
+  }
+
+  /** The columns that no field reads and that the user has not dismissed. */
+  get openIndexes(): number[] {
+    const [read, ignored] = [this.readIndexes, this.finder.ignoredAmong(this.headers)];
+    return [...this.headers.keys()].filter((index) => !read.has(index) && !ignored.has(index));
+  }
+
+  /** Names every unread column, and notes those that look as if they mattered. */
+  reportUnread(): string[] {
+    this.unread.notes(this.readIndexes).forEach(this.reading.note);
+    return this.unread.names(this.readIndexes);
+  }
+
+  /** For a row that is about to be taken at face value: stops if an unread column says otherwise. */
+  heedUnread(row: Row): void {
+    const alarm = this.alarms.get(row);
+    if (!alarm) return;
+    const column = referenceTo(alarm.index, this.headers);
+    const options = `${flagText('column', `${alarm.field}=${column}`)} reads it, and ${flagText('ignore', column)} does not`;
+    const message = `${quoted(alarm.value)} looks like a ${alarm.field}, in a column that is not read; ${options}`;
+    throw new FileProblem('ambiguous', faultText({ row: row.number, column, message }), this.headers);
   }
 
   cell(row: Row, field: Field): Cell | undefined {
-    return row.cells[this.slots.get(field) ?? -1];
+    const source = this.sources.get(field)?.[0];
+    return source && row.cells[source.slot];
   }
 
   *cells(field: Field): Generator<Cell> {
-    if (!this.has(field)) return;
-    for (const row of this.rows) {
-      const cell = this.cell(row, field);
+    const [source] = this.sourcesOf(field);
+    if (!source) return;
+    for (const { cells } of this.rows) {
+      const cell = cells[source.slot];
       if (cell !== undefined) yield cell;
     }
   }
@@ -83,7 +186,7 @@ export class Table<Field extends string> {
     const value = textOf(cell).length > LIMITS.fieldCharacters ? FIELD_TOO_LONG : read(cell);
     if (!(value instanceof BadCell)) return value;
     const fault = this.refuse(row, field, `${quoted(textOf(cell))} ${value.reason}`);
-    if (value.isAmbiguous) throw new FileProblem('ambiguous', faultText(fault));
+    if (value.isAmbiguous) throw new FileProblem('ambiguous', faultText(fault), this.headers);
     return undefined;
   }
 
@@ -98,46 +201,21 @@ export class Table<Field extends string> {
     return fault;
   }
 
-  private async fill(rows: AsyncIterable<Row[]>, header: Row, grid: Grid, reading: Reading): Promise<void> {
-    const indexes = [...this.columns.values()];
-    const widths = grid.format === 'csv' ? new RowWidths(this.headers) : undefined;
-    for await (const batch of rows) {
-      for (const row of batch) {
-        if (row.number <= header.number) continue;
-        const cells = indexes.map((index) => filled(row.cells[index]));
-        const other = grid.format === 'json-lines' ? undefined : this.kindOfOther(row, cells);
-        if (row.fault !== undefined) this.refuse(row, undefined, row.fault);
-        else if (other) reading.passOver(other);
-        else {
-          widths?.add(row);
-          this.rows.push({ number: row.number, cells });
-        }
-      }
-    }
-    const misfits = widths?.misfits(reading.note) ?? new Map<number, string>();
-    for (const [row, message] of misfits) this.faults.push({ row, message });
-    this.rows = this.rows.filter(({ number }) => !misfits.has(number));
+  private get readIndexes(): Set<number> {
+    return new Set([...this.sources.values()].flat().map(({ index }) => index));
   }
 
-  private kindOfOther(row: Row, cells: Row['cells']): string | undefined {
-    const first = textOf(row.cells.find((cell) => textOf(cell) !== ''));
-    if (
-      this.headers.includes(first) &&
-      row.cells.every((cell) => textOf(cell) === '' || this.headers.includes(textOf(cell)))
-    ) {
-      if (this.headers.every((text, at) => text === textOf(row.cells[at]))) return 'repeated headers';
-      if (cells.filter(Boolean).length > 1) {
-        throw new FileProblem(
-          'ambiguous',
-          `row ${row.number} starts a table with other columns; save each as a file of its own`,
-        );
-      }
+  private cutDown(row: Row): Row {
+    for (const rivalry of this.layout.rivalries) {
+      const [one, other] = [filled(row.cells[rivalry.chosen]), filled(row.cells[rivalry.rival])];
+      if (one === undefined || other === undefined || rivalry.agree(one, other)) continue;
+      const evidence = `, and row ${row.number} has ${quoted(textOf(one))} and ${quoted(textOf(other))}`;
+      throw eitherColumn(rivalry, this.headers, evidence);
     }
-    if (/^[-=+|:` ]+$/.test(first) && !cells.some((cell) => /\w/.test(textOf(cell)))) return 'ruled lines';
-    // A row that is mostly filled is data, even if it starts with the id #17 or the company Total.
-    if (cells.filter(Boolean).length * 2 > cells.length) return undefined;
-    if (first.startsWith('#')) return 'comments';
-    return TOTALS.test(first) ? 'rows of totals' : undefined;
+    const cut = { number: row.number, cells: this.indexes.map((index) => filled(row.cells[index])) };
+    const alarm = this.unread.watch(row);
+    if (alarm) this.alarms.set(cut, alarm);
+    return cut;
   }
 }
 
@@ -145,20 +223,22 @@ const FIELD_TOO_LONG = new BadCell(
   `is longer than the limit of ${countText(LIMITS.fieldCharacters)} characters`,
 );
 
-function filled(cell: Cell | undefined): Cell | undefined {
-  if (typeof cell !== 'string') return cell;
-  // `="007"` is how exports keep a spreadsheet from reading text as a number. A space after a quoted cell leaves its quotes on too.
-  const text = cell.trim().replace(/^=?"([^"]*)"$/, '$1');
-  return text === '' || NO_VALUE.test(text) ? undefined : text;
+/** Neither blank nor outside `--rows`. The keys of JSON records are row 0. */
+async function* wanted(rows: AsyncIterable<Row[]>, reading: Reading): AsyncGenerator<Row[]> {
+  for await (const batch of rows) {
+    yield batch.filter((row) => !isBlank(row) && (row.number === 0 || reading.wants(row.number)));
+  }
 }
 
-async function* withoutBlanks(rows: AsyncIterable<Row[]>): AsyncGenerator<Row[]> {
-  for await (const batch of rows) yield batch.filter((row) => !isBlank(row));
-}
-
-/** If no row has a known header, the first of the widest is shown to the user as the likely one. */
-function headerAmong<Field extends string>(rows: Row[], finder: ColumnFinder<Field>): Row | undefined {
-  const known = bestHeader(rows, finder.score);
-  const widest = bestHeader(rows, (cells) => cells.filter((cell) => textOf(cell) !== '').length);
-  return rows[known.score > 1 ? known.index : widest.index];
+/** Where data has figures, rows of words say nothing about the columns, and nor do the tables that they head. */
+function sampleOf<Field extends string>(rows: Row[], headers: string[], finder: ColumnFinder<Field>): Row[] {
+  const sound = rows.filter(({ fault }) => fault === undefined);
+  if (!finder.hasEssentials) return sound;
+  const sample: Row[] = [];
+  for (const row of sound) {
+    const last = sample.at(-1);
+    if (row.cells.some(isFigure)) sample.push(row);
+    else if (last && isHeading(row, last) && row.cells.map(textOf).join() !== headers.join()) break;
+  }
+  return sample;
 }

@@ -1,5 +1,5 @@
 import { type CommandFor, UNKNOWN_MEMBER } from '#lib/contracts';
-import type { FileTrade } from './tape.js';
+import type { FileTrade } from './report.js';
 
 export const UNNAMED_INSTRUMENT = '(unnamed)';
 

@@ -1,6 +1,6 @@
 import type { Reading } from '../options.js';
 import { quoted } from '../problems.js';
-import type { FileTrade } from './tape.js';
+import type { FileTrade } from './report.js';
 
 const NAMES_IN: Record<string, (trade: FileTrade) => (string | undefined)[]> = {
   instruments: ({ instrument }) => [instrument],

@@ -7,7 +7,8 @@ import { TRADE_FIELDS, type TradeField } from './fields.js';
 import { tradesFromFix } from './from-fix.js';
 import { tradesFromTable } from './from-table.js';
 import { noteLookAlikes } from './look-alikes.js';
-import type { FileTrade } from './tape.js';
+import { checkDate, checkPriceGroups } from './plausibility.js';
+import type { FileTrade } from './report.js';
 
 /** Every row of the file is a trade, a fault, or counted as passed over. Only blank ones go unmentioned. */
 export interface TradeFile {
@@ -15,6 +16,8 @@ export interface TradeFile {
   headers: string[];
   /** The header that each field was read from. */
   columns: Partial<Record<TradeField, string>>;
+  /** The other headers, or the other tags of a FIX log's trades. */
+  unreadColumns: string[];
   /** In time order. */
   trades: FileTrade[];
   /** In the order of their rows. */
@@ -26,21 +29,28 @@ export interface TradeFile {
 /** Throws a `FileProblem` if the file cannot be read, or could be read in two ways. */
 export async function readTrades(bytes: Bytes, options: ReadOptions, venueZone?: string): Promise<TradeFile> {
   const reading = new Reading(options);
-  const finder = new ColumnFinder(TRADE_FIELDS, options.column);
+  const finder = new ColumnFinder<TradeField>(TRADE_FIELDS, options.column, options.ignore);
   const file = await openFile(bytes, finder.score, reading);
-  const faultsInFix: RowFault[] = [];
-  const { table, tape } =
+  const read =
     file.format === 'fix'
-      ? { table: undefined, tape: await tradesFromFix(file.text, reading, faultsInFix) }
+      ? await tradesFromFix(file.text, reading)
       : await tradesFromTable(file, finder, reading, venueZone);
-  const trades = tape.trades();
+  const table = 'table' in read ? read.table : undefined;
+  const trades = read.tape.trades();
+  checkDate(trades, reading);
+  checkPriceGroups(trades, table, reading);
   noteLookAlikes(trades, reading);
+  const { columns, unreadColumns, faults } =
+    'table' in read
+      ? { columns: read.table.mapping, unreadColumns: read.table.reportUnread(), faults: read.table.faults }
+      : read;
   return {
     format: file.format,
     headers: table?.headers ?? [],
-    columns: table?.mapping ?? {},
+    columns,
+    unreadColumns,
     trades,
-    faults: (table?.faults ?? faultsInFix).sort((one, other) => one.row - other.row),
+    faults: faults.sort((one, other) => one.row - other.row),
     passedOver: [...reading.passedOver].map(([what, count]) => ({ what, count })),
     notes: [...reading.notes],
   };

@@ -1,196 +1,213 @@
-import { hash } from 'node:crypto';
-import { type CommandOf, shortened } from '#lib/contracts';
-import type { Instant } from '#lib/values';
 import type { Reading } from '../options.js';
 import { quoted, type RowFault } from '../problems.js';
-
-export type FileParty = CommandOf<'reportTrade'>['buy'];
-
-/** A trade as a file tells it. What the file does not say is missing, never made up. */
-export interface FileTrade {
-  row: number;
-  tradeId: string;
-  at: Instant;
-  instrument?: string;
-  product?: string;
-  price: string;
-  quantity: number;
-  buy?: FileParty;
-  sell?: FileParty;
-}
-
-export type TradeReport = Omit<FileTrade, 'tradeId'> & {
-  tradeId?: string;
-  /** Expiry, right and strike, where they stand beside the instrument's name. */
-  series?: string;
-  /** The other ids by which a later cancel or correction may name it. */
-  aliases?: string[];
-  /** Shared by the buyer's and the seller's report of one trade, where those have ids of their own. */
-  matchId?: string;
-};
+import { nameInstruments } from './instrument-names.js';
+import { Namesakes } from './namesakes.js';
+import { countedTwice } from './overlaps.js';
+import {
+  dayOf,
+  type Description,
+  type FileTrade,
+  fuller,
+  sameInstrument,
+  sameMembers,
+  sameParties,
+  sameTerms,
+  type TradeReport,
+} from './report.js';
+import { giveContentIds, putInTimeOrder, withUniqueIds } from './trade-ids.js';
 
 /** Collects a file's reports into trades: repeats count once, two halves make a whole, and cancels take effect. */
 export class Tape {
-  private readonly standing = new Set<TradeReport>();
-  private readonly byId = new Map<string, TradeReport>();
-  private readonly halves = new Map<string, TradeReport>();
+  private readonly all: TradeReport[] = [];
+  private readonly cancelled = new Set<TradeReport>();
+  /** Cancelled by their own rows, and by no other yet. */
+  private readonly marked = new Set<TradeReport>();
+  private readonly byId = new Namesakes();
+  private readonly byMatch = new Namesakes();
+  /** Made when a cancel first needs it. */
+  private byTerms: Namesakes | undefined;
+  /** For a trade with several reports, each source and side that has told of it. */
+  private readonly views = new Map<TradeReport, Set<string>>();
 
   constructor(
     private readonly reading: Reading,
     private readonly faults: RowFault[],
-    /** What the user can do when one id stands for two trades. */
-    private readonly adviceOnReusedId = '',
+    /** In FIX an id on the same terms is the same trade, whatever time its message bears. */
+    private readonly trustsIds = false,
   ) {}
 
   add(report: TradeReport): void {
-    const { tradeId, row } = report;
-    const sameId = tradeId === undefined ? undefined : this.byId.get(tradeId);
-    const match = report.matchId === undefined ? undefined : `${report.matchId}\n${termsOf(report)}`;
-    const half = [sameId, this.halves.get(match ?? '')].find((known) => known && completes(known, report));
-    if (half) {
-      half.buy = fuller(half.buy, report.buy);
-      half.sell = fuller(half.sell, report.sell);
-      this.halves.delete(match ?? '');
-      this.reading.passOver('second sides of a trade');
-    } else if (sameId && repeats(sameId, report)) {
-      this.reading.passOver('repeats of a trade');
-    } else if (sameId) {
-      const message = `the id ${quoted(tradeId ?? '')} belongs to another trade in row ${sameId.row}`;
-      this.faults.push({ row, message: message + this.adviceOnReusedId });
-      return;
-    } else {
-      this.standing.add(report);
-      if (match !== undefined) this.halves.set(match, report);
-    }
-    this.register(half ?? sameId ?? report, report);
-  }
-
-  /** For ids that need to be unique only within a day: one that an earlier day has used gets its date added. */
-  addWithDailyId(report: TradeReport): void {
-    const day = report.at.slice(0, 10);
-    const namesake = this.byId.get(report.tradeId ?? '');
-    if (namesake && !namesake.at.startsWith(day)) {
-      report.tradeId = `${shortened(report.tradeId ?? '', 117)}@${day}`;
-      this.reading.note('Ids that come again on a later day had its date added.');
-    }
-    this.add(report);
-  }
-
-  cancel(references: string[], row: number): void {
-    const original = this.named(references);
-    if (!original) {
-      this.faults.push({ row, message: `cancels ${quoted(references[0] ?? '')}, which is not in the file` });
+    const known = this.reportedBefore(report);
+    if (!known) {
+      this.enter(report);
       return;
     }
-    if (this.standing.delete(original)) this.reading.passOver('cancelled trades');
+    const isOtherSide = report.side !== undefined && known.side !== undefined && report.side !== known.side;
+    this.views.set(known, this.viewsOf(known).add(viewOf(report)));
+    known.buy = fuller(known.buy, report.buy);
+    known.sell = fuller(known.sell, report.sell);
+    if (report.side !== known.side) known.side = undefined;
+    this.reading.passOver(isOtherSide ? 'second sides of a trade' : 'repeats of a trade');
+    this.register(known, report);
+  }
+
+  /** A trade that its own row marks as cancelled. Other rows may still refer to it. */
+  addCancelled(report: TradeReport): void {
+    this.enter(report);
+    this.cancelled.add(report);
+    this.marked.add(report);
+  }
+
+  /** The trade that the first known reference names. Of several, the latest that fits the description. */
+  named(references: string[], about: Description): TradeReport | undefined {
+    for (const reference of references) {
+      const fitting = this.byId
+        .of(reference, about.instrument)
+        .filter((trade) => sameInstrument(trade, about));
+      if (fitting.length > 0) return likeliest(fitting, about);
+    }
+    return undefined;
+  }
+
+  /** The trades with the same instrument, price and quantity, for a cancel that names none. */
+  onTermsOf(about: Description): TradeReport[] {
+    if (!this.byTerms) {
+      this.byTerms = new Namesakes();
+      for (const trade of this.all) this.byTerms.add(termsKey(trade), trade);
+    }
+    return this.byTerms.of(termsKey(about), about.instrument).filter((trade) => sameTerms(trade, about));
+  }
+
+  stands(trade: TradeReport): boolean {
+    return !this.cancelled.has(trade);
+  }
+
+  awaitsReversal(trade: TradeReport): boolean {
+    return this.marked.has(trade) && !this.stands(trade);
+  }
+
+  cancel(references: string[], about: Description): void {
+    const original = this.named(references, about);
+    if (original) this.takeOut(original);
+    else
+      this.faults.push({
+        row: about.row,
+        message: `cancels ${quoted(references[0] ?? '')}, which is not in the file`,
+      });
+  }
+
+  takeOut(trade: TradeReport): void {
+    if (this.stands(trade)) this.reading.passOver('cancelled trades');
+    this.cancelled.add(trade);
+    this.marked.delete(trade);
     this.reading.passOver('cancels');
   }
 
   /** The trade keeps its id and its time, so that it is judged against the market in which it was made. */
   correct(references: string[], correction: TradeReport): void {
-    const original = this.named(references);
-    if (!original) {
+    const original = this.named(references, correction) ?? this.inOtherInstrument(references);
+    if (original) this.replace(original, correction);
+    else {
       this.reading.note('Corrections of trades that are not in the file were read as trades.');
       this.add(correction);
-      return;
     }
-    const { instrument, series, price, quantity, buy = original.buy, sell = original.sell } = correction;
-    Object.assign(
-      original,
-      { price, quantity, buy, sell },
-      instrument !== undefined && { instrument, series },
-    );
-    if (!this.standing.has(original)) this.reading.passOver('cancelled trades', -1);
-    this.standing.add(original);
+  }
+
+  replace(original: TradeReport, correction: TradeReport): void {
+    const {
+      instrument,
+      series,
+      marks,
+      price,
+      quantity,
+      buy = original.buy,
+      sell = original.sell,
+    } = correction;
+    const isMoved = !sameInstrument(original, correction);
+    Object.assign(original, { price, quantity, buy, sell }, isMoved && { instrument, series, marks });
+    if (this.cancelled.delete(original)) this.reading.passOver('cancelled trades', -1);
     this.register(original, correction);
     this.reading.passOver('corrections, applied to their trades');
   }
 
-  /** In time order, each with an id. */
+  /** In time order, each with an id of its own. */
   trades(): FileTrade[] {
-    const reports = [...this.standing];
-    nameSeries(reports);
-    putInTimeOrder(reports);
-    const seen = new Map<string, number>();
-    for (const report of reports) {
-      if (report.tradeId !== undefined) continue;
-      // Made from the content, so that the trade has the same id in any export that holds it.
-      const content = [report.at, termsOf(report), report.buy?.member, report.sell?.member].join('\n');
-      const digest = hash('sha256', content).slice(0, 16);
-      const count = (seen.get(digest) ?? 0) + 1;
-      seen.set(digest, count);
-      report.tradeId = count === 1 ? digest : `${digest}-${count}`;
-    }
-    if (seen.size > 0) this.reading.note('Trades without an id were given one made from their content.');
-    return reports as FileTrade[];
+    const { all, reading, faults } = this;
+    const twice = countedTwice(all, (trade) => this.stands(trade), reading);
+    const distinct = twice.size > 0 ? all.filter((trade) => !twice.has(trade)) : all;
+    nameInstruments(distinct, reading);
+    const trades = withUniqueIds(distinct, (trade) => this.stands(trade), reading, faults);
+    putInTimeOrder(trades);
+    giveContentIds(trades, reading);
+    return trades.map(({ row, tradeId = '', at, instrument, product, price, quantity, buy, sell }) => ({
+      row,
+      tradeId,
+      at,
+      instrument,
+      product,
+      price,
+      quantity,
+      buy,
+      sell,
+    }));
   }
 
-  private named(references: string[]): TradeReport | undefined {
-    return references.map((reference) => this.byId.get(reference)).find(Boolean);
+  private reportedBefore(report: TradeReport): TradeReport | undefined {
+    const { tradeId, instrument, matchIds = [], fillIds = [] } = report;
+    const couldBe = (known: TradeReport): boolean =>
+      sameTerms(known, report) && dayOf(known) === dayOf(report) && sameMembers(known, report);
+    const isNewView = (known: TradeReport): boolean => !this.viewsOf(known).has(viewOf(report));
+    const repeats = (known: TradeReport): boolean =>
+      sameParties(known, report) && (known.at === report.at || (this.trustsIds && this.stands(known)));
+
+    const namesakes = tradeId === undefined ? [] : this.byId.of(tradeId, instrument);
+    const sameId = namesakes.find((known) => couldBe(known) && (isNewView(known) || repeats(known)));
+    if (sameId || matchIds.length === 0) return sameId;
+
+    const ofMatch = matchIds
+      .flatMap((id) => this.byMatch.of(`${id}\n${termsKey(report)}`, instrument))
+      .filter(couldBe);
+    return (
+      ofMatch.find((known) => fillIds.some((id) => known.fillIds?.includes(id))) ??
+      ofMatch.find(
+        (known) => this.stands(known) && (isNewView(known) || (fillIds.length === 0 && repeats(known))),
+      )
+    );
   }
 
-  private register(trade: TradeReport, { tradeId, aliases = [] }: TradeReport): void {
-    if (tradeId !== undefined && !this.byId.has(tradeId)) this.byId.set(tradeId, trade);
-    for (const alias of aliases) this.byId.set(alias, trade);
+  /** A correction may be of the instrument itself. That can be told only if the id is no other trade's. */
+  private inOtherInstrument(references: string[]): TradeReport | undefined {
+    const [only, other] = this.byId.of(references[0] ?? '', undefined);
+    return other ? undefined : only;
   }
-}
 
-const termsOf = ({ instrument, series, price, quantity }: TradeReport): string =>
-  [instrument, series, price, quantity].join('\n');
-
-/** Whether `party` says nothing that `known` does not. */
-const addsNothing = (known: FileParty | undefined, party: FileParty | undefined): boolean =>
-  Object.entries(party ?? {}).every(
-    ([key, value]: [string, unknown]) => value === undefined || known?.[key as keyof FileParty] === value,
-  );
-
-const fuller = (known: FileParty | undefined, party: FileParty | undefined): FileParty | undefined =>
-  addsNothing(known, party) ? known : party;
-
-const repeats = (known: TradeReport, report: TradeReport): boolean =>
-  known.at === report.at &&
-  termsOf(known) === termsOf(report) &&
-  addsNothing(known.buy, report.buy) &&
-  addsNothing(known.sell, report.sell);
-
-/** Each knows more about one side than the other does, and they contradict each other nowhere. */
-function completes(known: TradeReport, report: TradeReport): boolean {
-  const knowsMore = (one: TradeReport, other: TradeReport, side: 'buy' | 'sell'): boolean =>
-    addsNothing(one[side], other[side]) && !addsNothing(other[side], one[side]);
-  return (
-    termsOf(known) === termsOf(report) &&
-    ((knowsMore(known, report, 'buy') && knowsMore(report, known, 'sell')) ||
-      (knowsMore(known, report, 'sell') && knowsMore(report, known, 'buy')))
-  );
-}
-
-/** A name that covers several expiries or strikes is a product's. Their prices must not be compared. */
-function nameSeries(reports: TradeReport[]): void {
-  const seriesOf = new Map<string | undefined, string>();
-  const products = new Set<string | undefined>();
-  for (const { instrument, series } of reports) {
-    if (series === undefined) continue;
-    if ((seriesOf.get(instrument) ?? series) !== series) products.add(instrument);
-    seriesOf.set(instrument, series);
+  private viewsOf(trade: TradeReport): Set<string> {
+    return this.views.get(trade) ?? new Set([viewOf(trade)]);
   }
-  for (const report of reports) {
-    if (report.series === undefined || !products.has(report.instrument)) continue;
-    report.product ??= report.instrument;
-    report.instrument = shortened(`${report.instrument ?? ''} ${report.series}`.trim(), 128);
+
+  private enter(report: TradeReport): void {
+    this.all.push(report);
+    this.byTerms?.add(termsKey(report), report);
+    this.register(report, report);
+  }
+
+  private register(trade: TradeReport, report: TradeReport): void {
+    if (report.tradeId !== undefined) this.byId.add(report.tradeId, trade);
+    for (const alias of report.aliases ?? []) this.byId.add(alias, trade);
+    for (const id of report.matchIds ?? []) this.byMatch.add(`${id}\n${termsKey(report)}`, trade);
+    if (trade !== report && report.fillIds)
+      trade.fillIds = [...new Set([...(trade.fillIds ?? []), ...report.fillIds])].slice(-10);
   }
 }
 
-/** Trades of one instant go by their ids if those count up, else by the file, read from its older end. */
-function putInTimeOrder(reports: TradeReport[]): void {
-  const [first, last] = [reports[0], reports.at(-1)];
-  if (!first || !last) return;
-  if (first.at > last.at) reports.reverse();
-  const shapeOf = ({ tradeId }: TradeReport): string | undefined => tradeId?.replace(/\d+/g, '0');
-  const shape = shapeOf(first);
-  const idsCountUp = shape !== undefined && reports.every((report) => shapeOf(report) === shape);
-  const { compare } = new Intl.Collator('en', { numeric: true });
-  reports.sort((one, other) => {
-    if (one.at !== other.at) return one.at < other.at ? -1 : 1;
-    return idsCountUp ? compare(one.tradeId ?? '', other.tradeId ?? '') : 0;
-  });
+const viewOf = ({ source, side }: TradeReport): string => `${source ?? ''}\n${side ?? ''}`;
+
+const termsKey = ({ price, quantity }: Description): string => `${price ?? ''} ${quantity ?? ''}`;
+
+/** Of the last day before the cancel, one on its terms if there is one, and of those the latest. */
+export function likeliest(trades: TradeReport[], about: Description): TradeReport | undefined {
+  const inOrder = trades.toSorted((one, other) => Number(one.at > other.at) - Number(one.at < other.at));
+  const earlier = inOrder.filter(({ at }) => about.at === undefined || at <= about.at);
+  const last = earlier.at(-1) ?? inOrder[0];
+  return earlier.findLast((trade) => last && dayOf(trade) === dayOf(last) && sameTerms(trade, about)) ?? last;
 }

@@ -4,7 +4,7 @@ import { decimal } from '#lib/values';
 import { countText } from '../limits.js';
 import { FileProblem } from '../problems.js';
 import { UNNAMED_INSTRUMENT } from '../trades/as-command.js';
-import type { FileTrade } from '../trades/tape.js';
+import type { FileTrade } from '../trades/report.js';
 
 const MAX_PRODUCTS = 10_000;
 
