@@ -105,6 +105,7 @@ test.each([
   ['unknown-member', { sell: { member: 'NOBODY' } }],
   ['unknown-instrument', { instrument: 'NOTHING' }],
   ['trade-in-future', { tradedAt: '2026-03-02T11:00:00+01:00' }],
+  ['trade-too-early', { tradedAt: '1970-01-01T00:00:00Z' }],
   ['day-has-ended', { tradedAt: '2026-02-25T11:00:00+01:00' }],
   ['price-not-positive', { price: '0' }],
   ['reserved-trade-id', { tradeId: 'FDAX:T7' }],

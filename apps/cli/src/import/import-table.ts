@@ -1,7 +1,7 @@
 import { inconsistencyOf, isSame, type Member, type Product, type VenueDefinition } from '#lib/contracts';
-import { countText, type ReadOptions, readOptions, type VenueTableName } from '#lib/trade-files';
+import { countText, type ReadOptions, type VenueTableName } from '#lib/trade-files';
 import { definitionsOf, withMargins } from '../dated-rows.js';
-import { checkedFlags } from '../reading-options.js';
+import { checkMappingTarget, readingOptionsOf, saveMapping } from '../mapping-file.js';
 import { UsageError } from '../usage-error.js';
 import { readTableFile } from '../venue-file.js';
 import type { ImportFlags } from './import-trades.js';
@@ -17,7 +17,8 @@ interface Item {
 
 /** Adds or changes what the table names. What it has no column for, such as a schedule, stays as it is. */
 export async function importTable(path: string, table: VenueTableName, flags: ImportFlags): Promise<void> {
-  const options = checkedFlags(readOptions, flags);
+  const options = await readingOptionsOf(flags);
+  checkMappingTarget(flags, [path]);
   const venue = await callApi<VenueDefinition>(flags, '/v1/venue');
   const list = table === 'margins' ? 'products' : table;
   const known = new Map<string, Item>(venue[list].map((item) => [item.id, item]));
@@ -54,6 +55,7 @@ export async function importTable(path: string, table: VenueTableName, flags: Im
     });
     await callApi(flags, '/v1/venue', { method: 'PATCH', type: 'application/json', body });
   }
+  await saveMapping(flags, options);
   const added = changed.filter(({ id }) => !known.has(id)).length;
   const withDates = dated.length > 0 ? `, ${countText(dated.length)} dated` : '';
   console.log(`${list}: ${countText(added)} new, ${countText(changed.length - added)} changed${withDates}`);

@@ -14,6 +14,7 @@ export interface ScreenVenue {
 
 interface Choices {
   timeZone?: string;
+  lot?: string;
   rulebook?: Edition;
   range?: Product['mistradeRange'];
 }
@@ -22,10 +23,10 @@ interface Choices {
 export function screenVenue(
   trades: readonly FileTrade[],
   given: VenueDefinition | undefined,
-  { timeZone = 'UTC', rulebook, range }: Choices,
+  { timeZone = 'UTC', rulebook, range, lot }: Choices,
 ): ScreenVenue {
   const { members = [], products = [], instruments = [] } = given ?? {};
-  const assumed = assumedProducts(trades, given, range);
+  const assumed = assumedProducts(trades, given, range, lot);
   const memberIds = new Set(members.map(({ id }) => id));
   const traders = new Set<string>();
   for (const trade of trades) {

@@ -7,6 +7,7 @@ const FIELD_AT_FAULT = new Map<string, Field>([
   ['id-reused', 'tradeId'],
   ['reserved-trade-id', 'tradeId'],
   ['trade-in-future', 'time'],
+  ['trade-too-early', 'time'],
   ['instrument-expired', 'instrument'],
   ['price-not-positive', 'price'],
   ['quantity-too-large', 'quantity'],

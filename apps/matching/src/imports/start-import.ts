@@ -78,7 +78,7 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
     if (!venue) throw new Problem(409, 'no-venue', 'There is no venue yet.');
     const file = await readTrades(upload, query, venue.timeZone);
 
-    const assumed = assumedProducts(query.assumeMissing ? file.trades : [], venue, query.range);
+    const assumed = assumedProducts(query.assumeMissing ? file.trades : [], venue, query.range, query.lot);
     const [first] = assumed.keys();
     if (first !== undefined) {
       const others = assumed.size > 1 ? ` and ${assumed.size - 1} more` : '';

@@ -62,7 +62,9 @@ export function clockFormsOf(numbers: readonly string[]): TimeOfDayForm[] {
   return (Object.keys(DECIMALS) as TimeOfDayForm[]).filter((form) => {
     const isClock = form.startsWith('hhmm');
     const width = longest - DECIMALS[form];
-    const reachesHours = isClock ? width === 6 || (width === 5 && !isPadded) : width === 5 && !isPadded;
+    const reachesHours = isClock
+      ? width === 6 || (width === 5 && !isPadded && form !== 'hhmm')
+      : width === 5 && !isPadded;
     return reachesHours && numbers.every((number) => clockText(number, form) !== undefined);
   });
 }

@@ -52,12 +52,17 @@ export class TimeReader {
     const [numbers, written] = [new Set<string>(), new Set<string>()];
     const noteDate = (text: string): unknown => /^\d{4}/.test(text) || written.add(stampOf(text)?.date ?? '');
     for (const text of dates) noteDate(text);
+    let [all, bare] = [0, 0];
     for (const text of times) {
-      if (isBareNumber(text)) numbers.add(text);
-      else noteDate(text);
+      all++;
+      if (isBareNumber(text)) {
+        numbers.add(text);
+        bare++;
+      } else noteDate(text);
     }
     this.readDate = dateReader(written, reading.options.dateOrder);
-    this.clockForms = clockFormsOf([...numbers]);
+    // Among times that are written out, a stray number is a fault.
+    this.clockForms = bare * 4 > all ? clockFormsOf([...numbers]) : [];
     this.countsDays = isLikelySerial([...numbers]);
   }
 

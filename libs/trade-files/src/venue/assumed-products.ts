@@ -32,6 +32,8 @@ export function assumedProducts(
   trades: readonly FileTrade[],
   venue: Pick<VenueDefinition, 'products' | 'instruments'> | undefined,
   range: Product['mistradeRange'] = NO_RANGE,
+  /** The size of the lots that the quantities count. */
+  lot = '1',
 ): Map<string, Product> {
   const instruments = new Set(venue?.instruments.map(({ id }) => id));
   const products = new Set(venue?.products.map(({ id }) => id));
@@ -52,7 +54,7 @@ export function assumedProducts(
     id,
     kind: 'future',
     currency: NO_CURRENCY,
-    multiplier: '1',
+    multiplier: lot,
     tick: decimal(10)
       .pow(-(decimals.get(id) ?? 0))
       .toString(),

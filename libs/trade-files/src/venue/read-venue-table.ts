@@ -9,6 +9,7 @@ import { BadCell, faultText, FileProblem } from '../problems.js';
 import { ColumnFinder, missingColumn } from '../tables/columns.js';
 import { Figure, type Row, textOf } from '../tables/rows.js';
 import { type Column, Table } from '../tables/table.js';
+import { unreadColumnsNote } from '../tables/unread.js';
 import type { Bytes } from '../text/bytes.js';
 import { figureColumn, FIGURES, jsonColumn, NUMERIC_FIGURES } from './figure-columns.js';
 import { marginParameter, VENUE_TABLES, type VenueField } from './venue-fields.js';
@@ -55,11 +56,11 @@ const WORDS = {
 export async function readVenueTable<Name extends VenueTableName>(
   name: Name,
   bytes: Bytes,
-  options: Pick<ReadOptions, 'decimal' | 'dateOrder' | 'encoding' | 'timeZone' | 'repeatedHour'>,
+  options: ReadOptions,
 ): Promise<{ rows: VenueRow<Name>[]; fields: VenueField[]; notes: string[] }> {
   const reading = new Reading(options);
   const { vocabulary, required } = VENUE_TABLES[name];
-  const finder = new ColumnFinder(vocabulary as Record<VenueField, string>);
+  const finder = new ColumnFinder(vocabulary as Record<VenueField, string>, options.column, options.ignore);
   const grid = await openFile(bytes, finder.score, reading);
   if (grid.format === 'fix')
     throw new FileProblem('unreadable-file', `it is a FIX log, not a table of ${name}`);
@@ -69,7 +70,7 @@ export async function readVenueTable<Name extends VenueTableName>(
   });
 
   const numbers = numberColumns(table, NUMBERS, grid, reading);
-  const times = timeReader(table, ['expiry', 'from'], reading, options.timeZone);
+  const times = timeReader(table, ['expiry', 'from'], reading, { zone: options.timeZone });
   const readers: Partial<Record<VenueField, Column<unknown>>> = {
     ...WORDS,
     ...Object.fromEntries(
@@ -109,7 +110,7 @@ export async function readVenueTable<Name extends VenueTableName>(
   const rows = table.rows.flatMap(read);
   const [fault] = table.faults.sort((one, other) => one.row - other.row);
   if (fault) throw new FileProblem('unreadable-file', faultText(fault));
-  return { rows, fields, notes: [...reading.notes] };
+  return { rows, fields, notes: [...unreadColumnsNote(table.reportUnread()), ...reading.notes] };
 }
 
 /** Spreadsheets write a plain date with the time 00:00, or as a whole number of days. */

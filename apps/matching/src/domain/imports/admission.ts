@@ -7,6 +7,8 @@ import { tradeIdRefusal } from '../trades/reported-trades.js';
 
 /** The clocks of two systems never quite agree. */
 const CLOCK_SKEW_SECONDS = 60;
+/** West of Greenwich, an earlier trade's day may lie in 1969, which no event can hold. */
+const EARLIEST_TRADE = '1970-01-02';
 
 export interface AdmittedTrade {
   stream: string;
@@ -28,6 +30,10 @@ export function admitImported(
   }
   if (tradedAt > addSeconds(command.at, CLOCK_SKEW_SECONDS)) {
     return new Refusal('trade-in-future', `${tradedAt} has not come yet. Is the time zone right?`);
+  }
+  if (tradedAt < EARLIEST_TRADE) {
+    const message = `${tradedAt} is before 2 January 1970, the first day that can be recorded. Is the time missing?`;
+    return new Refusal('trade-too-early', message, 'invalid');
   }
 
   const book = state.findBook(command.instrument);
