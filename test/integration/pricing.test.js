@@ -50,6 +50,22 @@ test('assessments are filtered, and a member sees only its own trades and its ow
   expect((await as.AAA.get('/v1/assessments?member=BBB')).status).toBe(403);
 });
 
+test('the band at an instant has the range of that instant', async () => {
+  const traded = await report('w1', 'FDAX-A', '12500');
+  await assessmentOf('w1');
+  const fdax = (await accepted(as.operator.get('/v1/venue'))).products.find(({ id }) => id === 'FDAX');
+  const ahead = addSeconds(traded.at, 600);
+  const changes = [{ from: ahead, mistradeRange: { fixed: '7' } }];
+  await accepted(
+    as.operator.patch('/v1/venue', { products: [{ ...fdax, mistradeRange: { fixed: '99' }, changes }] }),
+  );
+  await eventually(async () => expect((await band('FDAX-A')).range).toBe('99'));
+  expect([await band('FDAX-A', traded.at), await band('FDAX-A', ahead)]).toMatchObject([
+    { range: '50' },
+    { range: '7' },
+  ]);
+});
+
 test('the band at an instant follows trades, fast markets and annulments as they stood then', async () => {
   const first = await report('b1', 'ODAX-A', '50');
   const fast = await accepted(as.supervisor.put('/v1/products/ODAX/fast-market', { active: true }));

@@ -39,7 +39,8 @@ export async function readTableFile<Name extends VenueTableName>(
 /** In place of a list, a venue file may name a table that lies beside it. `margins` can only be such a table. */
 async function withTables(path: string, content: unknown): Promise<unknown> {
   if (typeof content !== 'object' || content === null || Array.isArray(content)) return content;
-  const { margins, ...venue } = content as Record<string, unknown>;
+  // JSON has no comments, so `note` is for the file's readers.
+  const { margins, note, ...venue } = content as Record<string, unknown>;
   const beside = (file: string): string => resolve(dirname(path), file);
   const options = { timeZone: venueSettings.shape.timeZone.safeParse(venue.timeZone).data };
   const rowsOf = async <Name extends VenueTableName>(name: Name, file: string) =>

@@ -37,7 +37,9 @@ export class TermsController {
     @Param('product', { schema: id }) productId: string,
     @QueryString({ schema: listQuery({}) }) paging: Paging,
   ): Promise<Listing<object>> {
-    const history = await this.platform.processor('matching').inspect((machine) => productHistoryIn(machine, productId));
+    const history = await this.platform
+      .processor('matching')
+      .inspect((machine) => productHistoryIn(machine, productId));
     if (!history) throw notFound(`product "${productId}"`);
     return periodsOf(history, termsPeriod, caller, paging);
   }
@@ -51,14 +53,21 @@ export class TermsController {
     @QueryString({ schema: listQuery({}) }) paging: Paging,
   ): Promise<Listing<object>> {
     memberScope(caller, memberId);
-    const history = await this.platform.processor('matching').inspect((machine) => memberHistoryIn(machine, memberId));
+    const history = await this.platform
+      .processor('matching')
+      .inspect((machine) => memberHistoryIn(machine, memberId));
     if (!history) throw notFound(`member "${memberId}"`);
     return periodsOf(history, clearingPeriod, caller, paging);
   }
 }
 
 /** The cursor is the number of periods already given. */
-function periodsOf(history: History<object>, view: z.ZodObject, { role }: Caller, paging: Paging): Listing<object> {
+function periodsOf(
+  history: History<object>,
+  view: z.ZodObject,
+  { role }: Caller,
+  paging: Paging,
+): Listing<object> {
   const periods = history.map(({ since, value, enteredAt, actor }, place) => ({
     ...value,
     from: place === 0 ? null : since,
@@ -69,6 +78,9 @@ function periodsOf(history: History<object>, view: z.ZodObject, { role }: Caller
   return new Listing(paging, ({ order, cursor = '0', limit }) => {
     const end = Number(cursor) + limit;
     const page = (order === 'asc' ? periods : periods.toReversed()).slice(Number(cursor), end);
-    return Promise.resolve({ items: page.map((one) => view.parse(one)), next: end < periods.length ? String(end) : null });
+    return Promise.resolve({
+      items: page.map((one) => view.parse(one)),
+      next: end < periods.length ? String(end) : null,
+    });
   });
 }
