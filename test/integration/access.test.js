@@ -29,13 +29,7 @@ const ACCESS = [
     'POST cross-requests',
     'GET reports',
   ],
-  [
-    [M],
-    'POST mistrades',
-    'POST mistrades/{}/objection',
-    'POST mistrades/{}/choice',
-    'POST mistrades/{}/takeover',
-  ],
+  [[M], 'POST mistrades/{}/objection', 'POST mistrades/{}/choice', 'POST mistrades/{}/takeover'],
   [
     [A, S, O],
     'GET instruments/{}/book',
@@ -70,6 +64,9 @@ const ACCESS = [
     'POST mistrades/ex-officio',
     'POST mistrades/{}/reference-price',
     'POST mistrades/{}/decision',
+    'POST mistrades/{}/rejection',
+    'POST mistrades/{}/takeover-order',
+    'POST mistrades/{}/takeover-refusal',
   ],
   [
     [S, O],
@@ -82,6 +79,7 @@ const ACCESS = [
     'POST model-inputs',
     'POST model-inputs/batch',
   ],
+  [[M, S], 'POST mistrades', 'POST mistrades/preview', 'POST mistrades/{}/withdrawal'],
   [[O], 'GET venue', 'PATCH venue', 'POST trades', 'POST imports'],
   [[O], 'GET webhooks', 'POST webhooks', 'DELETE webhooks/{}', 'POST webhooks/{}/retry'],
 ].flatMap(([roles, ...routes]) => routes.map((route) => [route, roles]));

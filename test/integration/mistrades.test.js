@@ -15,6 +15,22 @@ const listed = (client, route, expected) =>
 const override = (overrides) =>
   accepted(as.operator.patch('/v1/venue', { rulebook: [{ edition: 'eurex-2025', overrides }] }));
 
+/** Reads the member's report stream from its start, up to the case's confirmation. */
+async function pushedTo(member, caseId) {
+  const { body } = await fetch(`${server.url}/v1/reports?after=0`, {
+    headers: { authorization: `Bearer ${as[member].token}` },
+  });
+  let text = '';
+  for await (const more of body.pipeThrough(new TextDecoderStream())) {
+    text += more;
+    const confirmations = [...text.matchAll(/^event: MistradeConfirmed\ndata: (.+)\n/gm)].map(([, data]) =>
+      JSON.parse(data),
+    );
+    const found = confirmations.find((confirmation) => confirmation.caseId === caseId);
+    if (found) return found;
+  }
+}
+
 test('a case goes from suspicion through objection and poll to annulment, and names no counterparty', async () => {
   const caseId = '<b>c1</b>/ä';
   await report('before', 'FDAX-A', '12500');
@@ -40,6 +56,7 @@ test('a case goes from suspicion through objection and poll to annulment, and na
     result: 'met',
     figures: { referencePrice: '12480', deviation: '80', range: '50' },
   });
+  expect(explained.valuations).toMatchObject([{ actor: 'supervisor', method: 'poll', prices }]);
   expect(explained.preview).toMatchObject({
     bookings: [{ kind: 'reversal', buyer: 'AAA', seller: 'BBB', price: '12400' }],
     handlingFee: { member: 'AAA', amount: '500.00' },
@@ -109,6 +126,116 @@ test("a spread's owner has its other leg taken over, and all three members get a
   expect(await legOf('CCC')).toMatchObject({ instrument: 'FSYS-B', side: 'buy', remedy: 'takeover' });
   expect(await as.CCC.list('/v1/mistrades')).toMatchObject([{ caseId: 'takeover' }]);
   expect(await as.CCC.list('/v1/corrections?product=FSYS')).toHaveLength(1);
+});
+
+test('a call is recorded, lists follow the cases, and a clearing member is told on its report stream', async () => {
+  const fill = (tradeId, quantity) =>
+    accepted(
+      as.operator.post('/v1/trades', {
+        tradeId,
+        instrument: 'FSYP-A',
+        price: '70',
+        quantity,
+        buy: { member: 'BBB' },
+        sell: { member: 'NCM', orderId: 'x' },
+      }),
+    );
+  await report('p0', 'FSYP-A', '100');
+  await fill('p1', 1);
+  const { at: receivedAt } = await fill('p2', 9);
+  const call = { member: 'NCM', receivedAt };
+  expect(
+    (
+      await as.BBB.post('/v1/mistrades', {
+        caseId: 'own-time',
+        trader: 'T1',
+        reason: 'Typo',
+        tradeIds: ['p1'],
+        receivedAt,
+      })
+    ).status,
+  ).toBe(400);
+  await apply('supervisor', 'call', { ...call, orderId: 'x' });
+  const { warnings } = await accepted(
+    as.supervisor.post('/v1/mistrades/preview', { ...call, tradeIds: ['p1'] }),
+  );
+  expect(warnings).toEqual([expect.stringMatching(/1 of the 2 fills .* EUR 3000.00 of EUR 30000.00/)]);
+  for (const caseId of ['twin', 'dropped']) await apply('supervisor', caseId, { ...call, tradeIds: ['p1'] });
+  await accepted(
+    as.supervisor.post(path('dropped', '/withdrawal'), { member: 'NCM', reason: 'Called twice' }),
+  );
+  await accepted(as.second.post(path('call', '/decision')));
+
+  expect(await as.analyst.list('/v1/mistrades?tradeId=p1')).toMatchObject([
+    { caseId: 'call', outcome: 'upheld', receivedAt, openedBy: 'supervisor' },
+    { caseId: 'twin', recommendation: { outcome: 'rejected', reason: 'already-adjusted' } },
+    { caseId: 'dropped', status: 'withdrawn' },
+  ]);
+  expect(await as.BBB.list('/v1/mistrades?tradeId=p2')).toMatchObject([{ caseId: 'call' }]);
+  expect(await as.CCC.list('/v1/mistrades?tradeId=p2')).toEqual([]);
+  expect(
+    await accepted(as.second.post(path('twin', '/rejection'), { reason: 'The same as the call' })),
+  ).toMatchObject({ reason: 'by-exchange' });
+  expect(await as.analyst.list(path('dropped', '/history'))).toMatchObject([
+    { actor: 'supervisor', details: { receivedAt } },
+    { step: 'MistradeWithdrawn', member: 'NCM', details: { reason: 'Called twice' } },
+  ]);
+
+  const trades = ['p1', 'p2'].map((tradeId) => ({
+    tradeId,
+    side: 'sell',
+    onBehalfOf: 'NCM',
+    remedy: 'annul',
+  }));
+  const confirmation = await accepted(as.AAA.get(path('call', '/confirmation')));
+  expect([confirmation.trades, confirmation.handlingFee]).toMatchObject([trades, undefined]);
+  expect(await pushedTo('AAA', 'call')).toMatchObject({ trades });
+});
+
+test('one trade is taken over in two parts, and the books still verify', async () => {
+  await report('part-a', 'FSYN-A', '100');
+  await report('part-b', 'FSYN-B', '98');
+  await order('AAA', 'four', 'FSYN-A', 'sell', 4, '70');
+  await order('DDD', 'six', 'FSYN-A', 'sell', 6, '70');
+  await order('CCC', 'ten', 'FSYN-B', 'buy', 10, '98');
+  await order('BBB', 'both', 'FSYN-AB', 'buy', 10, '-28');
+  const owner = { member: 'BBB', reason: 'It would lose nothing' };
+  for (const [member, caseId] of [
+    ['AAA', 'four'],
+    ['DDD', 'six'],
+  ]) {
+    await apply(member, caseId, { orderId: caseId });
+    await accepted(as.supervisor.post(path(caseId, '/decision')));
+    await accepted(as.supervisor.post(path(caseId, '/takeover-refusal'), owner));
+    expect(await accepted(as.BBB.get(path(caseId)))).toMatchObject({
+      takeovers: [],
+      otherTakeovers: [{ refusedBecause: owner.reason }],
+    });
+    await accepted(
+      as.supervisor.post(path(caseId, '/takeover-order'), { ...owner, reason: 'It would after all' }),
+    );
+    await eventually(async () =>
+      expect((await accepted(as.CCC.get(path(caseId, '/confirmation')))).isFinal).toBe(true),
+    );
+    await listed(as.CCC, '/v1/positions?instrument=FSYN-B', [{ net: '10' }]);
+    await eventually(async () =>
+      expect(await as[member].list('/v1/positions?instrument=FSYN-B')).toHaveLength(1),
+    );
+    expect(await deployment.run('verify')).toMatchObject({ status: 0, stderr: '' });
+  }
+  expect((await accepted(as.CCC.get(path('six', '/confirmation')))).trades).toMatchObject([
+    { quantity: 6, part: { after: 4, leaves: 0 } },
+  ]);
+});
+
+test('a venue can publish its corrections to callers with no token', async () => {
+  const statusOf = async () => (await server.as().get('/v1/corrections')).status;
+  expect(await statusOf()).toBe(401);
+  await accepted(as.operator.patch('/v1/venue', { publicCorrections: true }));
+  await listed(server.as(), '/v1/corrections?product=FDAX', [{ price: '12400' }]);
+  expect((await server.as('wrong').get('/v1/corrections')).status).toBe(401);
+  await accepted(as.operator.patch('/v1/venue', { publicCorrections: false }));
+  await eventually(async () => expect(await statusOf()).toBe(401));
 });
 
 test('a span is annulled ex officio, and the end of trading shortens the late deadline', async () => {

@@ -28,8 +28,16 @@ export const byDiscretion = step('setReferencePrice', {
   reason: 'Other venues',
 });
 export const decide = step('decideMistrade', { actor: 'second' });
+export const reject = step('rejectMistrade', { actor: 'second', reason: 'The wrong trade' });
+export const withdraw = step('withdrawMistrade', { reason: 'A mistake' });
 export const choose = step('chooseRemedy', { member: 'BBB' });
 export const takeOver = step('requestTakeover', { member: 'BBB' });
+export const orderTakeover = step('orderTakeover', {
+  actor: 'first',
+  member: 'BBB',
+  reason: 'Asked by telephone',
+});
+export const refuseTakeover = step('refuseTakeover', { actor: 'first', member: 'BBB', reason: 'No loss' });
 
 export const byPoll = (price, members = ['CCC', 'DDD', 'NCM']) =>
   byModel({ method: 'poll', prices: members.map((member) => ({ member, price })) });

@@ -3,6 +3,8 @@ import type { ServiceDefinition } from '#lib/service-kit';
 import { adjustments, projectAdjustments } from './adjustments/adjustments.read-model.js';
 import { ConfirmationController, GetConfirmationHandler } from './adjustments/confirmation.api.js';
 import { CorrectionsController, ListCorrectionsHandler } from './adjustments/corrections.api.js';
+import { projectPublication, publication } from './adjustments/publication.read-model.js';
+import { ApplicationPreviewController, PreviewApplicationHandler } from './cases/application-preview.api.js';
 import { CaseGauges } from './cases/case-gauges.js';
 import { CaseQueriesController, ExplainCaseHandler, ListCasesHandler } from './cases/case-queries.api.js';
 import { CaseStepsController } from './cases/case-steps.api.js';
@@ -17,6 +19,7 @@ import { lateLimits, projectSuspects, suspects } from './suspects/suspects.read-
   controllers: [
     SuspectsController,
     CaseStepsController,
+    ApplicationPreviewController,
     CaseQueriesController,
     HistoryController,
     ConfirmationController,
@@ -26,6 +29,7 @@ import { lateLimits, projectSuspects, suspects } from './suspects/suspects.read-
     ListSuspectsHandler,
     ListCasesHandler,
     ExplainCaseHandler,
+    PreviewApplicationHandler,
     ListHistoryHandler,
     GetConfirmationHandler,
     ListCorrectionsHandler,
@@ -36,7 +40,7 @@ class MistradesModule {}
 
 export const mistradesService: ServiceDefinition<'mistrades'> = {
   rules: mistradesRules,
-  readModels: [suspects, lateLimits, cases, history, adjustments],
-  projections: [projectSuspects, projectCases, projectHistory, projectAdjustments],
+  readModels: [suspects, lateLimits, cases, history, adjustments, publication],
+  projections: [projectSuspects, projectCases, projectHistory, projectAdjustments, projectPublication],
   module: MistradesModule,
 };

@@ -1,4 +1,5 @@
 export {
+  AdmitStrangers,
   Allow,
   Authenticated,
   type Caller,

@@ -16,36 +16,10 @@ import {
   trade,
   venueWith,
 } from '../../support/mistrades.js';
+import { butterflySlip, BY_AAA, legs, on, optionSlip, slip, spreadSlip, X } from './slips.js';
 
-const BY_AAA = { buyer: 'BBB', seller: 'AAA' };
-const X = { orderId: 'x' };
-const on = (instrument) => ({ instrument });
 const phase = (name, when) => ({ type: 'setPhase', product: 'FDAX', phase: name, at: when });
 const justAfter = (instant) => addNanos(instant, 1n);
-
-/** AAA's order x sells 100 points too low, two seconds in, and loses 2,500 a contract. */
-const slip = (quantity = 20) => [
-  trade('t0', '12500'),
-  buy('b', 'BBB', quantity, '12400'),
-  sell('x', 'AAA', quantity, '12400'),
-];
-const optionSlip = trade('t1', '30', { ...BY_AAA, ...on('ODAX-A') });
-const legs = Object.entries({ A: '100', B: '98', C: '97' }).map(([leg, price]) =>
-  trade(leg, price, on(`FSYN-${leg}`)),
-);
-const spreadSlip = [
-  ...legs,
-  buy('ab', 'BBB', 5, '-28', on('FSYN-AB')),
-  buy('b', 'CCC', 5, '98', on('FSYN-B')),
-  sell('x', 'AAA', 5, '70', on('FSYN-A')),
-];
-const butterflySlip = (quantity) => [
-  ...legs,
-  buy('f', 'BBB', quantity, '-29', on('FSYN-FLY')),
-  buy('b', 'CCC', 2 * quantity, '98', on('FSYN-B')),
-  sell('c', 'DDD', quantity, '97', on('FSYN-C')),
-  sell('x', 'AAA', quantity, '70', on('FSYN-A')),
-];
 
 describe('deadlines', () => {
   test.each([

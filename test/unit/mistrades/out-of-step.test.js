@@ -1,7 +1,7 @@
 import { explain, mistradesRules } from '#domain/mistrades';
 import { MemoryShelves, MemoryState } from '#lib/kernel';
 import { at, buy, sell } from '../../support/commands.js';
-import { apply, byDiscretion, decide, run, trade } from '../../support/mistrades.js';
+import { apply, byDiscretion, decide, minutes, run, trade } from '../../support/mistrades.js';
 
 // A replay lets every service catch up after each command. Live, a command can overtake the events before it.
 
@@ -15,7 +15,7 @@ function service(commands, options) {
     /** Delivers all but the last `held` events. */
     deliver: (held = 0) =>
       pending.splice(0, pending.length - held).flatMap((event) => machine().react(event)),
-    send: (command) => machine().decide({ ...command, at: at(60) }),
+    send: (command) => machine().decide({ at: at(60), ...command }),
     explain: () => explain(() => state, shelves, { caseId: 'c1', now: at(60) }),
   };
 }
@@ -50,3 +50,19 @@ test("a 2004 reassessment already on its way does not overwrite a supervisor's r
   ]);
   expect(mistrades.send(decide()).result.outcome).toBe('upheld');
 });
+
+test.each([
+  [at(1), 'upheld'],
+  [at(0), 'rejected'],
+])(
+  'an application that first came at %s, for a trade made a second in, is %s an hour later',
+  (firstReceivedAt, outcome) => {
+    const mistrades = service([trade('t0', '12500'), trade('t1', '12400', { seller: 'AAA' })], {
+      rulebook: 'eurex-2005',
+    });
+    mistrades.deliver();
+    const { result } = mistrades.send(apply({ tradeIds: ['t1'], at: minutes(60), firstReceivedAt }));
+    expect(result.recommendation.outcome).toBe(outcome);
+    expect(mistrades.explain().firstReceivedAt).toBe(firstReceivedAt);
+  },
+);

@@ -12,8 +12,10 @@ import {
   decide,
   object,
   open,
+  reject,
   takeOver,
   trade,
+  withdraw,
 } from '../../support/mistrades.js';
 import { ofType } from '../../support/replay.js';
 import { Seeded } from '../../support/seeded.js';
@@ -109,6 +111,13 @@ function randomDay(seed) {
   function takeCaseFurther() {
     const caseId = chance.pick(ofType(events, 'MistradeCaseOpened').slice(-3))?.caseId;
     if (!caseId) return;
+    if (chance.fraction() < 0.1)
+      send(
+        chance.pick([
+          reject({ caseId }),
+          withdraw({ caseId, actor: 'first', member: explained(caseId).applicant?.member }),
+        ]),
+      );
     const remedy = explained(caseId).exOfficio ? chance.pick(['annul', 'correct']) : undefined;
     const [before, from] = [explained(caseId, remedy), events.length];
     if (before.status === 'open' && !(send(decide({ caseId, remedy })) instanceof Refusal))

@@ -1,11 +1,22 @@
-import { Controller, Get, Query as QueryString } from '@nestjs/common';
+import { Controller, Get, Query as QueryString, Req } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import type { FastifyRequest } from 'fastify';
 import { Not } from 'typeorm';
 import type { z } from 'zod';
 import { type AdjustedTrade, adjustedTrade, id, remedy } from '#lib/contracts';
 import { during, type Listing } from '#lib/database';
-import { Allow, EVERYONE, Listed, listQuery, Platform, timeRange } from '#lib/service-kit';
+import {
+  AdmitStrangers,
+  Allow,
+  EVERYONE,
+  Listed,
+  listQuery,
+  Platform,
+  Problem,
+  timeRange,
+} from '#lib/service-kit';
 import { adjustments } from './adjustments.read-model.js';
+import { isPublic } from './publication.read-model.js';
 
 const correctionQuery = listQuery({
   product: id.optional(),
@@ -16,7 +27,10 @@ const correctionQuery = listQuery({
 type CorrectionQuery = z.infer<typeof correctionQuery>;
 
 class ListCorrections extends Query<Listing<AdjustedTrade>> {
-  constructor(readonly query: CorrectionQuery) {
+  constructor(
+    readonly query: CorrectionQuery,
+    readonly hasToken: boolean,
+  ) {
     super();
   }
 }
@@ -26,7 +40,11 @@ class ListCorrections extends Query<Listing<AdjustedTrade>> {
 export class ListCorrectionsHandler implements IQueryHandler<ListCorrections> {
   constructor(private readonly platform: Platform) {}
 
-  execute({ query }: ListCorrections): Promise<Listing<AdjustedTrade>> {
+  async execute({ query, hasToken }: ListCorrections): Promise<Listing<AdjustedTrade>> {
+    const { database } = this.platform;
+    if (!hasToken && !(await isPublic(database))) {
+      throw new Problem(401, 'no-token', 'This venue shows its corrections only to callers with a token.');
+    }
     const { product, instrument } = query;
     const filter = {
       product,
@@ -35,9 +53,7 @@ export class ListCorrectionsHandler implements IQueryHandler<ListCorrections> {
       at: during(query),
     };
     // Parsing drops every field that the schema does not name, and with them the members and the case's id.
-    return Promise.resolve(
-      adjustments.list(this.platform.database, query, filter, (row) => adjustedTrade.parse(row)),
-    );
+    return adjustments.list(database, query, filter, (row) => adjustedTrade.parse(row));
   }
 }
 
@@ -47,8 +63,15 @@ export class CorrectionsController {
 
   @Get()
   @Allow(...EVERYONE)
-  @Listed('Annulled trades and corrected prices, without names', adjustedTrade)
-  list(@QueryString({ schema: correctionQuery }) query: CorrectionQuery): Promise<Listing<AdjustedTrade>> {
-    return this.queries.execute(new ListCorrections(query));
+  @AdmitStrangers()
+  @Listed(
+    'Annulled trades and corrected prices, without names; a venue can open them to callers with no token',
+    adjustedTrade,
+  )
+  list(
+    @Req() { caller }: FastifyRequest,
+    @QueryString({ schema: correctionQuery }) query: CorrectionQuery,
+  ): Promise<Listing<AdjustedTrade>> {
+    return this.queries.execute(new ListCorrections(query, caller !== undefined));
   }
 }

@@ -1,9 +1,9 @@
 import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { ArrayContains } from 'typeorm';
+import { ArrayContains, In, IsNull, MoreThanOrEqual, Or } from 'typeorm';
 import { z } from 'zod';
-import { id, type Remedy, remedy } from '#lib/contracts';
-import { during, type Listing } from '#lib/database';
+import { id, type Remedy, remedy, tradeIdInput } from '#lib/contracts';
+import { during, Listing } from '#lib/database';
 import { readProducts } from '#lib/event-log';
 import {
   Allow,
@@ -18,7 +18,17 @@ import {
   Returns,
   timeRange,
 } from '#lib/service-kit';
-import { caseStatus, explain, type Explanation, explanation, seenBy } from '../domain/index.js';
+import {
+  casesNaming,
+  caseStatus,
+  explain,
+  type Explanation,
+  explanation,
+  hasParty,
+  seenBy,
+  standingOf,
+  Trades,
+} from '../domain/index.js';
 import { cases, type CaseSummary, caseSummary } from './cases.read-model.js';
 
 const caseQuery = listQuery({
@@ -26,6 +36,7 @@ const caseQuery = listQuery({
   outcome: caseSummary.shape.outcome,
   product: id.optional(),
   member: id.optional().describe('As applicant or counterparty.'),
+  tradeId: tradeIdInput.optional().describe('The cases that name this trade, or hold it for another reason.'),
   ...timeRange,
 });
 type CaseQuery = z.infer<typeof caseQuery>;
@@ -45,12 +56,13 @@ class ListCases extends Query<Listing<CaseSummary>> {
 
 function summarySeenBy(
   member: string,
-  { applicant, openedBy, decidedBy, choosing, ...summary }: CaseSummary,
+  { applicant, openedBy, receivedAt, decidedBy, choosing, ...summary }: CaseSummary,
 ): CaseSummary {
   const own = choosing.filter((name) => name === member);
   return {
     ...summary,
     applicant: applicant === member ? member : undefined,
+    receivedAt: applicant === member ? receivedAt : undefined,
     parties: [member],
     choosing: own,
   };
@@ -60,12 +72,46 @@ function summarySeenBy(
 export class ListCasesHandler implements IQueryHandler<ListCases> {
   constructor(private readonly platform: Platform) {}
 
-  execute({ query, reader }: ListCases): Promise<Listing<CaseSummary>> {
-    const { status, outcome, product, member } = query;
+  async execute({ query, reader }: ListCases): Promise<Listing<CaseSummary>> {
+    const { status, outcome, product, member, tradeId } = query;
     const parties = member === undefined ? undefined : ArrayContains([member]);
-    const filter = { status, outcome, product, parties, openedAt: during(query) };
-    const view = (row: CaseSummary): CaseSummary => (reader === undefined ? row : summarySeenBy(reader, row));
-    return Promise.resolve(cases.list(this.platform.database, query, filter, view));
+    const caseId = tradeId === undefined ? undefined : In(await this.naming(tradeId, reader));
+    const filter = { caseId, status, outcome, product, parties, openedAt: during(query) };
+    const stored = cases.list(this.platform.database, query, filter, (row) => row);
+    return new Listing(query, async (paging) => {
+      const { items: rows, next } = await stored.read(paging);
+      const items = [];
+      for (const row of rows) items.push(row.status === 'open' ? await this.asItStands(row) : row);
+      return { items: reader === undefined ? items : items.map((row) => summarySeenBy(reader, row)), next };
+    });
+  }
+
+  /** A row holds the recommendation of the case's own last step, which another case or a new fill can outdate. */
+  private async asItStands(row: CaseSummary): Promise<CaseSummary> {
+    const standing = await readProducts(this.platform.database, 'mistrades', (stateOf, shelves) =>
+      standingOf(stateOf, shelves, row.caseId),
+    );
+    return { ...row, ...standing };
+  }
+
+  /** Another member's trade is answered like one that does not exist. */
+  private async naming(tradeId: string, reader: string | undefined): Promise<string[]> {
+    const { database } = this.platform;
+    const [known] = await readProducts(database, 'mistrades', (_, shelves) =>
+      new Trades(shelves).withIds([tradeId]),
+    );
+    if (!known || (reader !== undefined && !hasParty(known.trade, reader))) return [];
+    const { trade } = known;
+    const notBefore = Or(IsNull(), MoreThanOrEqual(trade.at));
+    const candidates = cases.select(database, {
+      product: trade.product,
+      decidedAt: notBefore,
+      withdrawnAt: notBefore,
+    });
+    const caseIds = (await candidates.getMany()).map((row) => row.caseId);
+    return readProducts(database, 'mistrades', (stateOf, shelves) =>
+      casesNaming(stateOf, shelves, trade, caseIds),
+    );
   }
 }
 

@@ -2,7 +2,6 @@ import { Body, Controller, Param, Post } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { z } from 'zod';
 import {
-  applyForMistrade,
   chooseRemedy,
   type CommandFor,
   decideMistrade,
@@ -12,22 +11,36 @@ import {
   instant,
   objectToMistrade,
   openMistrade,
+  orderTakeover,
   recommendation,
   rejectionReason,
+  rejectMistrade,
   remedy,
   setReferencePrice,
+  withdrawMistrade,
 } from '#lib/contracts';
-import { Allow, Authenticated, type Caller, ownMember, Returns, SubmitCommand } from '#lib/service-kit';
+import {
+  Allow,
+  Authenticated,
+  type Caller,
+  memberScope,
+  ownMember,
+  Returns,
+  SubmitCommand,
+} from '#lib/service-kit';
+import { application, applicationBy } from './application.js';
 
 // The case comes from the path, and the member or supervisor from the caller's token.
 const byMember = { type: true, caseId: true, member: true } as const;
 const bySupervisor = { type: true, caseId: true, actor: true } as const;
 
-const application = applyForMistrade.omit({ type: true, member: true });
 const exOfficio = openMistrade.omit({ type: true, actor: true });
 const objection = objectToMistrade.omit(byMember);
 const choice = chooseRemedy.omit(byMember);
 const valuation = setReferencePrice.omit(bySupervisor);
+const withdrawal = withdrawMistrade.omit(bySupervisor);
+const rejection = rejectMistrade.omit(bySupervisor);
+const takeoverByExchange = orderTakeover.omit(bySupervisor);
 const decision = decideMistrade.omit(bySupervisor);
 
 const accepted = z.object({ at: instant, caseId: id });
@@ -38,6 +51,8 @@ const decided = accepted.extend({
   handlingFee: handlingFee.optional(),
 });
 
+const takenOver = accepted.extend({ tradeIds: z.array(derivedId) });
+
 const CaseId = () => Param('caseId', { schema: id });
 
 @Controller('v1/mistrades')
@@ -45,10 +60,14 @@ export class CaseStepsController {
   constructor(private readonly commands: CommandBus) {}
 
   @Post()
-  @Allow('member')
-  @Returns('Applies to have the trades of an erroneous entry annulled', opened, 201)
+  @Allow('member', 'supervisor')
+  @Returns(
+    'A member applies to have the trades of an erroneous entry annulled, or a supervisor records its call',
+    opened,
+    201,
+  )
   apply(@Authenticated() caller: Caller, @Body({ schema: application }) body: z.infer<typeof application>) {
-    return this.submit({ type: 'applyForMistrade', ...body, member: ownMember(caller) });
+    return this.submit(applicationBy(caller, body));
   }
 
   @Post('ex-officio')
@@ -60,6 +79,24 @@ export class CaseStepsController {
   )
   open(@Authenticated() caller: Caller, @Body({ schema: exOfficio }) body: z.infer<typeof exOfficio>) {
     return this.submit({ type: 'openMistrade', ...body, actor: caller.name });
+  }
+
+  @Post(':caseId/withdrawal')
+  @Allow('member', 'supervisor')
+  @Returns(
+    'The applicant withdraws its application, or the exchange its own case, before the decision',
+    accepted,
+  )
+  withdraw(
+    @Authenticated() caller: Caller,
+    @CaseId() caseId: string,
+    @Body({ schema: withdrawal }) body: z.infer<typeof withdrawal>,
+  ) {
+    const who = {
+      member: memberScope(caller, body.member),
+      actor: caller.role === 'member' ? undefined : caller.name,
+    };
+    return this.submit({ type: 'withdrawMistrade', ...body, caseId, ...who });
   }
 
   @Post(':caseId/objection')
@@ -95,6 +132,17 @@ export class CaseStepsController {
     return this.submit({ type: 'decideMistrade', ...body, caseId, actor: caller.name });
   }
 
+  @Post(':caseId/rejection')
+  @Allow('supervisor')
+  @Returns('Rejects the case with a reason, whatever its conditions give', decided)
+  reject(
+    @Authenticated() caller: Caller,
+    @CaseId() caseId: string,
+    @Body({ schema: rejection }) body: z.infer<typeof rejection>,
+  ) {
+    return this.submit({ type: 'rejectMistrade', ...body, caseId, actor: caller.name });
+  }
+
   @Post(':caseId/choice')
   @Allow('member')
   @Returns('A benefiting member chooses annulment or price correction', accepted.extend({ remedy }))
@@ -108,12 +156,34 @@ export class CaseStepsController {
 
   @Post(':caseId/takeover')
   @Allow('member')
-  @Returns(
-    "A spread's owner has the applicant take over its other leg",
-    accepted.extend({ tradeIds: z.array(derivedId) }),
-  )
+  @Returns("A spread's owner has the applicant take over its other leg", takenOver)
   takeOver(@Authenticated() caller: Caller, @CaseId() caseId: string) {
     return this.submit({ type: 'requestTakeover', caseId, member: ownMember(caller) });
+  }
+
+  @Post(':caseId/takeover-order')
+  @Allow('supervisor')
+  @Returns(
+    'The exchange has the applicant take over the other leg of a spread, unasked or after the deadline',
+    takenOver,
+  )
+  orderTakeover(
+    @Authenticated() caller: Caller,
+    @CaseId() caseId: string,
+    @Body({ schema: takeoverByExchange }) body: z.infer<typeof takeoverByExchange>,
+  ) {
+    return this.submit({ type: 'orderTakeover', ...body, caseId, actor: caller.name });
+  }
+
+  @Post(':caseId/takeover-refusal')
+  @Allow('supervisor')
+  @Returns("The exchange rules out a takeover that a spread's owner could ask for", accepted)
+  refuseTakeover(
+    @Authenticated() caller: Caller,
+    @CaseId() caseId: string,
+    @Body({ schema: takeoverByExchange }) body: z.infer<typeof takeoverByExchange>,
+  ) {
+    return this.submit({ type: 'refuseTakeover', ...body, caseId, actor: caller.name });
   }
 
   private async submit(command: CommandFor<'mistrades'>): Promise<object> {

@@ -11,6 +11,7 @@ export { explain, explainApplication, standingOf } from './explanation/explain.j
 export { seenBy } from './explanation/members-view.js';
 export { caseStatus, type Explanation, explanation } from './explanation/schema.js';
 export { limitedTo } from './judging/deadlines.js';
+export { hasParty } from './judging/scope.js';
 export { Trades } from './records/trades.js';
 export { adjustedTradeOf, alongChain, type MembersSide, tradingSides } from './steps/confirm.js';
 

@@ -1,4 +1,4 @@
-import { type CommandFor, type DomainEvent, type EventOf, isImportStream, type Timed } from '#lib/contracts';
+import { type CommandFor, type DomainEvent, type EventOf, isImportStream, isVenueStream, type Timed } from '#lib/contracts';
 import { type Decision, type DraftFrom, type Machine, type Recovery, Refusal } from '#lib/kernel';
 import { addNanos, earliest, type Instant, present } from '#lib/values';
 import { lateLimitAfterTrading } from './judging/deadlines.js';
@@ -38,8 +38,10 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
   }
 
   react(event: DomainEvent): Drafts {
+    if (isImportStream(event.product)) return [];
+    const published = event.type === 'VenueNoted' ? this.publication(event) : undefined;
     this.recall(event);
-    return isImportStream(event.product) ? [] : this.recorded(this.reactionTo(event));
+    return this.recorded(published ?? this.reactionTo(event));
   }
 
   nextDeadline(): Instant | undefined {
@@ -140,6 +142,15 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
       default:
         return [];
     }
+  }
+
+  /** Compares the new settings with those in force, so it has to run before they are noted. */
+  private publication({ at, product, settings }: EventOf<'VenueNoted'>): Drafts {
+    if (!settings || !isVenueStream(product)) return [];
+    const { venue } = this.desk;
+    const before = venue.isDefined && venue.wholeSettings().publicCorrections === true;
+    const withoutToken = settings.publicCorrections === true;
+    return withoutToken === before ? [] : [{ type: 'PublicationChanged', at, product, withoutToken }];
   }
 
   private lateLimit({

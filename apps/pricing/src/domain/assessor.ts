@@ -66,15 +66,16 @@ export class Assessor {
     const barredFor =
       needsTradeAfter && !reference ? ordersOf(trade.buy, trade.sell) : losingOrder(trade, assessment);
 
+    const before = tradeBeforeIn(reference);
+    const bar = barredFor.length > 0 ? { orders: barredFor, instead: before } : undefined;
     const events = this.tradeAfter.offer(trade, entryId, barredFor);
     if (needsTradeAfter) {
       const { referencePrice, outside } = assessment;
-      const before = tradeBeforeIn(reference);
       this.tradeAfter.await({ trade, referencePrice, outside, before, sharesReferenceOf }, barredFor);
     }
     this.lasting.noteReported(trade, fixed);
     // A made-up leg price is judged, but is no other trade's trade before or after.
-    if (!trade.madeUpPrice) this.tapes.append(trade, assessment.outside === true, barredFor);
+    if (!trade.madeUpPrice) this.tapes.append(trade, assessment.outside === true, bar);
     events.push(tradeAssessed(trade, assessment, sharesReferenceOf));
     return events;
   }
@@ -95,8 +96,9 @@ export class Assessor {
   noteRevaluation(trade: Trade, assessment: Assessment): void {
     const { instrument, tradeId, entryId } = trade;
     const { outside, referencePrice, method, modelPrices } = assessment;
-    const barredFor = losingOrder(trade, assessment);
-    this.tapes.amend(instrument, tradeId, { outside: outside === true, barredFor, bySupervisor: true });
+    const orders = losingOrder(trade, assessment);
+    const bar = { orders, instead: orders.length > 0 ? this.tapes.lastBefore(tradeId, trade) : undefined };
+    this.tapes.amend(instrument, tradeId, { outside: outside === true, bar, bySupervisor: true });
     if (referencePrice !== null && method !== 'none')
       this.lasting.revise(instrument, entryId, [entryId], { price: referencePrice, method, modelPrices });
   }
@@ -109,18 +111,18 @@ export class Assessor {
   private referenceFor(occasion: Occasion, trade: Trade): FixedReference {
     const { instrument, buy, sell } = trade;
     const entry = this.entryOf(occasion, trade);
-    const { last, lastInside, barred } = entry.before;
+    const { last, bar } = entry.before;
     const lasting = this.lasting.ofLateStop(trade) ?? this.lasting.ofReportedOrder(trade, last?.tradeId);
     if (lasting) {
       this.entries.set(instrument, { ...entry, forStops: lasting });
       return lasting;
     }
     if (entry.forStops && (buy.triggered ?? sell.triggered)) return entry.forStops;
-    if (!barred || !overlap(ordersOf(buy, sell), barred.orders)) return usualOf(entry);
+    if (!bar || !overlap(ordersOf(buy, sell), bar.orders)) return usualOf(entry);
 
     const insteadOfOwnFill = entry.insteadOfOwnFill ?? {
       ...usualOf(entry),
-      reference: this.fix(occasion, trade, { last: barred.instead, lastInside }),
+      reference: this.fix(occasion, trade, { last: this.tapes.standingFor(trade, bar.instead) }),
     };
     this.entries.set(instrument, { ...entry, insteadOfOwnFill, forStops: insteadOfOwnFill });
     return insteadOfOwnFill;

@@ -5,11 +5,17 @@ import { type Day, present } from '#lib/values';
 
 const PAGE_SIZE = 16;
 
-type Line = [tradeId: string, price: string, outside: boolean, barredFor?: string[]];
+/** The orders for which their own fill does not serve, and the trade before that they keep instead. */
+export interface Bar {
+  orders: string[];
+  instead?: Print;
+}
+
+type Line = [tradeId: string, price: string, outside: boolean, bar?: Bar];
 
 export interface TapePrints extends LastPrints {
-  /** The orders whose own fill `last` is and for which it does not serve, and what serves them instead. */
-  barred?: { orders: string[]; instead?: Print };
+  /** That of `last`. */
+  bar?: Bar;
 }
 
 /** The newest page is at hand. Full pages go to the shelves, and are read only if all after them is annulled. */
@@ -23,7 +29,7 @@ interface Tape extends TapePrints {
 export interface Amendment {
   reversed?: true;
   outside?: boolean;
-  barredFor?: string[];
+  bar?: Bar;
   bySupervisor?: true;
 }
 
@@ -54,45 +60,46 @@ export class Tapes {
   }
 
   lastPrints(instrument: string, tradingDay: Day): TapePrints {
-    const { last, lastInside, barred } = this.tapeOf(instrument, tradingDay);
-    return { last, lastInside, barred };
+    const { last, lastInside, bar } = this.tapeOf(instrument, tradingDay);
+    return { last, lastInside, bar };
   }
 
-  /** The last trade before the given one that still stands, and is not barred for any of the orders. */
-  lastBefore(
-    instrument: string,
-    tradingDay: Day,
-    tradeId: string,
-    orders: readonly string[],
-  ): Print | undefined {
+  /** The last trade before the given one that still stands, and is not barred for either order of `judged`. */
+  lastBefore(tradeId: string, { instrument, tradingDay, buy, sell }: Trade): Print | undefined {
+    const orders = ordersOf(buy, sell);
     let isEarlier = false;
-    for (const [id, price, , barredFor] of this.backwards(instrument, this.tapeOf(instrument, tradingDay))) {
-      if (isEarlier && !this.amendments.get(id)?.reversed && !overlap(orders, barredFor))
+    for (const [id, price, , bar] of this.backwards(instrument, this.tapeOf(instrument, tradingDay))) {
+      if (isEarlier && !this.amendments.get(id)?.reversed && !overlap(orders, bar?.orders))
         return { tradeId: id, price };
       isEarlier ||= id === tradeId;
     }
     return undefined;
   }
 
+  /** A trade that served before may have been annulled since. */
+  standingFor(judged: Trade, print: Print | undefined): Print | undefined {
+    return print && this.amendments.get(print.tradeId)?.reversed
+      ? this.lastBefore(print.tradeId, judged)
+      : print;
+  }
+
   amendmentOf(tradeId: string): Amendment | undefined {
     return this.amendments.get(tradeId);
   }
 
-  append({ instrument, tradingDay, tradeId, price }: Trade, outside: boolean, barredFor: string[]): void {
+  append({ instrument, tradingDay, tradeId, price }: Trade, outside: boolean, bar: Bar | undefined): void {
     const tape = this.tapeOf(instrument, tradingDay);
     const isFull = tape.page.length === PAGE_SIZE;
     if (isFull) this.pages.put(keyOf(instrument, tradingDay, tape.fullPages), tape.page);
     const last = { tradeId, price };
-    const isBarred = barredFor.length > 0;
-    const instead = overlap(barredFor, tape.barred?.orders) ? tape.barred?.instead : tape.last;
-    const line: Line = isBarred ? [tradeId, price, outside, barredFor] : [tradeId, price, outside];
+    const line: Line = bar ? [tradeId, price, outside, bar] : [tradeId, price, outside];
     this.tapes.set(instrument, {
       tradingDay,
       fullPages: tape.fullPages + (isFull ? 1 : 0),
       page: isFull ? [line] : [...tape.page, line],
       last,
       lastInside: outside ? tape.lastInside : last,
-      barred: isBarred ? { orders: barredFor, instead } : undefined,
+      bar,
     });
   }
 
@@ -101,9 +108,7 @@ export class Tapes {
     const tape = this.tapes.get(instrument);
     if (!tape) return;
     this.amendments.set(tradeId, { ...this.amendments.get(tradeId), ...amendment });
-    const serves = [tape.last, tape.lastInside, tape.barred?.instead].some(
-      (print) => print?.tradeId === tradeId,
-    );
+    const serves = tradeId === tape.last?.tradeId || tradeId === tape.lastInside?.tradeId;
     if (!serves && amendment.outside !== false) return;
     this.tapes.set(instrument, { ...tape, ...this.rewind(instrument, tape) });
   }
@@ -118,26 +123,22 @@ export class Tapes {
   }
 
   private rewind(instrument: string, tape: Tape): TapePrints {
-    let { last, lastInside, barred }: TapePrints = {};
-    for (const [tradeId, price, outside, barredFor = []] of this.backwards(instrument, tape)) {
+    let newest: TapePrints | undefined;
+    for (const [tradeId, price, outside, bar] of this.backwards(instrument, tape)) {
       if (this.amendments.get(tradeId)?.reversed) continue;
-      const print = { tradeId, price };
-      if (!last && barredFor.length > 0) barred = { orders: barredFor };
-      else if (barred && !overlap(barred.orders, barredFor)) barred.instead ??= print;
-      last ??= print;
-      if (!outside) lastInside ??= print;
-      if (lastInside && (!barred || barred.instead)) break;
+      newest ??= { last: { tradeId, price }, bar };
+      if (!outside) return { ...newest, lastInside: { tradeId, price } };
     }
-    return { last, lastInside, barred };
+    return { last: newest?.last, bar: newest?.bar, lastInside: undefined };
   }
 
   /** The lines as amended, newest first. */
   private *backwards(instrument: string, { tradingDay, fullPages, page }: Tape): Generator<Line> {
     for (let index = fullPages; index >= 0; index--) {
       const lines = index === fullPages ? page : this.pages.get(keyOf(instrument, tradingDay, index));
-      for (const [tradeId, price, outside, barredFor] of present(lines, 'a page of the tape').toReversed()) {
+      for (const [tradeId, price, outside, bar] of present(lines, 'a page of the tape').toReversed()) {
         const amendment = this.amendments.get(tradeId);
-        yield [tradeId, price, amendment?.outside ?? outside, amendment?.barredFor ?? barredFor];
+        yield [tradeId, price, amendment?.outside ?? outside, amendment?.bar ?? bar];
       }
     }
   }

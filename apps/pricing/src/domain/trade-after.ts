@@ -3,7 +3,7 @@ import { keyOf, type State, type Table, type Venue } from '#lib/kernel';
 import { assess, occasionOf, type Print, type Reference, referenceWithTradeAfter } from '#lib/valuation';
 import { type Day, decimal, present } from '#lib/values';
 import type { LastingReferences } from './lasting-references.js';
-import { emptied, ordersOf, overlap, type Tapes } from './tapes.js';
+import { emptied, overlap, type Tapes } from './tapes.js';
 import { type TradeAssessed, tradeAssessed } from './trade-assessed.js';
 
 interface Waiting {
@@ -97,7 +97,8 @@ export class TradeAfter {
       const { trade, sharesReferenceOf } = waiting;
       const amendment = this.tapes.amendmentOf(trade.tradeId);
       if (!isSameDay || amendment?.reversed || amendment?.bySupervisor) continue;
-      const reference = this.meanFor(waiting, next);
+      const before = this.tapes.standingFor(trade, waiting.before);
+      const reference = referenceWithTradeAfter(occasionOf(this.venue, trade), before, next);
       revised.set(sharesReferenceOf?.entryId ?? trade.entryId, reference);
       events.push(...this.assessAgain(waiting, reference, next));
     }
@@ -115,20 +116,6 @@ export class TradeAfter {
 
   clear(): void {
     emptied(this.queues, this.waiting);
-  }
-
-  /** The trade that served at first may have been annulled since. */
-  private meanFor({ trade, before }: Waiting, next: Trade): Reference {
-    const standing =
-      before && this.tapes.amendmentOf(before.tradeId)?.reversed
-        ? this.tapes.lastBefore(
-            trade.instrument,
-            trade.tradingDay,
-            before.tradeId,
-            ordersOf(trade.buy, trade.sell),
-          )
-        : before;
-    return referenceWithTradeAfter(occasionOf(this.venue, trade), standing, next);
   }
 
   private assessAgain(waiting: Waiting, reference: Reference, next: Trade): TradeAssessed[] {

@@ -36,6 +36,10 @@ const lateApplicationsLimited = event('LateApplicationsLimited', {
   until: instant.nullable().describe('Null when trading has resumed.'),
 });
 
+const publicationChanged = event('PublicationChanged', {
+  withoutToken: z.boolean().describe("The venue's `publicCorrections`."),
+});
+
 /** In the order in which they are tested. The last is no test, but a supervisor's judgement. */
 export const rejectionReason = z.enum([
   'already-adjusted',
@@ -243,6 +247,7 @@ export const MISTRADE_EVENTS = [
   mistradeSuspected,
   suspicionLifted,
   lateApplicationsLimited,
+  publicationChanged,
   mistradeCaseOpened,
   mistradeWithdrawn,
   objectionRaised,

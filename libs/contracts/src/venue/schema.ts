@@ -156,6 +156,7 @@ export const venueSettings = z.strictObject({
   timeZone: z.string().refine((name) => TimeZone.exists(name), 'must be a time zone such as "Europe/Berlin"'),
   rulebook: rulebookSetting,
   ccp: id,
+  publicCorrections: z.boolean().optional().describe('Whether `GET /v1/corrections` needs no token.'),
   calendars: z.record(id, z.array(day).max(10_000)).optional(),
 });
 export type VenueSettings = z.infer<typeof venueSettings>;

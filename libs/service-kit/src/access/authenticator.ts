@@ -24,10 +24,20 @@ export class Authenticator {
   /** Names the caller of a request, and counts the request against its rate. */
   async admit(authorization: string | undefined): Promise<Caller> {
     const caller = await this.identify(authorization);
-    const key = `${caller.role} ${caller.role === 'member' ? caller.member : caller.name}`;
+    this.count(`${caller.role} ${caller.role === 'member' ? caller.member : caller.name}`);
+    return caller;
+  }
+
+  /** All callers with no token share one rate. */
+  admitStranger(): void {
+    this.startSecond();
+    this.count('strangers');
+  }
+
+  private count(key: string): void {
     const count = (this.requests.get(key) ?? 0) + 1;
     this.requests.set(key, count);
-    if (count <= this.settings.requestsPerSecond) return caller;
+    if (count <= this.settings.requestsPerSecond) return;
     throw new Problem(
       429,
       'too-many-requests',
@@ -44,12 +54,7 @@ export class Authenticator {
         'no-token',
         'Send a token as "Authorization: Bearer …". `fairtape token create` makes one.',
       );
-    const second = Math.floor(performance.now() / 1000);
-    if (second !== this.second) {
-      this.second = second;
-      this.callers.clear();
-      this.requests.clear();
-    }
+    this.startSecond();
     const lookUp = this.callers.get(token) ?? this.lookUp(token);
     this.callers.set(token, lookUp);
     const caller = await lookUp.catch((error: unknown) => {
@@ -59,6 +64,14 @@ export class Authenticator {
     });
     if (!caller) throw new Problem(401, 'bad-token', 'The token is unknown, expired or revoked.');
     return caller;
+  }
+
+  private startSecond(): void {
+    const second = Math.floor(performance.now() / 1000);
+    if (second === this.second) return;
+    this.second = second;
+    this.callers.clear();
+    this.requests.clear();
   }
 
   private async lookUp(token: string): Promise<Caller | undefined> {

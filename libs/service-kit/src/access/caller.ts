@@ -7,7 +7,8 @@ import {
   SetMetadata,
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
+import { RouteConfig } from '@nestjs/platform-fastify';
+import { ApiBearerAuth, ApiExtension, ApiSecurity } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { present } from '#lib/values';
 import { Problem } from '../http/problem.js';
@@ -19,6 +20,9 @@ declare module 'fastify' {
   interface FastifyRequest {
     caller: Caller | undefined;
   }
+  interface FastifyContextConfig {
+    admitsStrangers?: true;
+  }
 }
 
 export const EVERYONE = ROLES;
@@ -29,6 +33,9 @@ const ALLOWED = 'fairtape:roles';
 /** The roles that may call a route. A `/v1` route without it is closed to all. */
 export const Allow = (...roles: Role[]) =>
   applyDecorators(SetMetadata(ALLOWED, roles), ApiBearerAuth(), ApiExtension('x-roles', roles));
+
+/** Lets a request with no token through too. The handler gets `request.caller`, or none, and decides itself. */
+export const AdmitStrangers = () => applyDecorators(RouteConfig({ admitsStrangers: true }), ApiSecurity({}));
 
 /** Gives a handler its `Caller`. */
 export const Authenticated = createParamDecorator((_data, context) =>
@@ -53,7 +60,7 @@ export class RoleGuard implements CanActivate {
     const { caller, routeOptions } = context.switchToHttp().getRequest<FastifyRequest>();
     if (!routeOptions.url?.startsWith('/v1')) return true;
     const allowed = this.reflector.get<Role[] | undefined>(ALLOWED, context.getHandler()) ?? [];
-    if (caller && allowed.includes(caller.role)) return true;
+    if (caller ? allowed.includes(caller.role) : routeOptions.config.admitsStrangers) return true;
     throw new Problem(403, 'wrong-role', `This route is for these roles: ${allowed.join(', ') || 'none'}.`);
   }
 }

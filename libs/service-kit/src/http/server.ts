@@ -46,7 +46,10 @@ export async function createServer(platform: Platform, modules: Type[]): Promise
     reply.header('x-content-type-options', 'nosniff');
     if (!request.routeOptions.url?.startsWith('/v1')) return;
     reply.header('cache-control', 'no-store');
-    request.caller = await platform.authenticator.admit(request.headers.authorization);
+    const { authorization } = request.headers;
+    if (authorization === undefined && request.routeOptions.config.admitsStrangers)
+      platform.authenticator.admitStranger();
+    else request.caller = await platform.authenticator.admit(authorization);
     // Postgres cannot even compare a NUL, so no route needs to think of it.
     if (request.url.includes('%00'))
       throw new Problem(400, 'invalid-request', 'An address must not hold control characters.');

@@ -1,6 +1,6 @@
 import { api } from '../api/client';
 import type { Trade } from '../api/types';
-import { StartCase } from '../mistrades/applications';
+import { RecordCall, StartCase } from '../mistrades/applications';
 import { CaseLink, Link, TradeLink, useFilters } from '../shell/address';
 import { useSession } from '../shell/session';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
@@ -34,6 +34,8 @@ function Summary({ trade }: { trade: Trade }) {
   const { tradeId, originalTradeId, caseId } = trade;
   const { role } = useSession().caller;
   const assessed = api.useQuery('get', '/v1/assessments', { params: { query: { tradeId } } }).data?.items[0];
+  const cases =
+    api.useQuery('get', '/v1/mistrades', { params: { query: { tradeId, order: 'asc' } } }).data?.items ?? [];
   const party = (side: Trade['buy']) =>
     side && (
       <>
@@ -55,7 +57,12 @@ function Summary({ trade }: { trade: Trade }) {
             Its alerts
           </Link>
         )}
-        {trade.kind === 'regular' && !assessed?.reversedAt && <StartCase tradeId={tradeId} />}
+        {trade.kind === 'regular' && !assessed?.reversedAt && (
+          <>
+            <RecordCall trade={trade} />
+            <StartCase tradeId={tradeId} />
+          </>
+        )}
       </div>
       <Facts
         facts={{
@@ -73,6 +80,13 @@ function Summary({ trade }: { trade: Trade }) {
           Clause: assessed && citation(assessed),
           Adjusts: originalTradeId && <TradeLink id={originalTradeId} />,
           Case: caseId && <CaseLink id={caseId} />,
+          Cases:
+            cases.length > 0 &&
+            cases.map((named) => (
+              <div key={named.caseId}>
+                <CaseLink id={named.caseId} /> <Badge value={named.outcome ?? named.status} />
+              </div>
+            )),
         }}
       />
     </section>

@@ -8,10 +8,13 @@ import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { citation, money, words } from '../ui/text';
 import { Time, WithLocalTimes } from '../ui/time';
+import { Warnings } from './applications';
 import { CaseSteps, OpenChoices } from './case-steps';
 import { Booked, CaseTrades, Preview } from './case-trades';
+import { TakeoversByExchange } from './exchange-steps';
 import { Outcome } from './lists';
 import { PriceChart } from './price-chart';
+import { Valuations } from './valuations';
 
 const TRADES_AROUND = 100;
 
@@ -37,13 +40,16 @@ export function CasePage() {
       {(mistrade) => (
         <>
           <Summary mistrade={mistrade} remedy={remedy} />
+          <Warnings warnings={mistrade.warnings} />
           <OpenChoices mistrade={mistrade} />
+          <TakeoversByExchange mistrade={mistrade} />
           <div className={mistrade.conditions.length > 0 ? 'columns' : undefined}>
             {mistrade.conditions.length > 0 && <Conditions mistrade={mistrade} />}
             {mistrade.trades[0] && <PricesAround trade={mistrade.trades[0]} />}
           </div>
           <CaseTrades mistrade={mistrade} />
-          {mistrade.status !== 'closed' && (
+          <Valuations mistrade={mistrade} />
+          {(mistrade.status === 'open' || mistrade.status === 'awaiting-choice') && (
             <Panel
               title="What would be booked"
               tools={
@@ -71,7 +77,8 @@ export function CasePage() {
 }
 
 function Summary({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
-  const { applicant, decision, recommendation, exOfficio } = mistrade;
+  const { applicant, decision, withdrawal, recommendation, exOfficio } = mistrade;
+  const receivedAt = mistrade.receivedAt ?? mistrade.firstReceivedAt;
   const origin = exOfficio ? 'Case ex officio' : `Application by ${applicant?.member ?? 'the other side'}`;
   return (
     <section className="panel" aria-label="Summary">
@@ -86,10 +93,18 @@ function Summary({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
       <Facts
         facts={{
           Opened: <Time at={mistrade.openedAt} />,
+          Received: receivedAt && <Time at={receivedAt} />,
           By: applicant?.trader ?? mistrade.openedBy,
+          'Recorded by': applicant && mistrade.openedBy,
           Cause: words(mistrade.cause),
-          Recommended: !decision && <Outcome {...recommendation} />,
+          Withdrawn: withdrawal && (
+            <>
+              <Time at={withdrawal.at} /> {withdrawal.reason && <q>{withdrawal.reason}</q>}
+            </>
+          ),
+          Recommended: recommendation && <Outcome {...recommendation} />,
           Decision: decision && <Outcome {...decision} />,
+          Grounds: decision?.grounds,
           Decided: decision && (
             <>
               <Time at={decision.at} /> {decision.actor && `by ${decision.actor}`}

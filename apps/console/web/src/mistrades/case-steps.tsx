@@ -5,13 +5,12 @@ import { useSession } from '../shell/session';
 import { CommandButton, Field, optionalText, Options, Reason, textOf } from '../ui/form';
 import { counted, figure, money, words } from '../ui/text';
 import { Countdown } from '../ui/time';
+import { paramsOf, Reject, Withdraw } from './exchange-steps';
 import { Outcome } from './lists';
 
 type Method = Body<'/v1/mistrades/{caseId}/reference-price'>['method'];
 
 const POLL_ROWS = [1, 2, 3, 4, 5];
-
-const paramsOf = ({ caseId }: Case) => ({ path: { caseId } });
 
 /** What the caller can do in the case now. */
 export function CaseSteps({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
@@ -19,9 +18,13 @@ export function CaseSteps({ mistrade, remedy }: { mistrade: Case; remedy?: 'corr
   const isOpen = mistrade.status === 'open';
   return (
     <div className="row">
+      {isOpen && (caller.role === 'supervisor' || (caller.role === 'member' && mistrade.applicant)) && (
+        <Withdraw mistrade={mistrade} />
+      )}
       {isOpen && caller.role === 'supervisor' && (
         <>
           <SetReferencePrice mistrade={mistrade} />
+          <Reject mistrade={mistrade} />
           <Decide mistrade={mistrade} remedy={remedy} />
         </>
       )}
@@ -202,8 +205,8 @@ export function OpenChoices({ mistrade }: { mistrade: Case }) {
             </div>
           ),
       )}
-      {mistrade.takeovers.map(({ member, tradeId, until }) => (
-        <div key={tradeId} className="callout row">
+      {mistrade.takeovers.map(({ member, tradeId, quantity, until }) => (
+        <div key={`${member} ${tradeId}`} className="callout row">
           <span>
             {until ? (
               <>
@@ -212,7 +215,8 @@ export function OpenChoices({ mistrade }: { mistrade: Case }) {
             ) : (
               'If the case is upheld, it is for'
             )}{' '}
-            {isMember ? 'you' : member} to ask that the applicant take over trade {tradeId}.
+            {isMember ? 'you' : member} to ask that the applicant take over {counted(quantity, 'contract')} of
+            trade {tradeId}.
           </span>
           <span className="gap" />
           {isMember && until && (

@@ -97,6 +97,7 @@ export function CasesTable({ cases, empty }: { cases: Item<'/v1/mistrades'>[]; e
                   <span className="quiet">Recommended</span> <Outcome {...recommendation} />
                 </>
               );
+            if (status === 'withdrawn') return '–';
             if (status === 'closed' || !choiceUntil)
               return <Outcome outcome={outcome} reason={rejectedFor} />;
             return (

@@ -1,6 +1,6 @@
 import type { CommandOf, Disposition, Recommendation, Remedy, Trade } from '#lib/contracts';
 import { keyOf, Refusal, type Shelves, type State } from '#lib/kernel';
-import { decimal, type Instant, moneyText, present } from '#lib/values';
+import { decimal, groupBy, type Instant, moneyText, present } from '#lib/values';
 import { feeDue } from '../judging/handling-fee.js';
 import { judge } from '../judging/judge.js';
 import { scopeOf, tradesOf } from '../judging/scope.js';
@@ -14,7 +14,6 @@ import {
   type Withdrawal,
 } from '../records/cases.js';
 import { Desk } from '../records/desk.js';
-import { groupBy } from '../records/lists.js';
 import { Trades } from '../records/trades.js';
 import { contractsOf } from '../steps/adjust.js';
 import { caseFor } from '../steps/open.js';

@@ -1,9 +1,8 @@
 import type { Adjustment, Disposition, Party, Side, Trade } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
-import { present } from '#lib/values';
+import { groupBy, present } from '#lib/values';
 import type { MistradeCase } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
-import { groupBy } from '../records/lists.js';
 import { type KnownTrade, standingQuantity } from '../records/trades.js';
 import { applicantsSide } from './case-trade.js';
 

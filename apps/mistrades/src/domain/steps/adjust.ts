@@ -1,7 +1,7 @@
 import type { Adjustment, Disposition, Draft, EventOf, Trade } from '#lib/contracts';
 import { type Instant, present } from '#lib/values';
 import type { Desk, Drafts } from '../records/desk.js';
-import { inPortions } from '../records/lists.js';
+import { inPortions } from '../records/portions.js';
 import { type KnownTrade, standingQuantity } from '../records/trades.js';
 import { confirmations } from './confirm.js';
 

@@ -6,8 +6,9 @@ import {
   type Party,
   side,
 } from '#lib/contracts';
+import { groupBy } from '#lib/values';
 import type { Desk, Drafts } from '../records/desk.js';
-import { groupBy, inPortions } from '../records/lists.js';
+import { inPortions } from '../records/portions.js';
 
 // Mistrade regulations 4.3, and trading conditions (2025) 2.9.8: every link of the clearing chain is affected.
 

@@ -3,7 +3,7 @@ import { type Decision, Refusal } from '#lib/kernel';
 import { hasParty, tradesOf } from '../judging/scope.js';
 import { type MistradeCase, noLongerOpen } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
-import { inPortions } from '../records/lists.js';
+import { inPortions } from '../records/portions.js';
 
 /** Mistrade regulations 1.5.2 and 1.5.3. An objection is no veto: it calls for a better reference price. */
 export function object(

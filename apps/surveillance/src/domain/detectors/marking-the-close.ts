@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { opposite, type Side } from '#lib/contracts';
-import { addSeconds, decimal, type Decimal, secondsBetween, sumOf, tickAt } from '#lib/values';
+import { addSeconds, decimal, type Decimal, groupBy, secondsBetween, sumOf, tickAt } from '#lib/values';
 import type { RecentTrade } from '../memory/recent-trades.js';
 import { holderOf, isAuction } from '../trade-facts.js';
 import { commonParameters, detector, marketAbuseClause, type Surroundings } from './detector.js';
@@ -134,14 +134,4 @@ function priceChanges(closing: RecentTrade[]): (recent: RecentTrade) => Decimal 
   const auction = closing.filter(({ trade }) => isAuction(trade));
   const perContract = sumOf(auction.map(step)).div(Math.max(1, volumeOf(auction)));
   return (recent) => (isAuction(recent.trade) ? perContract.times(recent.trade.quantity) : step(recent));
-}
-
-function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

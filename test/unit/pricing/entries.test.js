@@ -1,0 +1,131 @@
+import { at, buy, sell } from '../../support/commands.js';
+import { apply, byDiscretion, decide, minutes, open, run, trade } from '../../support/mistrades.js';
+
+const IN_2004 = { rulebook: 'eurex-2004' };
+const X = { orderId: 'x' };
+const FAIR = [sell('s0', 'EEE', 1, '12500'), buy('b0', 'FFF', 1, '12500')];
+
+/** The latest reference of each trade but the first. */
+function references(commands, options) {
+  const latest = new Map(
+    run(commands, options)
+      .all('TradeAssessed')
+      .map((event) => [event.tradeId, event.referencePrice]),
+  );
+  return [...latest.values()].slice(1);
+}
+
+describe("an order's own fill", () => {
+  const hitTwice = (price) => [
+    ...FAIR,
+    sell('x', 'AAA', 9, price),
+    buy('b1', 'BBB', 1, price),
+    buy('b2', 'CCC', 1, price),
+  ];
+
+  test('is its reference only if it was inside the range', () => {
+    expect(references(hitTwice('12460'))).toEqual(['12500', '12460']);
+    expect(references(hitTwice('12400'))).toEqual(['12500', '12500']);
+  });
+
+  test('is still the reference of other orders, and of the order that gained by it', () => {
+    expect(references([...hitTwice('12400'), trade('t', '12400')]).at(-1)).toBe('12400');
+    const twoSellers = [
+      buy('b', 'BBB', 9, '12400'),
+      sell('x', 'AAA', 1, '12400'),
+      sell('y', 'CCC', 1, '12400'),
+    ];
+    expect(references([...FAIR, ...twoSellers])).toEqual(['12500', '12400']);
+  });
+
+  test('stays barred when another of them is annulled, and once a supervisor finds it outside', () => {
+    const third = buy('b3', 'DDD', 1, '12400');
+    const annulled = [open({ cause: 'price', tradeIds: ['FDAX:T3'] }), decide()];
+    expect(references([...hitTwice('12400'), ...annulled, third]).at(-1)).toBe('12500');
+    const valued = [apply(X), byDiscretion({ price: '12600' }), buy('b3', 'DDD', 1, '12460')];
+    expect(references([...hitTwice('12460'), ...valued]).at(-1)).toBe('12500');
+  });
+
+  test('is not its trade after in 2004, even with no trade before', () => {
+    expect(references([...hitTwice('12400'), trade('t', '12520')], IN_2004).slice(0, 2)).toEqual([
+      '12510',
+      '12510',
+    ]);
+    const { adjustments } = run(
+      [...hitTwice('12400').slice(2), trade('t', '12520'), apply(X), decide()],
+      IN_2004,
+    );
+    expect(adjustments).toHaveLength(2);
+  });
+});
+
+describe('a triggered stop', () => {
+  const triggered = [
+    ...FAIR,
+    sell('stop', 'CCC', 5, undefined, { stopPrice: '12450' }),
+    buy('b1', 'BBB', 1, '12400'),
+    sell('x', 'AAA', 1, '12400'),
+  ];
+  const filled = (more) => buy('b2', 'DDD', 5, '12395', more);
+
+  test('keeps its reference after other trades, and falls with the entry', () => {
+    const commands = [...triggered, trade('t', '12398'), filled({ at: minutes(20) })];
+    expect(references(commands)).toEqual(['12500', '12400', '12500']);
+    expect(run([...commands, apply(X), decide()]).adjustments).toEqual([
+      'annul FDAX-A 12400',
+      'annul FDAX-A 12395',
+    ]);
+  });
+
+  test('hands its reference on to the stops that its late fill triggers', () => {
+    const next = [sell('next', 'EEE', 1, undefined, { stopPrice: '12396' }), buy('b2', 'DDD', 6, '12395')];
+    const result = run([...triggered, ...next, apply(X), decide()]);
+    expect(result.all('AdjustmentOrdered').map(({ trade: { sell: seller } }) => seller.orderId)).toEqual([
+      'x',
+      'stop',
+      'next',
+    ]);
+  });
+
+  test("shares a supervisor's price, set before or after it fills", () => {
+    const valued = [apply(X), byDiscretion({ price: '12420' })];
+    expect(references([...triggered, ...valued, filled()])).toEqual(['12420', '12420']);
+    expect(references([...triggered, filled(), ...valued])).toEqual(['12420', '12420']);
+  });
+
+  test('in 2004 is no trade after, and shares the mean whenever it fills', () => {
+    const after = trade('t', '12520');
+    expect(references([...triggered, filled(), after], IN_2004).slice(0, 2)).toEqual(['12510', '12510']);
+    const [slipped, , stop] = references([...triggered, after, filled(), trade('u', '12300')], IN_2004);
+    expect([slipped, stop]).toEqual(['12510', '12510']);
+  });
+});
+
+describe('reported fills of one order', () => {
+  const fill = (price, seconds, entered, counterEntered) =>
+    trade(`r${price}`, price, {
+      at: at(seconds),
+      sell: { member: 'AAA', orderId: 'x', enteredAt: entered && at(entered) },
+      buy: { member: 'BBB', orderId: `b${price}`, enteredAt: counterEntered && at(counterEntered) },
+    });
+  const other = trade('other', '12470');
+
+  test.each([
+    ['share a reference if it came in', [fill('12460', 9, 9, 5), other, fill('12420', 90, 9, 5)], '12500'],
+    ['do not if it rested', [fill('12460', 9, 5, 9), fill('12420', 10, 5, 10)], '12460'],
+    ['do not if it was entered anew', [fill('12460', 9, 9, 5), fill('12420', 10, 10, 5)], '12460'],
+    ['with no times of entry, do if they follow closely', [fill('12460', 9), fill('12420', 14)], '12500'],
+    ['and do not after a pause', [fill('12460', 9), fill('12420', 15)], '12460'],
+    ['or after another trade', [fill('12460', 9), other, fill('12420', 11)], '12470'],
+  ])('%s', (_, fills, reference) => {
+    expect(references([trade('t0', '12500'), ...fills]).at(-1)).toBe(reference);
+  });
+
+  test.each(['r12460', 'r12420'])('are revalued together in a case about %s', (tradeId) => {
+    const fills = [trade('t0', '12500'), fill('12460', 9, 9, 5), fill('12420', 9, 9, 5)];
+    expect(references([...fills, apply({ tradeIds: [tradeId] }), byDiscretion({ price: '12600' })])).toEqual([
+      '12600',
+      '12600',
+    ]);
+  });
+});
