@@ -57,8 +57,8 @@ export const projectAdjustments: Projection<'mistrades'> = (sql, events) => {
     if (entered.length === 0) continue;
     sql.write(
       `UPDATE mistrades.adjustments SET ${kind}_trade_id = entered.id
-       FROM unnest($1::text[], $2::text[], $3::bigint[]) AS entered (original, id, contracts_before)
-       WHERE (trade_id, adjustments.contracts_before) = (entered.original, entered.contracts_before)`,
+       FROM unnest($1::text[], $2::text[], $3::bigint[]) AS entered (original, id, after)
+       WHERE (trade_id, contracts_before) = (entered.original, entered.after)`,
       [
         entered.map(({ originalTradeId }) => originalTradeId),
         entered.map(({ tradeId }) => tradeId),

@@ -1,4 +1,11 @@
-import { type CommandFor, type DomainEvent, type EventOf, isImportStream, isVenueStream, type Timed } from '#lib/contracts';
+import {
+  type CommandFor,
+  type DomainEvent,
+  type EventOf,
+  isImportStream,
+  isVenueStream,
+  type Timed,
+} from '#lib/contracts';
 import { type Decision, type DraftFrom, type Machine, type Recovery, Refusal } from '#lib/kernel';
 import { addNanos, earliest, type Instant, present } from '#lib/values';
 import { lateLimitAfterTrading } from './judging/deadlines.js';
