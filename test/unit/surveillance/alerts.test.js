@@ -184,6 +184,26 @@ describe('conduct that the planted days do not show', () => {
     ]);
   });
 
+  test('a made-up leg price is no price from which the close could be marked', () => {
+    const inFSYN = (name) => ({ instrument: `FSYN-${name}` });
+    const events = run([
+      sell('s', 'AAA', 1, '98', inFSYN('B')),
+      buy('b', 'BBB', 1, '98', inFSYN('B')),
+      sell('ab', 'AAA', 1, '-5', inFSYN('AB')),
+      sell('bc', 'BBB', 1, '8', inFSYN('BC')),
+      sell('c', 'CCC', 1, '97', inFSYN('C')),
+      buy('a', 'DDD', 1, '100', inFSYN('A')),
+      { ...phase(20, 'closing-auction'), product: 'FSYN' },
+      ['CCC', 'DDD', 'EEE'].flatMap((member) => [
+        buy(member, member, 10, '98', inFSYN('B')),
+        sell(`to-${member}`, 'FFF', 10, '98', inFSYN('B')),
+      ]),
+      { ...phase(900, 'post-trading'), product: 'FSYN' },
+    ]);
+    expect(ofType(events, 'TradeExecuted').filter(({ madeUpPrice }) => madeUpPrice)).toHaveLength(1);
+    expect(findings(events)).toEqual([]);
+  });
+
   test.each([
     ['while others trade', ['CCC', 'DDD'], 1],
     ['with nobody else there', [], 0],

@@ -7,9 +7,31 @@ function partyEvidence(party: Party): PartyEvidence {
 }
 
 export function evidenceOf(trade: TradeExecuted): TradeEvidence {
-  const { tradeId, at, instrument, price, quantity, origin, aggressor, sequence: marketSequence } = trade;
+  const {
+    tradeId,
+    at,
+    instrument,
+    price,
+    quantity,
+    origin,
+    aggressor,
+    madeUpPrice,
+    sequence: marketSequence,
+  } = trade;
   const [buy, sell] = [partyEvidence(trade.buy), partyEvidence(trade.sell)];
-  return { tradeId, at, instrument, price, quantity, origin, aggressor, marketSequence, buy, sell };
+  return {
+    tradeId,
+    at,
+    instrument,
+    price,
+    quantity,
+    origin,
+    aggressor,
+    madeUpPrice,
+    marketSequence,
+    buy,
+    sell,
+  };
 }
 
 /** The beneficial owner, or the member where none is named. */

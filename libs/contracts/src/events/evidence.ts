@@ -25,6 +25,7 @@ export const tradeEvidence = tradeExecuted
     quantity: true,
     origin: true,
     aggressor: true,
+    madeUpPrice: true,
   })
   .extend({
     marketSequence: z.int().positive().describe("The trade's place in its product's market stream."),

@@ -1,21 +1,13 @@
-import {
-  type Draft,
-  type EventOf,
-  isImportStream,
-  isVenueStream,
-  opposite,
-  type Party,
-  type Side,
-  type TradeExecuted,
-  undoesOriginal,
-} from '#lib/contracts';
+import { type Draft, type EventOf, isImportStream, isVenueStream, type Side } from '#lib/contracts';
 import type { DraftFrom } from '#lib/kernel';
 import { present } from '#lib/values';
 import type { Book } from '../book/book.js';
 import { Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
-import { link, linkAnew } from '../strategies/network.js';
+import { linkAnew } from '../strategies/network.js';
 import type { EngineState } from './engine-state.js';
+import { recordPrice, recordTrade } from './evolve-trades.js';
+import { markUsed } from './mark-used.js';
 
 export type MarketEvent = DraftFrom<'matching'>;
 
@@ -114,17 +106,6 @@ export function admit(state: EngineState, book: Book, { price, stopPrice }: Orde
   state.open(order, book);
 }
 
-export function markUsed(state: EngineState, book: Book): void {
-  if (book.isUsed) return;
-  book.isUsed = true;
-  for (const { instrument } of book.strategy?.legs ?? []) {
-    const leg = state.book(instrument);
-    leg.isUsed = true;
-    if (leg.market !== book.market) leg.market.foreignStrategies.add(book.id);
-  }
-  link(state, book);
-}
-
 const orderOf = (state: EngineState, event: { member: string; orderId: string; side: Side }): Order =>
   present(state.order(event.member, event.orderId, event.side), 'the order that an event names');
 
@@ -145,58 +126,6 @@ function modify(state: EngineState, event: Draft<EventOf<'OrderModified'>>): voi
   }
   const limit = price === undefined ? undefined : state.market(event.product).grid.read(price);
   requeue(state, order, { limit, quantity, remaining, bookAtEntry, enteredAt: at, triggeredBy: undefined });
-}
-
-function recordTrade(state: EngineState, trade: Draft<TradeExecuted>): void {
-  const book = state.book(trade.instrument);
-  book.market.tradeCount = trade.tradeSequence;
-  markUsed(state, book);
-  if (undoesOriginal(trade)) book.prices.forget(trade.originalTradeId);
-  if (trade.origin === 'reported' || trade.origin === 'adjustment') return;
-  const isContractPrice = trade.origin !== 'continuous' || (hasLimit(trade.buy) && hasLimit(trade.sell));
-  if (!trade.madeUpPrice)
-    recordPrice(state, book, trade.price, isContractPrice, trade.tradeId, quoteRankOf(state, trade));
-  fill(state, trade.buy, 'buy');
-  fill(state, trade.sell, 'sell');
-}
-
-function quoteRankOf(state: EngineState, trade: Draft<TradeExecuted>): number | undefined {
-  if (!trade.aggressor) return undefined;
-  const side = opposite(trade.aggressor);
-  const { orderType, member, orderId = '' } = trade[side];
-  return orderType === 'quote' ? state.order(member, orderId, side)?.rank : undefined;
-}
-
-const hasLimit = (party: Party): boolean => party.limit !== undefined;
-
-/** A strategy order is filled by the first trade of its match, and may be gone by the second. */
-function fill(
-  state: EngineState,
-  { member, orderId = '', remaining = 0, orderSide }: Party,
-  side: Side,
-): void {
-  const order = state.order(member, orderId, orderSide ?? side);
-  if (!order) return;
-  state.shrink(order, remaining);
-  if (remaining > 0 || !order.wasChanged) return;
-  const takeBack = state.changedAndFilled.add(order);
-  state.undo?.push(takeBack);
-}
-
-function recordPrice(
-  state: EngineState,
-  book: Book,
-  text: string,
-  isContractPrice: boolean,
-  tradeId?: string,
-  quoteRank?: number,
-): void {
-  const { grid, day } = book.market;
-  if (state.undo) {
-    const before = book.prices.stored();
-    state.undo.push(() => book.prices.restore(before, (price) => grid.read(price)));
-  }
-  book.prices.record({ price: grid.read(text), day, tradeId, isContractPrice, quoteRank });
 }
 
 function rememberRequest({ crossRequests }: EngineState, event: Draft<EventOf<'CrossRequested'>>): void {

@@ -7,7 +7,8 @@ import type { StoredImportStreams } from '../imports/import-streams.js';
 import type { StoredChangedAndFilled } from './changed-and-filled.js';
 import type { StoredCatalogue } from '../venue/catalogue.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
-import { admit, markUsed } from './evolve.js';
+import { admit } from './evolve.js';
+import { markUsed } from './mark-used.js';
 
 export const SNAPSHOT_FORMAT = 2;
 

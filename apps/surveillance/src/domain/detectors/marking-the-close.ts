@@ -56,7 +56,9 @@ export const markingTheClose = detector({
   watch: (surroundings) => ({
     TradingEnded() {
       const { memory, recent, parameters } = surroundings;
-      const closing = recent.since(addSeconds(memory.now, -parameters().windowSeconds), () => true).reverse();
+      const closing = recent
+        .since(addSeconds(memory.now, -parameters().windowSeconds), ({ trade }) => !trade.madeUpPrice)
+        .reverse();
       for (const trades of groupBy(closing, ({ trade }) => trade.instrument).values()) {
         examineClose(trades, surroundings);
       }

@@ -50,7 +50,7 @@ export class RecentTrades {
       cleared: cleared || undefined,
     });
     this.pages.set(String(this.last), page);
-    this.lastPrices.set(trade.instrument, trade.price);
+    if (!trade.madeUpPrice) this.lastPrices.set(trade.instrument, trade.price);
   }
 
   /** The matching trades from that instant up to now, latest first. */
