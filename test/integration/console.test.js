@@ -261,7 +261,7 @@ describeIfFound(
       ];
       const tab = await tabOf('OPERATOR', 'import');
       await tab
-        .locator('[type=file]')
+        .locator('[name=file]')
         .setInputFiles({ name: 'old.csv', mimeType: 'text/csv', buffer: Buffer.from(lines.join('\n')) });
       await button(tab, 'Dry run').click();
       await shows(tab.getByRole('alert'), 'price');
@@ -273,6 +273,37 @@ describeIfFound(
       expect(await seriousViolations(tab)).toEqual([]);
       await button(tab, 'Import').click();
       await shows(tab.getByRole('region', { name: 'Result of the import' }), /Done.*Imported1/);
+    });
+
+    test('an operator says what a status means, saves the mapping, and uses it again', async () => {
+      const content = [
+        'id,time,instrument,what it cost,quantity,buyer,seller,status,desk',
+        'old-3,2024-03-04T10:00:00Z,FDAX-1,18000,2,ELM,FIR,Done,A',
+        'old-4,2024-03-04T10:00:05Z,FDAX-1,18001,2,ELM,FIR,<b>Give-up</b>,A',
+      ].join('\n');
+      const tab = await tabOf('OPERATOR', 'import');
+      const file = { name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(content) };
+      await tab.locator('[name=file]').setInputFiles(file);
+      await button(tab, 'Dry run').click();
+      await tab.getByRole('combobox', { name: /^Price/ }).selectOption('price=what it cost');
+      await button(tab, 'Dry run').click();
+      await tab.getByRole('combobox', { name: /<b>Give-up/ }).selectOption('other');
+      expect(await seriousViolations(tab)).toEqual([]);
+      const [download] = await Promise.all([
+        tab.waitForEvent('download'),
+        button(tab, 'Save mapping').click(),
+      ]);
+      expect(JSON.parse(readFileSync(await download.path(), 'utf8'))).toEqual({
+        column: ['price=what it cost'],
+        value: ['status:<b>Give-up</b>=other'],
+      });
+
+      await tab.reload();
+      await tab.locator('[name=file]').setInputFiles(file);
+      await tab.getByLabel('Saved mapping').setInputFiles(await download.path());
+      await tab.getByRole('combobox', { name: /<b>Give-up/ }).waitFor();
+      await button(tab, 'Dry run').click();
+      await shows(tab.getByRole('region', { name: 'Result of the dry run' }), /Done.*not readdesk.*New1/);
     });
 
     test('axe finds nothing serious on any page, in light or dark', async () => {

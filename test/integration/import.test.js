@@ -120,6 +120,18 @@ test('a file that needs mapping is refused with its headers, and then read as to
   expect((await send('x'.repeat(1_100_000))).status).toBe(413);
 });
 
+test('a saved mapping is used again, and a dry run lists the unread columns', async () => {
+  const content = [`${HEADER},status,desk`, `${row('S1', 0)},Done,A`, `${row('S2', 1)},Give-up,A`].join('\n');
+  expect(await send(content, 'dryRun=true')).toMatchObject({
+    status: 422,
+    body: { unknown: { field: 'status', values: ['Give-up'] } },
+  });
+  const mapping = scratchFile('mapping.json', '');
+  await run(content, '--dry-run', '--value', 'status:Give-up=other', '--save-mapping', mapping);
+  const { stdout } = await run(content, '--dry-run', '--mapping', mapping);
+  expect(stdout).toMatch(/1 read, 1 new.*Columns not read: "desk"/s);
+});
+
 test('only an operator can upload', async () => {
   expect(
     (await analyst.post('/v1/imports', csv(), { 'content-type': 'application/octet-stream' })).status,

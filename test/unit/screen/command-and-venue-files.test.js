@@ -31,6 +31,24 @@ test.each(Object.entries(SAVED_AS))('command and venue files with %s', async (_,
   expect(venue.ccp).toBe('Börse');
 });
 
+describe('a command file that is one JSON array', () => {
+  const commands = [JSON.parse(TICK), { type: 'tick', note: 'a "],{" \\', list: [1, { two: 2 }] }];
+  const many = Array(20_000).fill(commands).flat();
+
+  test.each([
+    ['indented', commands, 2],
+    ['on a line longer than the limit', many, 0],
+    ['empty', [], 0],
+  ])('%s', async (_, all, indent) => {
+    const lines = await linesIn(JSON.stringify(all, null, indent));
+    expect(lines.filter((line) => line.trim()).map((line) => JSON.parse(line))).toEqual(all);
+  });
+
+  test('is not taken for whole if it is cut off', async () => {
+    expect(await linesIn(`[${TICK}`)).toMatchObject([TICK, { message: expect.stringContaining('cut off') }]);
+  });
+});
+
 test('a command line that cannot be read is refused alone', async () => {
   const bad = [Buffer.from(`${TICK}\n${'x'.repeat(3e6)}\n`), Buffer.of(0xff), Buffer.from(`\n${TICK}`)];
   const script = new Script(await readVenueFile(VENUE_PATH));

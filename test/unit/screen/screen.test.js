@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { ofType, replay, VENUE_PATH } from '../../support/replay.js';
 import { eventsOf, fileWith, SAMPLE, screened, tradeFile } from './screening.js';
@@ -168,4 +169,35 @@ describe("a file's text stays text", () => {
 test('the report never overwrites the trade file', async () => {
   const path = tradeFile(['0,X,1,1,A,B']);
   await expect(screened(path, { html: path })).rejects.toThrow('overwrite');
+});
+
+describe('a saved mapping', () => {
+  const content = ['when,Koers,Other,qty,status', '10:00,20.5,9,1,Give-up', '10:01,20.6,9,1,Done'].join('\n');
+  const flags = { column: ['time=when', 'price=Koers'], value: ['status:Give-up=other'], timeZone: 'UTC' };
+  const pricesOf = async (more) =>
+    (await eventsOf(fileWith('own.csv', content), { date: '2026-03-16', ...more }))
+      .filter(({ type }) => type === 'TradeExecuted')
+      .map(({ price }) => price);
+
+  test('keeps what holds for the next file, and gives way to a flag', async () => {
+    const mapping = fileWith('mapping.json', '');
+    expect(await pricesOf({ ...flags, saveMapping: mapping })).toEqual(['20.6']);
+    expect(JSON.parse(readFileSync(mapping, 'utf8'))).toEqual(flags);
+    expect(await pricesOf({ mapping })).toEqual(['20.6']);
+    expect(await pricesOf({ mapping, column: ['price=Other'] })).toEqual(['9']);
+  });
+
+  test('must be one, and never overwrites the trades', async () => {
+    await expect(pricesOf({ mapping: fileWith('m.json', '{"colum": []}') })).rejects.toThrow('colum');
+    await expect(pricesOf({ mapping: fileWith('m.json', 'price=x') })).rejects.toThrow('a mapping is JSON');
+    await expect(pricesOf({ saveMapping: fileWith('own.csv', '') })).rejects.toThrow('would overwrite');
+  });
+});
+
+test('every report lists the unread columns', async () => {
+  const path = tradeFile(['0,X,10,1,A,B,north'], ',Desk');
+  expect((await screened(path)).stdout).toContain('Columns not read: "Desk".');
+  expect((await screened(path, { html: true })).stdout).toMatch(/Columns not read: .*Desk/);
+  expect((await screened(path, { csv: true })).stderr).toContain('Columns not read: "Desk".');
+  expect((await eventsOf(path)).at(-1).unreadColumns).toEqual(['Desk']);
 });

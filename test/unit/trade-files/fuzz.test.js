@@ -130,6 +130,22 @@ test('an instant reads back from each form it is written in', () =>
     expect(trades.map((trade) => trade.at)).toEqual(forms.map(() => at));
   }));
 
+test('plain lines are split as the parser splits them', () => {
+  const cell = fc.stringMatching(/^[ab ,"]{0,5}$/);
+  const outcome = (content) =>
+    read(content).then(
+      ({ trades, faults }) => ({ trades, faults }),
+      ({ message }) => message,
+    );
+  return holds(100, cell, cell, (buyer, seller) => {
+    // A doubled quotation mark hands the rest of the file to the parser.
+    const [plain, parsed] = ['remark', '"re""mark"'].map((remark) =>
+      outcome(lines(`${remark},${HEADER}`, `,T1,${TIME},X,1,2,${buyer},${seller}`)),
+    );
+    return Promise.all([plain, parsed]).then(([one, other]) => expect(one).toEqual(other));
+  });
+});
+
 async function linesIn(pieces) {
   const found = [];
   for await (const batch of linesOf(pieces)) found.push(...batch);

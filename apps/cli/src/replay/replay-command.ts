@@ -1,6 +1,8 @@
 import { type Command, Option } from 'commander';
 import { type Edition, edition } from '#lib/contracts';
+import { countText } from '#lib/trade-files';
 import { JsonLinesOutput } from '../json-lines-output.js';
+import { Progress } from '../progress.js';
 import { readVenueFile } from '../venue-file.js';
 import { commandLines } from './command-file.js';
 import { inMemoryReplay } from './in-memory-replay.js';
@@ -32,10 +34,15 @@ async function replay(file: string, options: ReplayOptions): Promise<void> {
     await replayThroughServices(commandLines(file), script, output);
   } else {
     const run = inMemoryReplay(output.write);
+    const progress = new Progress(true);
+    let commands = 0;
     for await (const text of commandLines(file)) {
+      commands++;
+      progress.show(() => `Replaying: line ${countText(commands)}`);
       script.stepsOf(text).forEach(run);
       if (output.isFull) await output.flush();
     }
+    progress.clear();
   }
   await output.flush();
 }

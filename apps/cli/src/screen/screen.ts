@@ -3,6 +3,7 @@ import { basename, resolve } from 'node:path';
 import { z } from 'zod';
 import { edition } from '#lib/contracts';
 import {
+  countText,
   faultText,
   FileProblem,
   LIMITS,
@@ -15,6 +16,7 @@ import {
 import { bytesOf, explained, noteOn } from '../input-file.js';
 import { JsonLinesOutput } from '../json-lines-output.js';
 import { checkMappingTarget, type MappingFlags, readingOptionsOf, saveMapping } from '../mapping-file.js';
+import { Progress } from '../progress.js';
 import { checkedFlags } from '../reading-options.js';
 import { UsageError } from '../usage-error.js';
 import { withMargins } from '../dated-rows.js';
@@ -47,7 +49,9 @@ export async function screen(path: string, typed: MappingFlags): Promise<void> {
   const flags = checkedFlags(screenFlags, { ...typed, ...(await readingOptionsOf(typed)) });
   checkHtmlTarget(path, flags);
   checkMappingTarget(typed, [path, flags.venue, flags.margins]);
-  const { file, venue } = await load(path, flags).catch((error: unknown) => {
+  const progress = new Progress(flags.json === true);
+  const { file, venue } = await load(path, flags, progress).catch((error: unknown) => {
+    progress.clear();
     throw explained(path, error);
   });
   await saveMapping(typed, flags);
@@ -58,7 +62,13 @@ export async function screen(path: string, typed: MappingFlags): Promise<void> {
     findings.add(event);
     output?.write(event);
   });
-  while (!steps.next().done) if (output?.isFull) await output.flush();
+  const done = (): string =>
+    `Screening: ${countText(findings.executed)} of ${countText(file.trades.length)} trades`;
+  while (!steps.next().done) {
+    progress.show(done);
+    if (output?.isFull) await output.flush();
+  }
+  progress.clear();
 
   const summary = summaryOf(path === '-' ? 'standard input' : basename(path), file, venue, findings);
   if (flags.html) await writeHtml(flags.html, htmlReport(summary, file, flags.top ?? 50));
@@ -70,9 +80,13 @@ export async function screen(path: string, typed: MappingFlags): Promise<void> {
   if (flags.json || flags.csv) warn(path, summary);
 }
 
-async function load(path: string, flags: ScreenFlags): Promise<{ file: TradeFile; venue: ScreenVenue }> {
+async function load(
+  path: string,
+  flags: ScreenFlags,
+  progress: Progress,
+): Promise<{ file: TradeFile; venue: ScreenVenue }> {
   const given = flags.venue === undefined ? undefined : await readVenueFile(flags.venue);
-  const file = await readTrades(bytesOf(path, LIMITS.fileBytes), flags, given?.timeZone);
+  const file = await readTrades(progress.ofReading(bytesOf(path, LIMITS.fileBytes)), flags, given?.timeZone);
   const [fault] = file.faults;
   if (fault && file.trades.length === 0) {
     throw new FileProblem('unreadable-file', `no trade could be read; ${faultText(fault)}`);

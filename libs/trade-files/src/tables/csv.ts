@@ -2,7 +2,7 @@ import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
 import { LIMITS } from '../limits.js';
 import { FileProblem, lineTooLong, tooManyColumns } from '../problems.js';
-import { peek } from '../text/bytes.js';
+import { peek, prepended } from '../text/bytes.js';
 import { linesWithinLimits } from '../text/lines.js';
 import { bestHeader, type Grid, HEADER_WITHIN_ROWS, type HeaderScore, type Row } from './rows.js';
 
@@ -39,26 +39,68 @@ export async function csvGrid(text: AsyncIterable<string>, score: HeaderScore): 
   return { format: 'csv', delimiter, rows: csvRows(all, delimiter, width) };
 }
 
+/** The cells of a line whose quotation marks only wrap whole cells. It is ten times as quick as the parser. */
+function plainCells(line: string, delimiter: string): string[] | undefined {
+  const pieces = line.split(delimiter, LIMITS.columns + 1);
+  if (pieces.length > LIMITS.columns) return undefined;
+  if (!line.includes('"')) return pieces;
+  const cells: string[] = [];
+  let open: string | undefined;
+  for (const piece of pieces) {
+    if (open === undefined && !piece.includes('"')) cells.push(piece);
+    else {
+      open = open === undefined ? piece : open + delimiter + piece;
+      if (open.length === 1 || !open.endsWith('"')) continue;
+      if (!open.startsWith('"') || open.indexOf('"', 1) < open.length - 1) return undefined;
+      cells.push(open.slice(1, -1));
+      open = undefined;
+    }
+  }
+  return open === undefined ? cells : undefined;
+}
+
 function split(line: string, delimiter: string): string[] {
   try {
-    return parseAtOnce(line, dialect(delimiter))[0] ?? [];
+    return plainCells(line, delimiter) ?? parseAtOnce(line, dialect(delimiter))[0] ?? [];
   } catch {
     // A quoted header may go on in the next line.
     return line.split(delimiter, LIMITS.columns);
   }
 }
 
+/** From the first line that is not plain, a cell may go on in the next line, and the parser takes over. */
 async function* csvRows(
+  lines: AsyncGenerator<string[]>,
+  delimiter: string,
+  width: number,
+): AsyncGenerator<Row[]> {
+  let number = 0;
+  for await (const batch of lines) {
+    const rows: Row[] = [];
+    for (const line of batch) {
+      const cells = plainCells(line, delimiter);
+      if (!cells) break;
+      rows.push({ number: ++number, cells });
+    }
+    yield rows;
+    if (rows.length < batch.length) {
+      yield* parsedRows(prepended(batch.slice(rows.length), lines), number, delimiter, width);
+    }
+  }
+}
+
+async function* parsedRows(
   lines: AsyncIterable<string[]>,
+  rowsBefore: number,
   delimiter: string,
   width: number,
 ): AsyncGenerator<Row[]> {
   let rows: Row[] = [];
-  let last = 0;
+  let last = rowsBefore;
   const parser = parse({
     ...dialect(delimiter),
     on_record: (cells: string[]) => {
-      last = ++records + parser.info.empty_lines;
+      last = rowsBefore + ++records + parser.info.empty_lines;
       if (cells.length > LIMITS.columns) throw tooManyColumns(Math.max(last, 1));
       if (records > 0) rows.push({ number: last, cells, fault: strayQuote(cells, delimiter, width) });
       return null;

@@ -31,6 +31,11 @@ export async function peek<Piece extends { length: number }>(
   return { head, all: all() };
 }
 
+export async function* prepended<Piece>(first: Piece, rest: AsyncGenerator<Piece>): AsyncGenerator<Piece> {
+  yield first;
+  yield* rest;
+}
+
 export const startsWith = (bytes: Buffer, hex: string): boolean =>
   bytes.toString('hex', 0, hex.length / 2) === hex;
 

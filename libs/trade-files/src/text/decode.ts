@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { FileProblem } from '../problems.js';
-import { peek, startsWith } from './bytes.js';
+import { peek, prepended, startsWith } from './bytes.js';
 
 const SAMPLE_BYTES = 4096;
 
@@ -80,9 +80,4 @@ export async function* decoded(
   const decoder = new TextDecoder(name);
   for await (const chunk of rest) yield decoder.decode(chunk, { stream: true });
   yield decoder.decode();
-}
-
-async function* prepended(first: Buffer, rest: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
-  yield first;
-  yield* rest;
 }

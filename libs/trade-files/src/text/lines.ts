@@ -19,7 +19,7 @@ export async function* linesOf(text: AsyncIterable<string>): AsyncGenerator<Line
     const joined = open + piece;
     // A CR at the end of a piece may be the start of a CRLF.
     const held = /\r*$/.exec(joined.slice(-2))?.[0] ?? '';
-    const ended = joined.slice(0, joined.length - held.length).split(LINE_END);
+    const ended = joined.slice(0, joined.length - held.length).split(joined.includes('\r') ? LINE_END : '\n');
     open = ended.pop() ?? '';
     const lines = ended.slice(isSkipping ? 1 : 0).map(finished);
     if (ended.length > 0) isSkipping = false;
@@ -33,8 +33,10 @@ export async function* linesOf(text: AsyncIterable<string>): AsyncGenerator<Line
   if (open !== '' && !isSkipping) yield [finished(open.replace(/\r{1,2}$/, ''))];
 }
 
-const finished = (line: string): Line =>
-  line.length > LIMITS.lineCharacters ? LINE_TOO_LONG : line.replace(STRAY_MARKS, '');
+function finished(line: string): Line {
+  if (line.length > LIMITS.lineCharacters) return LINE_TOO_LONG;
+  return line.startsWith('\ufeff') || line.endsWith('\x1a') ? line.replace(STRAY_MARKS, '') : line;
+}
 
 /** For a file that is read as a whole or not at all. */
 export async function* linesWithinLimits(text: AsyncIterable<string>): AsyncGenerator<string[]> {

@@ -6,8 +6,14 @@ import { token } from './token';
 
 const REFRESH_MILLIS = 2000;
 
-/** `headers` are those of an uploaded table that could not be read. */
-type ProblemDocument = components['schemas']['Problem'] & { headers?: string[] };
+export interface UnknownValues {
+  field: string;
+  values: string[];
+  meanings: string[];
+}
+
+/** `headers` and `unknown` are those of an uploaded table that could not be read. */
+type ProblemDocument = components['schemas']['Problem'] & { headers?: string[]; unknown?: UnknownValues };
 
 export class ApiError extends Error {
   constructor(

@@ -112,6 +112,12 @@ export function CommandButton({
   );
 }
 
+export function offerFile(content: Blob, name: string): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
+
 /** A plain link would not carry the token. */
 export function Download({
   address,
@@ -123,11 +129,7 @@ export function Download({
   children: ReactNode;
 }) {
   const download = useMutation({
-    mutationFn: async () => {
-      const href = URL.createObjectURL(await (await request(address)).blob());
-      Object.assign(document.createElement('a'), { href, download: name }).click();
-      URL.revokeObjectURL(href);
-    },
+    mutationFn: async () => offerFile(await (await request(address)).blob(), name),
     onError: ({ message }) => notify(`Not downloaded. ${message}`),
   });
   return (

@@ -1,73 +1,21 @@
+import { useMutation } from '@tanstack/react-query';
 import { useSession } from '../shell/session';
-import { Field } from '../ui/form';
-import { words } from '../ui/text';
+import { Failure, Field, offerFile } from '../ui/form';
+import { type Editing, mappingIn, type Setting, withoutBlanks } from './import-mapping';
 
-const MAIN_FIELDS = ['tradeId', 'time', 'date', 'instrument', 'price', 'quantity', 'buyer', 'seller'];
-const SIDE_DETAILS = ['Trader', 'Account', 'Owner', 'OrderId', 'EnteredAt', 'OpenClose'];
-const FURTHER_FIELDS = [
-  ...['buy', 'sell'].flatMap((side) => SIDE_DETAILS.map((detail) => side + detail)),
-  ...['side', 'member', 'counterparty', 'trader', 'account', 'owner', 'orderId', 'enteredAt', 'openClose'],
-  ...['product', 'expiry', 'right', 'strike', 'status', 'originalTradeId'],
-];
-
-export function ColumnMapping({
-  headers,
-  columns = {},
-}: {
-  headers: string[];
-  columns?: Record<string, string>;
-}) {
-  const choices = (fields: string[]) => (
-    <div className="fields">
-      {fields.map((field) => (
-        <Field key={field} label={words(field)}>
-          <select name="column">
-            <option value="">
-              {columns[field] === undefined ? 'Automatic' : `${columns[field]} (found)`}
-            </option>
-            {[...new Set(headers)].map((header) => (
-              <option key={header} value={`${field}=${header}`}>
-                {header}
-              </option>
-            ))}
-            <option value={`${field}=`}>Leave unread</option>
-          </select>
-        </Field>
-      ))}
-    </div>
-  );
-  return (
-    <fieldset className="stack">
-      <legend>Columns</legend>
-      {choices(MAIN_FIELDS)}
-      <details>
-        <summary>Further fields: traders, owners, orders, and files with one row for each side</summary>
-        {choices(FURTHER_FIELDS)}
-      </details>
-    </fieldset>
-  );
-}
-
-const Choice = ({
-  name,
-  label,
-  options,
-}: {
-  name: string;
-  label: string;
-  options: Record<string, string>;
-}) => (
-  <Field label={label}>
-    <select name={name}>
-      <option value="">From the file</option>
-      {Object.entries(options).map(([value, text]) => (
-        <option key={value} value={value}>
-          {text}
-        </option>
-      ))}
-    </select>
-  </Field>
-);
+const CLOCKS = {
+  hhmm: 'HHMM',
+  hhmmss: 'HHMMSS',
+  hhmmsscc: 'HHMMSS and hundredths',
+  hhmmssmmm: 'HHMMSS and milliseconds',
+  hhmmssmicros: 'HHMMSS and microseconds',
+  hhmmssnanos: 'HHMMSS and nanoseconds',
+  seconds: 'Seconds since midnight',
+  millis: 'Milliseconds since midnight',
+  micros: 'Microseconds since midnight',
+  nanos: 'Nanoseconds since midnight',
+  spreadsheet: "A spreadsheet's days",
+};
 
 const Flag = ({ name, children }: { name: string; children: string }) => (
   <label className="check">
@@ -75,37 +23,54 @@ const Flag = ({ name, children }: { name: string; children: string }) => (
   </label>
 );
 
-export function ReadingOptions() {
+/** What belongs to the mapping is held in it. The inputs with a name are about this one file. */
+export function ReadingOptions({ mapping, onChange }: Editing) {
   const { zoneName } = useSession();
+  const bound = (setting: Setting) => ({
+    value: mapping[setting] ?? '',
+    onChange: ({ target }: { target: { value: string } }) =>
+      onChange({ ...mapping, [setting]: target.value }),
+  });
+  const text = (setting: Setting, label: string, placeholder?: string) => (
+    <Field label={label}>
+      <input placeholder={placeholder} {...bound(setting)} />
+    </Field>
+  );
+  const choice = (setting: Setting, label: string, options: Record<string, string>) => (
+    <Field label={label}>
+      <select {...bound(setting)}>
+        {Object.entries({ '': 'From the file', ...options }).map(([value, name]) => (
+          <option key={value} value={value}>
+            {name}
+          </option>
+        ))}
+      </select>
+    </Field>
+  );
   return (
     <fieldset className="stack">
       <legend>What the file may leave open</legend>
       <div className="fields">
-        <Field label="Time zone">
-          <input name="timeZone" placeholder={`Such as ${zoneName}`} />
+        {text('timeZone', 'Time zone', `Such as ${zoneName}`)}
+        {choice('dateOrder', 'Date order', {
+          dmy: 'Day, month, year',
+          mdy: 'Month, day, year',
+          ymd: 'Year, month, day',
+        })}
+        {choice('clock', 'Times that are only a number', CLOCKS)}
+        {choice('repeatedHour', 'Repeated hour', { first: 'The first', second: 'The second' })}
+        {choice('decimal', 'Decimal mark', { point: 'Point', comma: 'Comma' })}
+        {text('lot', 'Lot size, for fractions', 'Such as 0.001')}
+        {text('encoding', 'Encoding', 'From the file')}
+        {text('sheet', 'Sheet')}
+        <Field label="Rows, if not all">
+          <input name="rows" placeholder="Such as 1-40" />
         </Field>
-        <Choice
-          name="dateOrder"
-          label="Date order"
-          options={{ dmy: 'Day, month, year', mdy: 'Month, day, year', ymd: 'Year, month, day' }}
-        />
-        <Choice name="decimal" label="Decimal mark" options={{ point: 'Point', comma: 'Comma' }} />
-        <Choice
-          name="repeatedHour"
-          label="Repeated hour"
-          options={{ first: 'The first', second: 'The second' }}
-        />
         <Field label="Date, if missing">
           <input name="date" type="date" />
         </Field>
         <Field label="Instrument, if missing">
           <input name="instrument" />
-        </Field>
-        <Field label="Encoding">
-          <input name="encoding" placeholder="From the file" />
-        </Field>
-        <Field label="Sheet">
-          <input name="sheet" />
         </Field>
         <Field label="Range of unknown products">
           <input name="range" placeholder="Such as 2%" />
@@ -117,5 +82,31 @@ export function ReadingOptions() {
         <Flag name="book">Book fees and clearing contracts</Flag>
       </div>
     </fieldset>
+  );
+}
+
+export function LoadMapping({ onChange }: Pick<Editing, 'onChange'>) {
+  const loading = useMutation({ mutationFn: mappingIn, onSuccess: (mapping) => onChange(mapping) });
+  return (
+    <div className="stack">
+      <Field label="Saved mapping" hint="Optional. From this page, or from --save-mapping.">
+        <input
+          type="file"
+          accept=".json,application/json"
+          onChange={({ target }) => (target.files?.[0] ? loading.mutate(target.files[0]) : onChange({}))}
+        />
+      </Field>
+      <Failure error={loading.error} />
+    </div>
+  );
+}
+
+export function SaveMapping({ mapping }: Pick<Editing, 'mapping'>) {
+  const given = withoutBlanks(mapping);
+  const save = () => offerFile(new Blob([`${JSON.stringify(given, null, 2)}\n`]), 'mapping.json');
+  return (
+    <button type="button" disabled={Object.keys(given).length === 0} onClick={save}>
+      Save mapping
+    </button>
   );
 }

@@ -1,19 +1,21 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { api, ApiError, request } from '../api/client';
+import { api, ApiError, request, type UnknownValues } from '../api/client';
 import type { ImportRecord } from '../api/types';
 import { useFilters } from '../shell/address';
 import { Failure, Field } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { Time } from '../ui/time';
-import { ColumnMapping, ReadingOptions } from './import-options';
+import { ColumnMapping, type FoundColumns, ValueMapping } from './import-columns';
+import { type Mapping, parametersOf } from './import-mapping';
+import { LoadMapping, ReadingOptions, SaveMapping } from './import-options';
 import { ImportReport } from './import-report';
 
-/** The form's fields are named as the route's parameters are, and a column's value is already `FIELD=HEADER`. */
-async function upload(form: FormData): Promise<ImportRecord> {
+/** The form's fields are named as the route's parameters are. */
+async function upload({ form, mapping }: { form: FormData; mapping: Mapping }): Promise<ImportRecord> {
   const file = form.get('file') as File;
-  const query = new URLSearchParams({ name: file.name.slice(0, 64) });
+  const query = new URLSearchParams([['name', file.name.slice(0, 64)], ...parametersOf(mapping)]);
   for (const [name, value] of form) if (typeof value === 'string' && value !== '') query.append(name, value);
   const init = { method: 'POST', body: file, headers: { 'content-type': 'application/octet-stream' } };
   return (await (await request(`/v1/imports?${query.toString()}`, init)).json()) as ImportRecord;
@@ -21,7 +23,9 @@ async function upload(form: FormData): Promise<ImportRecord> {
 
 export function ImportPage() {
   const [{ shown }, change] = useFilters();
-  const [table, setTable] = useState<{ headers: string[]; columns?: Record<string, string> }>();
+  const [table, setTable] = useState<FoundColumns>({ headers: [] });
+  const [asked, setAsked] = useState<UnknownValues[]>([]);
+  const [mapping, setMapping] = useState<Mapping>({});
   const [isTried, setTried] = useState(false);
   const sending = useMutation({
     mutationFn: upload,
@@ -32,9 +36,23 @@ export function ImportPage() {
       change({ shown: record.importId });
     },
     onError: (error) => {
-      if (error instanceof ApiError && error.problem.headers) setTable({ headers: error.problem.headers });
+      const { headers, unknown } = error instanceof ApiError ? error.problem : {};
+      if (headers) setTable({ headers });
+      if (unknown) setAsked([...asked, unknown]);
     },
   });
+  const editing = {
+    mapping,
+    onChange: (changed: Mapping) => {
+      setMapping(changed);
+      setTried(false);
+    },
+  };
+  const forgetFile = () => {
+    setTable({ headers: [] });
+    setAsked([]);
+  };
+  const hasColumns = [table.headers, mapping.column, mapping.ignore].some((list) => list?.length);
 
   return (
     <>
@@ -44,17 +62,19 @@ export function ImportPage() {
           onChange={() => setTried(false)}
           onSubmit={(event) => {
             event.preventDefault();
-            sending.mutate(new FormData(event.currentTarget, event.nativeEvent.submitter));
+            sending.mutate({ form: new FormData(event.currentTarget, event.nativeEvent.submitter), mapping });
           }}
         >
           <Field
             label="File"
             hint="CSV, TSV, xlsx, JSON Lines or a FIX log. Importing a file twice changes nothing."
           >
-            <input type="file" name="file" required onChange={() => setTable(undefined)} />
+            <input type="file" name="file" required onChange={forgetFile} />
           </Field>
-          <ReadingOptions />
-          {table && table.headers.length > 0 && <ColumnMapping {...table} />}
+          <LoadMapping onChange={editing.onChange} />
+          <ReadingOptions {...editing} />
+          {hasColumns && <ColumnMapping {...table} {...editing} />}
+          <ValueMapping asked={asked} {...editing} />
           <Failure error={sending.error} />
           <div className="row">
             <button
@@ -68,6 +88,7 @@ export function ImportPage() {
             <button className={isTried ? 'primary' : undefined} disabled={!isTried || sending.isPending}>
               Import
             </button>
+            <SaveMapping mapping={mapping} />
             <span className="quiet" role="status">
               {sending.isPending
                 ? 'Uploading…'

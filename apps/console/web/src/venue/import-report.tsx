@@ -20,6 +20,7 @@ export function ImportReport({ importId }: { importId: string }) {
           faults,
           notes,
           passedOver,
+          unreadColumns = [],
         }) => (
           <>
             <Facts
@@ -29,6 +30,7 @@ export function ImportReport({ importId }: { importId: string }) {
                 Progress:
                   (state === 'checking' && <Bar value={checked} of={trades} label="Checked" />) ||
                   (state === 'importing' && <Bar value={imported} of={fresh} label="Imported" />),
+                'Columns not read': unreadColumns.length > 0 && unreadColumns.join(', '),
                 'Trades read': figure(trades),
                 New: figure(fresh),
                 'Already there': figure(alreadyThere),
