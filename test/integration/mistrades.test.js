@@ -129,14 +129,14 @@ test("a spread's owner has its other leg taken over, and all three members get a
 });
 
 test('a call is recorded, lists follow the cases, and a clearing member is told on its report stream', async () => {
-  const fill = (tradeId, quantity) =>
+  const fill = (tradeId, quantity, buyer = 'BBB') =>
     accepted(
       as.operator.post('/v1/trades', {
         tradeId,
         instrument: 'FSYP-A',
         price: '70',
         quantity,
-        buy: { member: 'BBB' },
+        buy: { member: buyer },
         sell: { member: 'NCM', orderId: 'x' },
       }),
     );
@@ -164,6 +164,9 @@ test('a call is recorded, lists follow the cases, and a clearing member is told 
   await accepted(
     as.supervisor.post(path('dropped', '/withdrawal'), { member: 'NCM', reason: 'Called twice' }),
   );
+  await fill('p3', 1, 'DDD');
+  await listed(as.DDD, '/v1/mistrades?limit=1', [{ caseId: 'call' }]);
+  await accepted(as.DDD.get(path('call', '/history')));
   await accepted(as.second.post(path('call', '/decision')));
 
   expect(await as.analyst.list('/v1/mistrades?tradeId=p1')).toMatchObject([
@@ -181,7 +184,7 @@ test('a call is recorded, lists follow the cases, and a clearing member is told 
     { step: 'MistradeWithdrawn', member: 'NCM', details: { reason: 'Called twice' } },
   ]);
 
-  const trades = ['p1', 'p2'].map((tradeId) => ({
+  const trades = ['p1', 'p2', 'p3'].map((tradeId) => ({
     tradeId,
     side: 'sell',
     onBehalfOf: 'NCM',

@@ -16,7 +16,7 @@ import {
   trade,
   venueWith,
 } from '../../support/mistrades.js';
-import { butterflySlip, BY_AAA, legs, on, optionSlip, slip, spreadSlip, X } from './slips.js';
+import { butterflySlip, legs, on, optionSlip, slip, spreadSlip, X } from './slips.js';
 
 const phase = (name, when) => ({ type: 'setPhase', product: 'FDAX', phase: name, at: when });
 const justAfter = (instant) => addNanos(instant, 1n);

@@ -1,7 +1,7 @@
 import { buy, sell } from '../../support/commands.js';
 import { trade } from '../../support/mistrades.js';
 
-export const BY_AAA = { buyer: 'BBB', seller: 'AAA' };
+const BY_AAA = { buyer: 'BBB', seller: 'AAA' };
 export const X = { orderId: 'x' };
 export const on = (instrument) => ({ instrument });
 

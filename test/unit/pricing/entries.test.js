@@ -1,3 +1,5 @@
+import { pricingRules } from '#domain/pricing';
+import { MemoryShelves, MemoryState } from '#lib/kernel';
 import { at, buy, sell } from '../../support/commands.js';
 import { apply, byDiscretion, decide, minutes, open, run, trade } from '../../support/mistrades.js';
 
@@ -77,6 +79,17 @@ describe('a triggered stop', () => {
     ]);
   });
 
+  test('that fills after the decision falls in a further case, which costs nothing more', () => {
+    const again = (caseId) => [apply({ ...X, caseId }), decide({ caseId })];
+    // The annulment takes the last contract price back, so the stop waits for a new one.
+    const repriced = [buy('b2', 'DDD', 6, '12395'), sell('s2', 'EEE', 1, '12395')];
+    expect(run([...triggered, ...again('c1'), ...repriced, ...again('c2'), ...again('c3')])).toMatchObject({
+      decisions: ['upheld', 'upheld', 'already-adjusted'],
+      adjustments: ['annul FDAX-A 12400', 'annul FDAX-A 12395'],
+      handlingFees: ['500.00', undefined, undefined],
+    });
+  });
+
   test('hands its reference on to the stops that its late fill triggers', () => {
     const next = [sell('next', 'EEE', 1, undefined, { stopPrice: '12396' }), buy('b2', 'DDD', 6, '12395')];
     const result = run([...triggered, ...next, apply(X), decide()]);
@@ -128,4 +141,19 @@ describe('reported fills of one order', () => {
       '12600',
     ]);
   });
+});
+
+test('trades that the first release left waiting for their trade after still get it', () => {
+  const { events } = run([trade('t0', '12500'), trade('t1', '12400'), trade('t2', '12520')], IN_2004);
+  const followed = events.filter(
+    ({ type, product }) => product === 'FDAX' && pricingRules.follows.market.includes(type),
+  );
+  const state = new MemoryState();
+  const machine = pricingRules.open('FDAX', state, new MemoryShelves());
+  for (const event of followed.slice(0, -1)) machine.recall(event);
+  // It had no queues: the entry held their number and their trade before.
+  state.table('waiting-queues').clear();
+  for (const waiting of state.table('waiting').values()) delete waiting.before;
+  state.table('entries').get('FDAX-A').waiting = 1;
+  expect(machine.react(followed.at(-1))[0]).toMatchObject({ tradeId: 't1', referencePrice: '12510' });
 });

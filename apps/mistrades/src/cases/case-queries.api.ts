@@ -26,10 +26,10 @@ import {
   explanation,
   hasParty,
   seenBy,
-  standingOf,
   Trades,
 } from '../domain/index.js';
 import { cases, type CaseSummary, caseSummary } from './cases.read-model.js';
+import { asItStands } from './visible-case.js';
 
 const caseQuery = listQuery({
   status: caseStatus.optional(),
@@ -74,24 +74,28 @@ export class ListCasesHandler implements IQueryHandler<ListCases> {
 
   async execute({ query, reader }: ListCases): Promise<Listing<CaseSummary>> {
     const { status, outcome, product, member, tradeId } = query;
-    const parties = member === undefined ? undefined : ArrayContains([member]);
+    const { database } = this.platform;
     const caseId = tradeId === undefined ? undefined : In(await this.naming(tradeId, reader));
-    const filter = { caseId, status, outcome, product, parties, openedAt: during(query) };
-    const stored = cases.list(this.platform.database, query, filter, (row) => row);
+    const filter = { caseId, status, outcome, product, openedAt: during(query) };
+    // Any open case may have gained the member as a party since its row was written.
+    const ifOpen = (status ?? 'open') === 'open' ? [{ ...filter, status: 'open' as const }] : [];
+    const filters =
+      member === undefined ? filter : [{ ...filter, parties: ArrayContains([member]) }, ...ifOpen];
+    const stored = cases.list(database, query, filters, (row) => row);
     return new Listing(query, async (paging) => {
-      const { items: rows, next } = await stored.read(paging);
-      const items = [];
-      for (const row of rows) items.push(row.status === 'open' ? await this.asItStands(row) : row);
-      return { items: reader === undefined ? items : items.map((row) => summarySeenBy(reader, row)), next };
+      const items: CaseSummary[] = [];
+      let { cursor } = paging;
+      do {
+        const page = await stored.read({ ...paging, cursor, limit: paging.limit - items.length });
+        for (const row of page.items) {
+          const current = await asItStands(database, row);
+          if (member === undefined || current.parties.includes(member))
+            items.push(reader === undefined ? current : summarySeenBy(reader, current));
+        }
+        cursor = page.next ?? undefined;
+      } while (cursor !== undefined && items.length < paging.limit);
+      return { items, next: cursor ?? null };
     });
-  }
-
-  /** A row holds the recommendation of the case's own last step, which another case or a new fill can outdate. */
-  private async asItStands(row: CaseSummary): Promise<CaseSummary> {
-    const standing = await readProducts(this.platform.database, 'mistrades', (stateOf, shelves) =>
-      standingOf(stateOf, shelves, row.caseId),
-    );
-    return { ...row, ...standing };
   }
 
   /** Another member's trade is answered like one that does not exist. */

@@ -1,6 +1,17 @@
 import type { Database } from '#lib/database';
+import { readProducts } from '#lib/event-log';
 import { notFound } from '#lib/service-kit';
+import { standingOf } from '../domain/index.js';
 import { cases, type CaseSummary } from './cases.read-model.js';
+
+/** An open case's row is as of its own last step, which another case or a further fill can outdate. */
+export async function asItStands(database: Database, row: CaseSummary): Promise<CaseSummary> {
+  if (row.status !== 'open') return row;
+  const standing = await readProducts(database, 'mistrades', (stateOf, shelves) =>
+    standingOf(stateOf, shelves, row.caseId),
+  );
+  return { ...row, ...standing };
+}
 
 /** To a member with no part in a case, the case does not exist. */
 export async function visibleCase(
@@ -8,7 +19,8 @@ export async function visibleCase(
   caseId: string,
   reader: string | undefined,
 ): Promise<CaseSummary> {
-  const found = await cases.one(database, { caseId });
+  const row = await cases.one(database, { caseId });
+  const found = row && (await asItStands(database, row));
   if (!found || (reader !== undefined && !found.parties.includes(reader))) throw notFound(`case "${caseId}"`);
   return found;
 }

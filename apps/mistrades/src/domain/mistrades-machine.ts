@@ -71,21 +71,17 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
       case 'TradeAssessed':
         if (!event.revision) desk.arriving.count(event.trade);
         if (!isEcho(event)) desk.trades.note(assessedIn(event));
-        return;
+        break;
       case 'VenueNoted':
-        return desk.venue.apply(event, event.at);
+        desk.venue.apply(event, event.at);
+        break;
       case 'ModelInputsSet':
-        return desk.models.add(event.inputs);
+        desk.models.add(event.inputs);
+        break;
       case 'TradingEndNoted':
       case 'TradingResumptionNoted':
-        return desk.tradingEnds.record(
-          event.tradingDay,
-          event.at,
-          event.type === 'TradingEndNoted',
-          event.sequence,
-        );
-      default:
-        return;
+        desk.tradingEnds.record(event.tradingDay, event.at, event.type === 'TradingEndNoted', event.sequence);
+        break;
     }
   }
 

@@ -18,6 +18,8 @@ export interface CaseTrade extends KnownTrade, ApplicationDeadlines {
   /** The applicant's order or quote. A case's trades that were reported without one count as one entry. */
   erroneousOrderId?: string;
   loss?: Decimal;
+  /** It has been adjusted, and a stop that it triggered has since traded outside the range. */
+  hasLateFollowOn?: boolean;
 }
 
 /** Mistrade regulations 1.2.3. An application that was sent before the trade was made proves nothing about it. */

@@ -50,14 +50,20 @@ const exOfficio = ({ rules }: Context, what: string): Test => ({
 });
 
 function notAdjusted({ mistradeCase, caseTrades, rules }: Context): Test {
-  const passes = ({ adjustedIn, assessment }: CaseTrade): boolean =>
-    adjustedIn === undefined || (mistradeCase.cause === 'price' && assessment.outside === false);
+  const passes = ({ adjustedIn, assessment, hasLateFollowOn }: CaseTrade): boolean =>
+    adjustedIn === undefined ||
+    hasLateFollowOn === true ||
+    (mistradeCase.cause === 'price' && assessment.outside === false);
   const adjusted = caseTrades.filter((caseTrade) => !passes(caseTrade)).length;
   return {
     passes,
     clause: rules.clauses.annulment.clause,
     figures: { trades: caseTrades.length, adjusted },
-    sentence: `${is(adjusted, caseTrades.length)} annulled or corrected already, or waiting for that in another case.`,
+    sentence:
+      `${is(adjusted, caseTrades.length)} annulled or corrected already, or waiting for that in another case.` +
+      (caseTrades.some((one) => one.hasLateFollowOn)
+        ? ' An adjusted trade counts again here, because a stop that it triggered has filled since.'
+        : ''),
   };
 }
 

@@ -38,7 +38,10 @@ export function judge(
   trades: TradesInScope,
   wanted?: Remedy,
 ): Judgement {
-  const named = trades.named.map((known) => caseTradeOf(desk, mistradeCase, known));
+  const named = withLateFollowOns(
+    trades.named.map((known) => caseTradeOf(desk, mistradeCase, known)),
+    trades.followOns,
+  );
   const first = present(named[0], "a case's trade");
   const { rules } = first;
   const reference = referenceCondition(mistradeCase, named, rules);
@@ -79,6 +82,16 @@ export function judge(
     dispositions,
   };
   return { reasoning, upheld, first };
+}
+
+/** Mistrade regulations 1.1.2: a stop may fill only after the decision, and a further case then covers that fill. */
+function withLateFollowOns(named: CaseTrade[], followOns: readonly KnownTrade[]): CaseTrade[] {
+  const left = followOns.filter(
+    ({ assessment, adjustedIn }) => assessment.outside && adjustedIn === undefined,
+  );
+  return named.map((one) =>
+    one.adjustedIn !== undefined && left.some(followerOf([one])) ? { ...one, hasLateFollowOn: true } : one,
+  );
 }
 
 /**

@@ -23,45 +23,55 @@ export function evolve(desk: Desk, event: DraftFrom<'mistrades'>): void {
       const { caseId, product, at, applicant, actor, receivedAt, firstReceivedAt, cause, reason, scope } =
         event;
       const origin = { applicant, openedBy: actor, receivedAt, firstReceivedAt, cause, reason, scope };
-      return desk.cases.put(caseId, newCase({ caseId, product, openedAt: at, ...origin }));
+      desk.cases.put(caseId, newCase({ caseId, product, openedAt: at, ...origin }));
+      break;
     }
     case 'MistradeWithdrawn': {
       const { at, member, actor, reason } = event;
-      return amend(desk, event.caseId, () => ({
+      amend(desk, event.caseId, () => ({
         withdrawal: { at, member, actor, reason, dispositions: [] },
       }));
+      break;
     }
     case 'ObjectionRaised':
-      return amend(desk, event.caseId, ({ objectors }) => ({ objectors: [...objectors, event.member] }));
+      amend(desk, event.caseId, ({ objectors }) => ({ objectors: [...objectors, event.member] }));
+      break;
     case 'TradesDisputed':
-      return desk.trades.intervene(event.tradeIds, ({ objectors }) => ({
+      desk.trades.intervene(event.tradeIds, ({ objectors }) => ({
         objectors: including(objectors, event.member),
       }));
+      break;
     case 'ReferencePriceSet':
-      return addValuation(desk, event);
+      addValuation(desk, event);
+      break;
     case 'TradeRevalued':
-      return revalue(desk, event);
+      revalue(desk, event);
+      break;
     case 'MistradeDecided':
-      return close(desk, event);
+      close(desk, event);
+      break;
     case 'DispositionsMade':
-      return dispose(desk, event);
+      dispose(desk, event);
+      break;
     case 'ChoiceOffered':
       desk.choiceLapses.set(event.caseId, addNanos(event.until, 1n));
-      return;
+      break;
     case 'RemedyChosen':
-      return settleChoice(desk, event);
+      settleChoice(desk, event);
+      break;
     case 'TakeoverRefused':
-      return amend(desk, event.caseId, ({ refusedTakeovers = [] }) => ({
+      amend(desk, event.caseId, ({ refusedTakeovers = [] }) => ({
         refusedTakeovers: [...refusedTakeovers, { member: event.member, reason: event.reason }],
       }));
+      break;
     case 'TakeoverOrdered':
-      return amend(desk, event.caseId, ({ refusedTakeovers }) => ({
+      amend(desk, event.caseId, ({ refusedTakeovers }) => ({
         refusedTakeovers: refusedTakeovers?.filter(({ member }) => member !== event.member),
       }));
+      break;
     case 'AdjustmentOrdered':
-      return takeContracts(desk, event);
-    default:
-      return;
+      takeContracts(desk, event);
+      break;
   }
 }
 
