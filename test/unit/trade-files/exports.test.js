@@ -181,6 +181,45 @@ test.each([
     ['10:00:00 OAK 1@30'],
   ],
   [
+    'markets for instruments',
+    lines('Market,Time,Price,Size', 'BTC-USD,1773655200,64000,1', 'ETH-USD,1773655201,2050,1'),
+    {},
+    ['10:00:00 BTC-USD 1@64000', '10:00:01 ETH-USD 1@2050'],
+  ],
+  [
+    'a cancel with an id of its own',
+    lines(
+      'id,time,symbol,price,qty,status,Related Trade No',
+      '1,1773655200,OAK,3,1,New,',
+      '2,1773655201,OAK,30,1,New,',
+      '3,1773655202,OAK,3,1,Busted,1',
+    ),
+    {},
+    ['10:00:01 OAK 1@30'],
+  ],
+  [
+    'a currency with no header, right after the price',
+    lines(
+      'Time,ISIN,Quantity,Price,,Value,',
+      '1773655200,IE1,4,20.5,EUR,-82,EUR',
+      '1773655201,IE1,-4,23.5,USD,81,EUR',
+    ),
+    {},
+    ['10:00:00 IE1 EUR 4@20.5', '10:00:01 IE1 USD 4@23.5'],
+  ],
+  [
+    'a trade whose order was cancelled afterwards',
+    lines('Trade ID,time,symbol,price,quantity,Order Status', '7,1773655200,OAK,30,1,Cancelled'),
+    {},
+    ['10:00:00 OAK 1@30'],
+  ],
+  [
+    'an unknown kind of row that has no price',
+    lines('time,symbol,Trans Code,price,quantity', '1773655200,OAK,Buy,30,1', '1773655201,,ACH,,'),
+    {},
+    ['10:00:00 OAK 1@30'],
+  ],
+  [
     'a zone in a column of its own',
     lines('Date,Time,Time Zone,Symbol,Price,Qty', '2026-03-16,19:00:00,JST,OAK,30,1'),
     UTC,

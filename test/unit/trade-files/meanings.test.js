@@ -83,6 +83,7 @@ describe('statuses', () => {
     const file = await read(withTypes('Immediate or cancel', 'Dividend future', 'Warrant'));
     expect([file.trades.length, file.unreadColumns]).toEqual([3, ['Type']]);
     await expect(read(withTypes('Buy', 'Accrual'))).rejects.toThrow('"Accrual" is not understood');
+    await expect(read(withTypes('Trade', 'Bid'))).rejects.toThrow('"Bid" is not understood');
   });
 
   describe.each([
@@ -127,6 +128,11 @@ describe('order logs are refused', () => {
     table('time,type,price,qty', '@0,new,10,1', '@1,trade,10,1'),
     '34200.004,1,161,18,5853300,1\n34200.005,3,161,18,5853300,-1\n',
   ])('%s', (content) => expect(read(content)).rejects.toMatchObject({ code: 'order-log' }));
+
+  test('even if the first order comes late', async () => {
+    const content = table('time,event,price,qty', ...Array(2100).fill('@0,trade,10,1'), '@1,new,10,1');
+    await expect(read(content)).rejects.toThrow('it is an order log, and only trades can be read: row 2102');
+  });
 
   test('but new trades may name their orders', async () => {
     expect(await standing(table('Trade ID,time,status,Order ID,price,qty', '1,@0,New,7,10,1'))).toEqual([

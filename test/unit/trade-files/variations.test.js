@@ -55,6 +55,13 @@ const VARIATIONS = {
     THIRD,
     'Total,,,,1210,,',
   ),
+  'a row of units': lines(HEADER, ',,,EUR,lots,,', FIRST, SECOND, THIRD),
+  'wide digits': CLEAN.replace('12500.5', '１２５００.５').replace('15:30', '１５：３０'),
+  'padding and colours around names': CLEAN.replace('Beta', 'Beta\0\0').replace(
+    'Müller',
+    '\x1b[32mMüller\x1b[0m',
+  ),
+  'a currency in several spellings': lines(`${HEADER},ccy`, `${FIRST},EUR`, `${SECOND},eur.`, `${THIRD},€`),
   'rows out of order': lines(HEADER, SECOND, THIRD, FIRST),
   'headers in capitals': lines(
     'TRADE ID,TIMESTAMP,SYMBOL,PRICE (EUR),QTY,BUY_MEMBER,SELL_MEMBER',

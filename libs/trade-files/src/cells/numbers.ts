@@ -1,7 +1,7 @@
 import { decimal } from '#lib/values';
 import type { ReadOptions } from '../options.js';
 import { BadCell } from '../problems.js';
-import { type Cell, Figure, textOf } from '../tables/rows.js';
+import { type Cell, Figure, narrowed, textOf } from '../tables/rows.js';
 import type { Column } from '../tables/table.js';
 
 export type DecimalMark = NonNullable<ReadOptions['decimal']>;
@@ -23,8 +23,15 @@ const GRAMMARS: Record<DecimalMark, RegExp> = { point: grammar('.', ','), comma:
 export const currencyIn = (text: string): string | undefined =>
   /^[\d.,]*$/.test(text) ? undefined : NAMED_CURRENCY.exec(text)?.[0];
 
+/** A small last letter marks the minor unit: GBp is pence. */
+const CURRENCY_CODES = new Map(
+  Object.entries({ '€': 'EUR', $: 'USD', '£': 'GBP', GBp: 'GBX', ZAc: 'ZAX', ILa: 'ILA' }),
+);
+
+export const currencyCode = (written: string): string => CURRENCY_CODES.get(written) ?? written.toUpperCase();
+
 function tidied(text: string): string {
-  return text
+  return narrowed(text)
     .replace(/^@/, '')
     .replace(/[−–]/g, '-')
     .replace(/\s/g, ' ')

@@ -1,4 +1,5 @@
 import { type Instant, instantFromNanos, NANOS_PER_SECOND } from '#lib/values';
+import { narrowed } from '../tables/rows.js';
 import { type NamedZone, ZONE_NAME, zoneNamed } from './zones.js';
 
 /** A time as written, taken apart but not yet understood. */
@@ -52,7 +53,7 @@ export function stampOf(written: string): Stamp | undefined {
   if (written.length > 100) return undefined;
   let match = ISO.exec(written);
   if (!match) {
-    const text = epochOf(written) ?? inUsualOrder(written);
+    const text = epochOf(written) ?? inUsualOrder(narrowed(written));
     match = WITH_COLONS.exec(text) ?? COMPACT.exec(text);
     if (!match) return { date: text };
   }

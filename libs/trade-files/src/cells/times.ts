@@ -76,8 +76,9 @@ export class TimeReader {
   }
 
   instant(text: string, beside: Beside = {}): Instant | BadCell {
-    const { clock } = this.reading.options;
-    const isNumber = clock ? BARE_NUMBER.test(text) && epochOf(text) === undefined : isBareNumber(text);
+    // Among milliseconds since midnight, 20260316 is no date.
+    const isClock = this.reading.options.clock !== undefined || this.clockForms.length > 0;
+    const isNumber = isClock ? BARE_NUMBER.test(text) && epochOf(text) === undefined : isBareNumber(text);
     const written = isNumber ? this.spelledOut(text, beside) : text;
     return written instanceof BadCell ? written : this.instantOf(written, beside);
   }

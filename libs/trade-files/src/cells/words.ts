@@ -5,6 +5,10 @@ import type { Column } from '../tables/table.js';
 import { plain } from '../tables/vocabulary.js';
 import { UNDECODABLE } from '../text/decode.js';
 
+/** What fixed-width exports and copies from a terminal leave around a name. */
+// eslint-disable-next-line no-control-regex
+const PADDING_AND_COLOURS = /^\0+|(?<!\0)\0+$|\x1b\[[\d;]{0,20}m/g;
+
 export function asId(written: string): string | BadCell {
   if (/^[\w.:/-]{1,128}$/.test(written)) return written;
   if (written.includes(UNDECODABLE)) {
@@ -16,6 +20,7 @@ export function asId(written: string): string | BadCell {
   // One name must not become two members because of how its umlaut or its space was typed.
   const text = written
     .normalize('NFC')
+    .replace(PADDING_AND_COLOURS, '')
     .replace(/[\u200b\u2060\ufeff]/g, '')
     .replace(/[\p{Z}\t\r\n]+/gu, ' ')
     .replace(/^'(?=[=+@-])/, '')

@@ -49,7 +49,9 @@ export class Body<Field extends string> {
     if (isReordered || (this.lastData && finder.namesEssentials(row.cells))) throw secondTable(row);
 
     const kind = this.kindBySign(row);
-    if (kind !== undefined || !this.lastData || !finder.hasEssentials) return kind;
+    if (kind !== undefined || !finder.hasEssentials) return kind;
+    if (!this.lastData)
+      return words.some((word) => /\d/.test(word)) ? undefined : 'units and titles under the header';
     const [title = ''] = words;
     if (words.length === 1 && !/^\S*\d/.test(title)) {
       const specs = [...finder.specs.values()];

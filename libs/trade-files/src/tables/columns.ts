@@ -101,8 +101,12 @@ export class ColumnFinder<Field extends string> {
 
     for (const [field, spec] of this.specs) {
       if (spec.rivals === 'all' ? this.isLeftUnread(field) : this.isChosen(field)) continue;
+      const [before = -2] = layout.columns.get(spec.follows as Field) ?? [];
       const candidates = meanings.flatMap((all, index): Candidate[] => {
-        const meaning = all.find((one) => one.field === field);
+        const isUnnamed = index === before + 1 && headers[index] === '' && !ignored.has(index);
+        const meaning = isUnnamed
+          ? { field, name: '', tier: 0, rank: 0 }
+          : all.find((one) => one.field === field);
         if (!meaning || (taken.has(index) && !spec.shares)) return [];
         const values = sample.flatMap(({ cells }) => filled(cells[index]) ?? []);
         return [{ ...meaning, index, values, tier: tierAmong(headers, meaning, spec) }];
@@ -197,7 +201,7 @@ function thoseThatFit(candidates: Candidate[], { fits = () => true }: FieldSpec)
   const verdicts = candidates.map(({ values, name }) => {
     const step = Math.ceil(values.length / VALUES_CHECKED);
     const spread = values.filter((_, index) => index % step === 0);
-    return values.length === 0 ? 'empty' : fits(spread, name);
+    return values.length === 0 ? name !== '' && 'empty' : fits(spread, name);
   });
   const wanted = verdicts.includes(true) ? true : 'unsure';
   return candidates.filter((_, index) => verdicts[index] === wanted || verdicts[index] === 'empty');

@@ -20,6 +20,10 @@ export function filled(cell: Cell | undefined): Cell | undefined {
   return text === '' || NO_VALUE.test(text) ? undefined : text;
 }
 
+/** East Asian keyboards type digits and signs in a wide form. */
+export const narrowed = (text: string): string =>
+  text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'));
+
 /** A number, a date or a time, by its look. Headers and titles are words. */
 export const isFigure = (cell: Cell | undefined): boolean =>
   cell instanceof Figure || (cell !== undefined && FIGURE.test(cell));

@@ -17,6 +17,8 @@ export interface FieldSpec {
    * `all` reads every column that fits.
    */
   rivals?: 'all' | 'finest' | ((one: Cell, other: Cell) => boolean);
+  /** A column with no header may be this field's if it comes right after that one's. `fits` gets the name ''. */
+  follows?: string;
   /** Its column may also be another field's. */
   shares?: boolean;
   /** A row is a header if it names all such fields, and data if it holds them. */

@@ -45,6 +45,7 @@ function cancel({ standing, original, about }: Amendment, tape: Tape, reading: R
   const isWhole =
     standing === 'cancelled' && at !== undefined && price !== undefined && quantity !== undefined;
   if (isWhole) tape.addCancelled({ ...about, at, price, quantity });
+  if (standing === 'reversal') reading.note('Some rows take back a trade that was not found in the file.');
   reading.passOver(isWhole ? 'cancelled trades' : 'rows marked as cancelled');
 }
 

@@ -1,13 +1,21 @@
 import { numberWith } from '../cells/numbers.js';
 import { hasTimeOfDay } from '../cells/time-columns.js';
+import { isBareNumber } from '../cells/times.js';
 import type { ValueChoices } from '../cells/value-choices.js';
 import type { Reading } from '../options.js';
 import { BadCell, FileProblem, flagText, quoted } from '../problems.js';
 import { type ColumnFinder, missingColumn, referenceTo } from '../tables/columns.js';
 import { type Cell, filled, textOf } from '../tables/rows.js';
 import type { Column, Table } from '../tables/table.js';
-import { mostly } from '../tables/vocabulary.js';
-import { accountColumn, openCloseColumn, sideColumn, type TRADE_VALUES, type TradeField } from './fields.js';
+import { mostly, plain } from '../tables/vocabulary.js';
+import {
+  accountColumn,
+  openCloseColumn,
+  sideColumn,
+  STAND_IN_NAMES,
+  type TRADE_VALUES,
+  type TradeField,
+} from './fields.js';
 import { ALL_PARTIES, OWN_SIDE } from './parties.js';
 
 type Trades = Table<TradeField>;
@@ -44,13 +52,14 @@ function checkTimeOfDay(table: Trades): void {
   const entryTimes = ALL_PARTIES.flatMap(({ enteredAt }) => table.sourcesOf(enteredAt)).map(
     ({ index }) => index,
   );
-  const index = [...table.openIndexes, ...entryTimes].find((other) =>
-    mostly(
-      sampled(table, other),
-      (cell) =>
-        hasTimeOfDay(cell) && (/:\d\d/.test(textOf(cell)) || /time|zeit/i.test(table.headers[other] ?? '')),
-    ),
-  );
+  const index = [...table.openIndexes, ...entryTimes].find((other) => {
+    const isCalledTime = /time|zeit|hour/i.test(table.headers[other] ?? '');
+    return mostly(sampled(table, other), (cell) =>
+      hasTimeOfDay(cell)
+        ? isCalledTime || textOf(cell).includes(':')
+        : isCalledTime && /^\d{5}/.test(textOf(cell)) && isBareNumber(textOf(cell)),
+    );
+  });
   if (index === undefined) return;
   const column = referenceTo(index, table.headers);
   const cause = `the column ${quoted(table.headerOf('date') ?? '')} has no time of day, and ${quoted(column)} has`;
@@ -122,7 +131,15 @@ export function forgetColumnsOfOtherMeaning(
     }
   }
   if (!finder.isChosen('tradeId') && isEmpty('tradeId')) table.forget('tradeId');
+  const isStandIn =
+    !finder.isChosen('instrument') && STAND_IN_NAMES.test(plain(table.headerOf('instrument') ?? ''));
+  if (isStandIn && (table.has('product') || reading.options.instrument !== undefined))
+    table.forget('instrument');
   if (finder.isLeftUnread('instrument') && !finder.isChosen('series')) table.forget('series');
 }
+
+/** A column that is merely headed "id" may number orders, or rows. */
+export const hasTradeIds = (table: Trades): boolean =>
+  !/^(?:id|nr|)$/.test(plain(table.headerOf('tradeId') ?? ''));
 
 export const isNegative = (text: string): boolean => /^[-−–(]|\d-$/.test(text);

@@ -67,8 +67,12 @@ const holdsNames: FieldSpec['fits'] = (values) =>
 
 const NAMES = 'instrument instrumentid series serie contract kontrakt symbol stocksymbol ticker';
 const MORE_NAMES =
-  'tradingsymbol localsymbol instrumentname contractsymbol contractcode instid pair currencypair secid sym symroot scrip';
+  'tradingsymbol localsymbol instrumentname contractsymbol contractcode instid pair currencypair secid sym symroot scrip ' +
+  'scripname scripcode stockcode securitycode symbolname tickersymbol';
 const CODES = 'isin wkn securityid cusip sedol figi ric conid contractid';
+
+/** Headers that name the instrument only if nothing else does. A market is as often the venue. */
+export const STAND_IN_NAMES = /^(?:market|asset|underlying(?:symbol)?|base(?:asset|currency|ccy)?)$/;
 
 const sideWord = oneOf({
   buy: 'b 1 bought bot kauf k purchase',
@@ -113,12 +117,11 @@ export const TRADE_FIELDS = {
   },
   ...timeFields(`${FILL} event`),
   instrument: {
-    names: [`${NAMES} ${MORE_NAMES}`, CODES, 'security wertpapier stock coin securityname'],
+    names: [`${NAMES} ${MORE_NAMES}`, CODES, 'security wertpapier stock coin securityname', STAND_IN_NAMES],
     // India's EQ and BE are classes of a share, not names.
     fits: (values, name) =>
       !name.startsWith('serie') || values.some((cell) => textOf(cell).length > 2) || 'unsure',
     rivals: 'finest',
-    resembles: { what: 'the instrument', header: /^(?:market|asset|underlying(?:symbol)?)$/ },
   },
   price: {
     names: [
@@ -132,6 +135,10 @@ export const TRADE_FIELDS = {
       [/^(?:avg|average)p/, FILLED_IN_ALL, 1.5],
     ],
     fits: holdsNumbers,
+    resembles: {
+      what: "the fill's price",
+      header: /(?:fill|exec|done|dealt).*(?:price|px)|(?:price|px).*(?:fill|exec|done|dealt)/,
+    },
     rivals: sameSize,
     isEssential: true,
   },
@@ -188,7 +195,7 @@ export const TRADE_FIELDS = {
   },
   strike: 'strikeprice basispreis ausuebungspreis strikepr exerciseprice',
   series: {
-    names: [`${NAMES} ${MORE_NAMES} ${CODES} symsuffix symbolsuffix suffix`],
+    names: [`${NAMES} ${MORE_NAMES} ${CODES} symsuffix symbolsuffix suffix securitydesc`],
     // The number of a contract note is another in every row.
     fits: (values) => values.length < 10 || distinctShare(values) < 1 || !mostly(values, isNumber),
     rivals: 'all',
@@ -196,16 +203,27 @@ export const TRADE_FIELDS = {
   currency: {
     names: [
       phrase([`${PRICE} quote ${FILL}`, 'currency ccy curr waehrung'], 'share per'),
-      'currency ccy curr waehrung currencyprimary currencycode',
+      'currency ccy curr waehrung currencyprimary currencycode quoteasset',
+      phrase(['local instrument security listing trading notation quoted', 'currency ccy waehrung']),
     ],
+    follows: 'price',
+    fits: (values, name) =>
+      name !== '' || values.every((cell) => /^(?:[A-Z]{2}[A-Za-z]|\p{Sc})$/u.test(textOf(cell))),
     rivals: 'finest',
     resembles: {
       what: 'the currency of the price',
       header: /^(?!.*(?:fee|comm|tax|charge)).*(?:currency|ccy|waehrung)/,
     },
   },
-  originalTradeId:
-    'origtradeid origtradeno originalid origid execrefid origexecid reftradeid originaltraderef traderefid',
+  originalTradeId: {
+    names: [
+      phrase(
+        ['orig original related linked cancelled canceled previous', 'id no number ref'],
+        'trade exec transaction deal',
+      ),
+      'execrefid reftradeid traderefid refid cancels',
+    ],
+  },
   matchId: { names: ['matchid trdmatchid tradematchid matchno matchnumber'], shares: true },
   spreadRole: 'multilegreportingtype',
   status: STATUS_FIELD,

@@ -1,5 +1,5 @@
 import { shortened } from '#lib/contracts';
-import { asDecimal, inLots, numberColumn } from '../cells/numbers.js';
+import { asDecimal, currencyCode, inLots, numberColumn } from '../cells/numbers.js';
 import { TimeReader } from '../cells/times.js';
 import { asId, asName, optionalName } from '../cells/words.js';
 import type { FixField, FixMessage } from '../fix/messages.js';
@@ -116,7 +116,8 @@ export class FixReports {
     const scheme = code?.place === TAG.SecurityID ? valueOf(fields, TAG.SecurityIDSource) : undefined;
     if (code) mark(placeText(code.place) + (scheme === undefined ? '' : ` of source ${scheme}`), code.text);
     mark(placeText(TAG.SymbolSfx), valueOf(fields, TAG.SymbolSfx));
-    mark('currency', this.places.find(fields, 'currency')?.text);
+    const currency = this.places.find(fields, 'currency')?.text;
+    mark('currency', currency && currencyCode(currency));
 
     const legs = fields.flatMap(([tag, value]) => (tag === TAG.LegSymbol ? [value] : [])).join('/');
     const spread =

@@ -7,7 +7,7 @@ import type { Grid, Row } from '../tables/rows.js';
 import { Table } from '../tables/table.js';
 import { plain } from '../tables/vocabulary.js';
 import { type Amendment, applyAmendments } from './amendments.js';
-import { checkColumns, forgetColumnsOfOtherMeaning } from './column-checks.js';
+import { checkColumns, forgetColumnsOfOtherMeaning, hasTradeIds } from './column-checks.js';
 import { FILLED_IN_ALL, NAMES_A_FILL, TRADE_VALUES, type TradeField } from './fields.js';
 import { refuseOrderLog } from './order-logs.js';
 import { RowStandings } from './row-standings.js';
@@ -27,6 +27,7 @@ export async function tradesFromTable(
     refuseOrderLog(found, choices);
     checkColumns(found, finder);
   });
+  refuseOrderLog(table, choices);
   const quantityName = plain(table.headerOf('quantity') ?? '');
   const countsFills = NAMES_A_FILL.test(quantityName);
   // A table with a row for each order shows all that was filled of it, and its status is the order's.
@@ -38,21 +39,27 @@ export async function tradesFromTable(
   const tape = new Tape(reading, table.faults);
   const amendments: Amendment[] = [];
   const notUnderstood: Row[] = [];
+  const idsShowFills = hasTradeIds(table);
   const times: { first?: string; last?: string } = {};
 
   for (const [index, row] of table.rows.entries()) {
     if (index % ROWS_PER_TURN === 0) await setImmediate();
     const size = countsFills ? rows.sizeIn(row) : undefined;
-    const standing = standings.of(row, Boolean(size));
+    const standing = standings.of(
+      row,
+      size === undefined ? idsShowFills && table.cell(row, 'tradeId') !== undefined : size > 0,
+    );
     const original = standing === 'trade' ? undefined : table.value(row, 'originalTradeId', idColumn);
     const isUnfilled = size === 0 && (table.cell(row, 'quantity') ?? !table.cell(row, 'price'));
 
     if (standing === 'other') reading.passOver('rows that are no trades');
     else if (standing === 'reversal' || (standing === 'cancelled' && !(listsOrders && isUnfilled))) {
       amendments.push({ standing, original, about: rows.describe(row) });
-    } else if (isUnfilled) reading.passOver('rows without a fill');
-    else if (standing === undefined && table.cell(row, 'price') && table.cell(row, 'quantity')) {
-      notUnderstood.push(row);
+    } else if (isUnfilled && original === undefined) reading.passOver('rows without a fill');
+    else if (standing === undefined) {
+      // With neither a price nor an id, the row can be no trade and take none back, whatever its status means.
+      if (MAY_MATTER.some((field) => table.cell(row, field))) notUnderstood.push(row);
+      else reading.passOver('rows that are no trades');
       continue;
     } else {
       const report = rows.read(row);
@@ -71,4 +78,5 @@ export async function tradesFromTable(
   return { table, tape };
 }
 
+const MAY_MATTER = ['price', 'tradeId', 'originalTradeId'] as const;
 const ORDERED = /^(?:order|orig|total|ordered)?(?:qty|quantity|size|amount)$/;

@@ -1,6 +1,7 @@
 import { shortened } from '#lib/contracts';
 import type { Reading } from '../options.js';
 import { quoted } from '../problems.js';
+import { roughForm } from './look-alikes.js';
 import type { TradeReport } from './report.js';
 
 /**
@@ -10,15 +11,28 @@ import type { TradeReport } from './report.js';
 export function nameInstruments(reports: readonly TradeReport[], reading: Reading): void {
   // No series is one too: the share beside its options.
   split(reports, ({ series }) => series ?? '', true);
+  const usualSpelling = spellings();
   const keys = new Set<string>();
   for (const { marks } of reports) for (const key in marks) keys.add(key);
   for (const key of keys) {
-    const [name] = split(reports, ({ marks }) => marks?.[key], false);
+    const [name] = split(reports, ({ marks }) => usualSpelling(marks?.[key]), false);
     if (name === undefined) continue;
     reading.note(
       `${quoted(name)} comes with more than one ${quoted(key)}, and each counts as an instrument.`,
     );
   }
+}
+
+/** `EUR` and `eur.` do not make two instruments: the first spelling stands for all. */
+function spellings(): (mark: string | undefined) => string | undefined {
+  const [byForm, known] = [new Map<string, string>(), new Map<string | undefined, string>()];
+  return (mark) => {
+    if (mark === undefined || known.has(mark)) return known.get(mark);
+    const usual = byForm.get(roughForm(mark)) ?? mark;
+    byForm.set(roughForm(mark), usual);
+    known.set(mark, usual);
+    return usual;
+  };
 }
 
 /** Gives the names that were split. */

@@ -8,7 +8,7 @@ const NAMES_IN: Record<string, (trade: FileTrade) => (string | undefined)[]> = {
   owners: ({ buy, sell }) => [buy?.owner, sell?.owner],
 };
 
-const roughForm = (name: string): string =>
+export const roughForm = (name: string): string =>
   name
     .normalize('NFKC')
     .toLowerCase()

@@ -3,6 +3,7 @@ import { FileProblem, flagText, quoted } from '../problems.js';
 import { filled, type Row, textOf } from '../tables/rows.js';
 import type { Source, Table } from '../tables/table.js';
 import { plain } from '../tables/vocabulary.js';
+import { hasTradeIds } from './column-checks.js';
 import { NAMES_A_FILL, type TRADE_VALUES, type TradeField } from './fields.js';
 
 /** What happens to orders. "New" and "amend" are said of trades too. */
@@ -13,17 +14,24 @@ const OF_FILLS = /^(?:t|f|trade|fill|filled|partialfill|execution|executed?|matc
 
 const ORDER_LOG = 'it is an order log, and only trades can be read';
 
-/** An order read as a trade would be a trade that never took place. */
+interface View {
+  rows: readonly Row[];
+  place: 'index' | 'slot';
+}
+
+/** An order read as a trade would be a trade that never took place. Goes by the sample until the body is read. */
 export function refuseOrderLog(table: Table<TradeField>, choices: ValueChoices<typeof TRADE_VALUES>): void {
   if (!table.hasHeader && table.sample.length > 0 && table.sample.every(isLobsterMessage)) {
     throw new FileProblem('order-log', `${ORDER_LOG}: its rows are LOBSTER messages`);
   }
   // Beside a column for the quantity filled, the rows that are no fills show as such.
   if (NAMES_A_FILL.test(plain(table.headerOf('quantity') ?? ''))) return;
+  const view: View =
+    table.rows.length > 0 ? { rows: table.rows, place: 'slot' } : { rows: table.sample, place: 'index' };
   for (const source of table.sourcesOf('status')) {
-    const row = orderEventIn(table, source, choices);
+    const row = orderEventIn(table, view, source, choices);
     if (!row) continue;
-    const value = textOf(row.cells[source.index]);
+    const value = textOf(row.cells[source[view.place]]);
     const evidence = `row ${row.number} has ${quoted(value)} in the column ${quoted(source.header)}`;
     const remedy = `${flagText('value', `status:${value}=other`)} passes such rows over, and =trade takes them for trades`;
     throw new FileProblem('order-log', `${ORDER_LOG}: ${evidence}; ${remedy}`, table.headers);
@@ -32,25 +40,24 @@ export function refuseOrderLog(table: Table<TradeField>, choices: ValueChoices<t
 
 function orderEventIn(
   table: Table<TradeField>,
-  { index, header }: Source,
+  { rows, place }: View,
+  source: Source,
   choices: ValueChoices<typeof TRADE_VALUES>,
 ): Row | undefined {
-  const valueIn = ({ cells }: Row): string => textOf(cells[index]);
+  const valueIn = ({ cells }: Row): string => textOf(cells[source[place]]);
   const has = ({ cells }: Row, field: TradeField): boolean =>
-    filled(cells[table.sourcesOf(field)[0]?.index ?? -1]) !== undefined;
-  const values = [...new Set(table.sample.map(valueIn))].filter(
-    (value) => !choices.meaningOf('status', value),
-  );
-  const isSide = /^(?:side|buysell|bs|direction)$/.test(plain(header));
+    filled(cells[table.sourcesOf(field)[0]?.[place] ?? -1]) !== undefined;
+  const values = [...new Set(rows.map(valueIn))].filter((value) => !choices.meaningOf('status', value));
+  const isSide = /^(?:side|buysell|bs|direction)$/.test(plain(source.header));
   const ofOrders = new Set(values.filter((value) => OF_ORDERS.test(plain(value))));
   const ofEither = new Set(values.filter((value) => OF_EITHER.test(plain(value))));
   const hasFills = values.some((value) => OF_FILLS.test(plain(value)));
-  const hasTradeIds = !/^(?:id|nr|)$/.test(plain(table.headerOf('tradeId') ?? ''));
 
-  return table.sample.find((row) => {
+  return rows.find((row) => {
     const value = valueIn(row);
     if (isSide || !(ofOrders.has(value) || ofEither.has(value))) return false;
-    if ((hasTradeIds && has(row, 'tradeId')) || (has(row, 'buyer') && has(row, 'seller'))) return false;
+    if ((hasTradeIds(table) && has(row, 'tradeId')) || (has(row, 'buyer') && has(row, 'seller')))
+      return false;
     return (
       has(row, 'orderId') ||
       (hasFills && !/amend|modif/i.test(value)) ||

@@ -89,7 +89,8 @@ export class RowStandings {
       if (value === '' || meanings.has(value)) continue;
       // A side that is not known is that field's to judge, if it is a mere code.
       const isSideCode =
-        isSide && (this.choices.meaningOf('side', value) ?? /^(?:.|unknown|undisclosed)$/i.test(value));
+        isSide &&
+        (this.choices.meaningOf('side', value) ?? /^(?:.|bid|ask|offer|unknown|undisclosed)$/i.test(value));
       meanings.set(
         value,
         this.choices.meaningOf('status', value) ??

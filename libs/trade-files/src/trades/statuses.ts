@@ -54,7 +54,7 @@ const HARMLESS = setOf(
   'new regular normal ok valid active live done complete completed confirmed accepted booked cleared settled ' +
     'allocated affirmed verified approved success successful closed final reported published original standard ' +
     'partial partially part fully full exch exchange block cross auction opening closing continuous on off book ' +
-    'order report capture market limit stop maker taker long bid ask offer data insert newt spot b s neu gueltig teilausgefuehrt abgerechnet bestaetigt',
+    'order report capture market limit stop maker taker long data insert newt spot b s neu gueltig teilausgefuehrt abgerechnet bestaetigt',
 );
 const NO_TRADES = setOf(
   'dividend dividends div cdiv dividende distribution ausschuettung coupon interest zinsen fee fees commission ' +
@@ -127,5 +127,5 @@ export const STATUS_FIELD: FieldSpec = {
     header: /status|^state$|^event|action$|activity|cancel|correct|amend|(?:trans|trade|exec|record)\w*type/,
   },
   alarm:
-    /^(?:cancell?ed|cancel|canc|cxl|busted|bust|voided|annulled|reversed|reversal|storniert|storno|dividend|dividende)$/i,
+    /^(?:cancell?ed|cancel|canc|cxl|busted|bust|voided|annulled|reversed|reversal|storniert|storno|(?:cash )?dividende?|(?:stock )?split|deposit|withdrawal|funding|amend|modify|newo)$/i,
 };

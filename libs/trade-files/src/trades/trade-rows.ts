@@ -1,6 +1,6 @@
 import type { Account, OpenClose, Side } from '#lib/contracts';
 import type { Instant } from '#lib/values';
-import { asDecimal, currencyIn, inLots } from '../cells/numbers.js';
+import { asDecimal, currencyCode, currencyIn, inLots } from '../cells/numbers.js';
 import { numberColumns, timeReader } from '../cells/table-habits.js';
 import type { TimeReader } from '../cells/times.js';
 import type { ValueChoices } from '../cells/value-choices.js';
@@ -219,11 +219,6 @@ export class TradeRows {
     return party;
   }
 }
-
-const SIGNS: Record<string, string> = { '€': 'EUR', $: 'USD', '£': 'GBP', GBp: 'GBX', ZAc: 'ZAX' };
-
-const currencyCode = (written: string): string =>
-  (Object.hasOwn(SIGNS, written) ? SIGNS[written] : undefined) ?? written.toUpperCase();
 
 /** By the codes of FIX's MultiLegReportingType, or their names. */
 function spreadRole(value: string, matchId: string | undefined): TradeReport['spread'] {
