@@ -8,6 +8,7 @@ import { Imports1797750000060 } from './1797750000060-imports.js';
 import { MistradeDesk1797750000110 } from './1797750000110-mistrade-desk.js';
 import { MadeUpPrices1797750000130 } from './1797750000130-made-up-prices.js';
 import { Halts1797750000131 } from './1797750000131-halts.js';
+import { JournalFirst1797750000100 } from './1797750000100-journal-first.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -18,6 +19,7 @@ export const MIGRATIONS = [
   Pricing1797750000030,
   Mistrades1797750000031,
   Imports1797750000060,
+  JournalFirst1797750000100,
   MistradeDesk1797750000110,
   MadeUpPrices1797750000130,
   Halts1797750000131,

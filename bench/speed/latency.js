@@ -42,6 +42,7 @@ export function measureLatency(lab, seed, note) {
     await sleep(500);
     await stopWatching();
 
+    const p99 = {};
     for (const [name, values] of [
       ['assessment', millis.TradeAssessed],
       ['verdict', millis.CrossingChecked],
@@ -55,8 +56,10 @@ export function measureLatency(lab, seed, note) {
         undefined,
         `${values.length} trades, at ${PER_SECOND} commands a second`,
       );
-      note(`order to ${name}, p99`, percentile(0.99), 'ms', ['<', 250]);
+      p99[name] = percentile(0.99);
+      note(`order to ${name}, p99`, p99[name], 'ms', name === 'verdict' ? ['<=', 30] : undefined);
     }
+    return p99.verdict;
   });
 }
 

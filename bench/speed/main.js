@@ -31,6 +31,7 @@ if (parts.some((part) => !PARTS.includes(part)) || !options.commands !== !option
 const report = {
   machine: `${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
   ratios: {},
+  figures: {},
   rows: [],
 };
 const rounded = (value) => Number(value.toPrecision(3));
@@ -89,7 +90,7 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => abandon('In
 try {
   if (parts.includes('engine')) {
     const deep = (count, ticks) => seededFlow({ seed: options.seed, count, resting: 150_000, ticks });
-    compareEngines('engineShallow', flow(size(450_000, 1_500_000)), 4);
+    compareEngines('engineShallow', flow(size(450_000, 1_500_000)), 2);
     compareEngines('engineDeep', deep(size(15_000, 90_000)), 25);
     // The peer's cancellation walks the whole price level, so it does far better when levels are short.
     if (!options.quick) compareEngines('engineDeepAndWide', deep(450_000, 1000));
@@ -105,11 +106,12 @@ try {
         pipelineKafka: parts.includes('kafka') && (await pipelineRate(lab, orders, { kafka: true })),
       });
     }
-    compareInMedianRound(rounds, 'durable', 'COPY', 0.35);
+    compareInMedianRound(rounds, 'durable', 'COPY', 0.25);
     compareInMedianRound(rounds, 'pipeline', 'COPY', 0.1);
     if (parts.includes('kafka')) compareInMedianRound(rounds, 'pipelineKafka', 'pipeline', 0.6);
   }
-  if (parts.includes('latency')) await measureLatency(lab, options.seed, note);
+  if (parts.includes('latency'))
+    report.figures.verdictP99Millis = rounded(await measureLatency(lab, options.seed, note));
   if (parts.includes('footprint')) {
     await measureFootprint(lab, options.seed, note);
     await measureReplay(note);

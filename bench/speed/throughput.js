@@ -26,24 +26,22 @@ export async function copyRate(lab, seconds) {
   return rate;
 }
 
-/** The first fifth of the commands warms the process up. `settle` says when a part counts as done. */
-async function rateOf(exchange, { book, commands }, settle) {
+/** The first fifth of the commands warms the process up. The clock stops when the tables have caught up too. */
+async function rateOf(exchange, { book, commands }) {
   const warmUp = Math.floor(commands.length * WARM_UP_SHARE);
   await exchange.send(exchange.batchesOf([...book, ...commands.slice(0, warmUp)]));
-  await settle();
+  await exchange.caughtUp();
   const batches = exchange.batchesOf(commands.slice(warmUp));
   const startedAt = performance.now();
   await exchange.send(batches);
-  await settle();
+  await exchange.caughtUp();
   return (1000 * (commands.length - warmUp)) / (performance.now() - startedAt);
 }
 
 export const durableRate = (lab, flow) =>
   lab.withExchange({ venue: flow.venue, args: ['--service', 'matching'] }, (exchange) =>
-    rateOf(exchange, flow, () => undefined),
+    rateOf(exchange, flow),
   );
 
 export const pipelineRate = (lab, flow, { kafka }) =>
-  lab.withExchange({ venue: flow.venue, kafka }, (exchange) =>
-    rateOf(exchange, flow, () => exchange.caughtUp()),
-  );
+  lab.withExchange({ venue: flow.venue, kafka }, (exchange) => rateOf(exchange, flow));

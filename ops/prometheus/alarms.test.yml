@@ -36,6 +36,21 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: fairtape_product_stopped{service="pricing",product="FDAX",part="rules",input="market:FDAX:9",reason="no tick"}
+        values: _ _ 1
+    alert_rule_test:
+      - { alertname: FairtapeProductStopped, eval_time: 1m, exp_alerts: [] }
+      - alertname: FairtapeProductStopped
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels:
+              { severity: critical, service: pricing, product: FDAX, input: 'market:FDAX:9', reason: no tick }
+            exp_annotations:
+              summary: 'pricing has stopped FDAX at market:FDAX:9: no tick'
+              runbook: docs/runbook.md#fairtapeproductstopped
+
+  - interval: 1m
+    input_series:
       - series: fairtape_health_check_failing{check="surveillance coverage"}
         values: 0 1 0 1 1 1
     alert_rule_test:

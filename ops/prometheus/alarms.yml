@@ -11,12 +11,19 @@ groups:
           runbook: docs/runbook.md#fairtapeprocessdown
 
       - alert: FairtapeCheckFailing
-        expr: fairtape_health_check_failing{check!~".* (dead letters|coverage)"} == 1
+        expr: fairtape_health_check_failing{check!~".* (dead letters|coverage|products)"} == 1
         for: 2m
         labels: { severity: critical }
         annotations:
           summary: 'The health check "{{ $labels.check }}" fails.'
           runbook: docs/runbook.md#fairtapecheckfailing
+
+      - alert: FairtapeProductStopped
+        expr: max by (service, product, input, reason) (fairtape_product_stopped) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.service }} has stopped {{ $labels.product }} at {{ $labels.input }}: {{ $labels.reason }}'
+          runbook: docs/runbook.md#fairtapeproductstopped
 
       - alert: FairtapeCoverageGap
         expr: fairtape_health_check_failing{check="surveillance coverage"} == 1

@@ -11,6 +11,8 @@ export const CONSUMERS = ['surveillance', 'pricing', 'mistrades', 'ledger'];
 /** Two shards. In the test venue, each of these products has a future of its name with "-A". */
 export const SHARD_OF = { FDAX: 'main', FGBL: 'main', FSMI: 'east', FEU3: 'east' };
 
+const preload = (path) => `--import=${new URL(path, import.meta.url)}`;
+
 function shardedVenue() {
   const { products, instruments, ...rest } = liveVenue();
   return {
@@ -27,6 +29,8 @@ export class Cluster {
   venue = shardedVenue();
   /** Second instances of consumers, by service. */
   extras = new Map();
+  /** Messages that were put on topics from outside. */
+  foreignMessages = 0;
 
   constructor({ kafka, deduplicate }) {
     this.folder = process.env.TEST_SCRATCH = mkdtempSync(join(tmpdir(), 'fairtape-chaos-'));
@@ -42,7 +46,7 @@ export class Cluster {
     this.deployment = await Deployment.create({
       server: this.postgres.url,
       kafka: this.broker?.address,
-      variables: { FAIRTAPE_SNAPSHOT_EVENTS: '5000' },
+      variables: { FAIRTAPE_SNAPSHOT_EVENTS: '5000', NODE_OPTIONS: preload('../support/stepping-clock.js') },
     });
     const matching = (shard) =>
       this.deployment.startWithVenue(['--service', 'matching'], { FAIRTAPE_SHARD: shard }, this.venue);
@@ -56,8 +60,10 @@ export class Cluster {
   startConsumer(service) {
     // The ledger's unique keys would stop a double booking anyway, so it is pricing whose repeats are let through.
     const sabotage = !this.deduplicate && service === 'pricing';
-    const preload = `--import=${new URL('without-deduplication.js', import.meta.url)}`;
-    return this.deployment.start(['--service', service], sabotage ? { NODE_OPTIONS: preload } : {});
+    return this.deployment.start(
+      ['--service', service],
+      sabotage ? { NODE_OPTIONS: preload('without-deduplication.js') } : {},
+    );
   }
 
   /** The process that writes the shard with a standby. */

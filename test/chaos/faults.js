@@ -1,8 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/deployment.js';
+import { writeTopic } from '../support/topics.js';
 import { CONSUMERS } from './cluster.js';
 
 const LONGER_THAN_THE_LEASE_MILLIS = 8000;
+const CLOCK_STEP_MILLIS = 5000;
+
+/** Starts the id of every trade that comes from outside. */
+export const FOREIGN = 'foreign';
 
 async function killAndRestart(server) {
   await server.stop('SIGKILL');
@@ -42,9 +47,50 @@ export const FAULTS = {
     await broker.start();
   },
 
-  /** Sets every follower and relay back, as if its last acknowledgements had been lost. */
+  /** The system clock of the writer, and of one other process, is a day ahead for a while. */
+  async 'clock-step'(cluster, chance) {
+    const servers = [await cluster.writer(), chance.pick(cluster.consumers)];
+    for (const server of servers) server.process.kill('SIGUSR2');
+    await sleep(CLOCK_STEP_MILLIS);
+    for (const server of servers) server.process.kill('SIGUSR2');
+  },
+
+  /** Well-formed trades with the next numbers, as another instance with the same prefix would send. */
+  async 'foreign-kafka-message'(cluster, chance) {
+    const { deployment, broker } = cluster;
+    const [{ trade }] = await eventually(async () => {
+      const rows = await deployment.sql('SELECT trade FROM matching.trades ORDER BY ordinal DESC LIMIT 1');
+      if (rows.length === 0) throw new Error('There is no trade to imitate.');
+      return rows;
+    });
+    const [{ published }] = await deployment.sql(
+      'SELECT published FROM matching.streams WHERE product = $1',
+      [trade.product],
+    );
+    const messages = [trade.product, trade.product, 'UNKNOWN'].map((product, index) => {
+      const tradeId = `${FOREIGN}-${++cluster.foreignMessages}`;
+      const numbers =
+        product === 'UNKNOWN' ? [1, 1] : [published.market + index + 1, published.trades + index + 1];
+      const event = {
+        ...trade,
+        type: 'TradeExecuted',
+        eventId: tradeId,
+        schemaVersion: 1,
+        product,
+        tradeId,
+        sequence: numbers[0],
+        tradeSequence: numbers[1],
+      };
+      return { key: product, value: JSON.stringify(event) };
+    });
+    const topic = deployment.topic(chance.pick(['trades', 'market']));
+    await eventually(() => writeTopic(broker.address, topic, messages));
+  },
+
+  /** Sets every relay back, as if its last acknowledgements had been lost, and has every service read again. */
   async redeliver({ deployment }) {
     await deployment.sql('UPDATE transport.cursors SET position = greatest(position - 10, 0)');
+    await deployment.sql("NOTIFY fairtape, 'stops'");
   },
 };
 

@@ -10,6 +10,7 @@ import { InMemoryExchange } from '#lib/kernel';
 import { eventually } from '../support/deployment.js';
 import { readTopic } from '../support/topics.js';
 import { SHARD_OF } from './cluster.js';
+import { FOREIGN } from './faults.js';
 
 const COMPARED = [
   'TradeExecuted',
@@ -51,6 +52,7 @@ class Tally {
 export async function violationsIn(cluster, workload) {
   const { deployment, broker } = cluster;
   const violations = await settle(cluster);
+  const [settledAt, future] = [new Date(Date.now() + 1000).toISOString(), new Set()];
   const [commands, events, published] = [new Tally(), new Tally(), new Tally()];
   const compared = Object.fromEntries(COMPARED.map((type) => [type, 0]));
   const replay = new Replay(cluster.venue, (event) => events.addEvent(event, -1));
@@ -62,6 +64,7 @@ export async function violationsIn(cluster, workload) {
       for (const event of journal.eventsIn(chunk)) {
         const fact = factOf(event);
         if (fact) commands.add(fact, fact, 1);
+        if (event.at > settledAt) future.add(`${service} has stamped an event in the future`);
         if (event.type in compared) compared[event.type]++;
         events.addEvent(event, 1);
         if (broker && (service === 'ledger' || event.type === 'TradeExecuted')) published.addEvent(event, -1);
@@ -74,7 +77,13 @@ export async function violationsIn(cluster, workload) {
       published.addEvent(event, 1);
   }
   const verified = await deployment.run('verify');
+  const [{ setAside }] = await deployment.sql(
+    'SELECT count(DISTINCT value)::int AS "setAside" FROM transport.dead_letters',
+  );
+  if (setAside !== cluster.foreignMessages)
+    violations.push(`${setAside} messages were set aside, and ${cluster.foreignMessages} were foreign`);
   violations.push(
+    ...future,
     ...commands.violations(
       'is journalled more often than it was acknowledged',
       'was acknowledged and is not journalled',
@@ -97,7 +106,11 @@ async function settle({ deployment, frontDoor, broker }) {
        LEFT JOIN transport.cursors AS cursor ON cursor.journal = head.journal AND follower LIKE 'relay/%'`,
     );
     const lag = health.lag.reduce((total, { events }) => total + events, broker ? unpublished[0].lag : 0);
-    calm = lag === 0 && health.status === 'ok' ? calm + 1 : 0;
+    // Foreign messages, and events that had to be read from a journal, rightly raise an alarm.
+    const isHealthy = health.checks.every(
+      ({ name, status }) => status === 'ok' || /dead letters|sequences/.test(name),
+    );
+    calm = lag === 0 && isHealthy ? calm + 1 : 0;
     if (lag !== last.lag) last = { lag, since: Date.now() };
     if (Date.now() - last.since > STALLED_MILLIS)
       return [`the services did not settle: ${JSON.stringify(health)}`];
@@ -110,6 +123,7 @@ function* withoutRepeats(messages) {
   const last = new Map();
   for (const { value } of messages) {
     const event = JSON.parse(value);
+    if (event.eventId.startsWith(FOREIGN)) continue;
     const sequence = event.tradeSequence ?? event.sequence;
     if (sequence !== (last.get(event.product) ?? 0) + 1) continue;
     last.set(event.product, sequence);
@@ -185,7 +199,7 @@ class Replay {
     const command = commandOf(event);
     if (command) exchange.execute(command);
     const ordered = event.kind === 'reversal' && this.adjustments.get(event.originalTradeId);
-    if (ordered) exchange.deliver(ordered);
+    if (ordered) exchange.deliver({ ...ordered, at: event.at });
     if (ordered) this.adjustments.delete(event.originalTradeId);
   }
 

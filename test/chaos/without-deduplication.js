@@ -1,13 +1,16 @@
 // Loaded into a service by `--without-deduplication`, to show that the chaos run can fail.
-import { Batch } from '../../dist/libs/event-log/src/batch.js';
+import { Term } from '../../dist/libs/event-log/src/term.js';
 
-const { take } = Batch.prototype;
+const { take } = Term.prototype;
 
-Batch.prototype.take = function (delivery) {
-  const { topic, product, sequence } = delivery;
-  const { consumed } = this.keeper.head(product);
-  const last = consumed[topic] ?? 0;
-  if (sequence <= last) consumed[topic] = sequence - 1;
-  take.call(this, delivery);
-  consumed[topic] = Math.max(last, consumed[topic] ?? 0);
+Term.prototype.take = async function (deliveries, now) {
+  for (const delivery of deliveries) {
+    const { topic, product, sequence } = delivery;
+    const consumed = this.writer.heads.get(product)?.consumed ?? {};
+    const last = consumed[topic] ?? 0;
+    if (sequence <= last) consumed[topic] = sequence - 1;
+    await take.call(this, [delivery], now);
+    consumed[topic] = Math.max(last, consumed[topic] ?? 0);
+  }
+  return new Set();
 };

@@ -18,6 +18,7 @@ const ACCESS = [
   [ALL, 'GET assessments', 'GET bands/{}', 'GET rulebook', 'GET suspected-mistrades', 'GET corrections'],
   [ALL, 'GET mistrades', 'GET mistrades/{}', 'GET mistrades/{}/history', 'GET mistrades/{}/confirmation'],
   [ALL, 'GET products/{}/terms', 'GET members/{}/clearing'],
+  [ALL, 'GET refused-orders', 'GET refused-applications'],
   [ALL, 'GET halts', 'GET clock', 'GET fees', 'GET clearing-contracts', 'GET positions', 'GET statements/{}'],
   [
     [M],

@@ -20,17 +20,23 @@ jest.setTimeout((MINUTES + 1) * 60_000);
 
 (newBroker() ? describeOnKafka : describe.skip)('on Kafka', () => {
   test('a short run with every kind of fault loses and doubles nothing', async () => {
-    const report = await chaos('--transport=kafka', '--commands=4000', '--faults=10');
+    const report = await chaos('--transport=kafka', '--commands=4000', '--faults=12');
     expect(report).toMatchObject({ status: 0, violations: [] });
-    expect(Object.keys(report.faults)).toHaveLength(10);
+    expect(Object.keys(report.faults)).toHaveLength(12);
     expect(Math.min(...Object.values(report.compared))).toBeGreaterThan(0);
   });
-});
 
-test('with de-duplication turned off, the run fails', async () => {
-  const report = await chaos('--commands=1000', '--faults=2', '--only=redeliver', '--without-deduplication');
-  expect(report.status).toBe(1);
-  expect(report.violations).toContainEqual(
-    expect.stringMatching(/^TradeAssessed .* and not (in the replay|journalled)$/),
-  );
+  test('with de-duplication turned off, the run fails', async () => {
+    const report = await chaos(
+      '--transport=kafka',
+      '--commands=1000',
+      '--faults=2',
+      '--only=redeliver',
+      '--without-deduplication',
+    );
+    expect(report.status).toBe(1);
+    expect(report.violations).toContainEqual(
+      expect.stringMatching(/^TradeAssessed .* and not (in the replay|journalled)$/),
+    );
+  });
 });

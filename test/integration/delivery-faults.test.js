@@ -6,6 +6,7 @@ import {
   eventually,
   KAFKA_BROKERS,
   liveVenue,
+  SOUND,
 } from '../support/instance.js';
 import { readTopic, writeTopic } from '../support/topics.js';
 import { clientsOf, failingChecks, place, totalOf, trade } from '../support/trading.js';
@@ -187,7 +188,7 @@ describeOnEachTransport('from order to fee', ({ kafka }) => {
       },
     );
     await eventually(async () =>
-      expect(await failingChecks(server)).toEqual(expect.arrayContaining(['database', 'ledger transport'])),
+      expect(await failingChecks(server)).toEqual(expect.arrayContaining(['database', 'matching'])),
     );
     const refused = await clients.AAA.delete('/v1/orders/b-outage');
     expect([refused.status, refused.headers.get('retry-after')]).toEqual([503, '1']);
@@ -236,6 +237,43 @@ describeOnEachTransport('from order to fee', ({ kafka }) => {
     },
   );
 
+  onKafka(
+    'well-formed events that this instance never journalled are set aside, and the real ones are taken',
+    async () => {
+      const real = (await onTopic('trades', 'FDAX')).findLast(({ value }) =>
+        value?.includes('tradeSequence'),
+      );
+      const last = JSON.parse(real.value);
+      const next = {
+        ...last,
+        tradeId: 'forged',
+        tradeSequence: last.tradeSequence + 1,
+        sequence: last.sequence + 3,
+      };
+      const forged = (event) => ({ key: event.product, value: JSON.stringify(event), headers: real.headers });
+      await writeTopic(KAFKA_BROKERS, deployment.topic('trades'), [
+        forged(next),
+        { key: 'FDAX', value: real.value },
+      ]);
+      await writeTopic(KAFKA_BROKERS, deployment.topic('market'), [
+        forged({ ...next, product: 'UNKNOWN', sequence: 1 }),
+      ]);
+      await trade(clients, 'real');
+      await eventually(async () => expect(await fees('product=FDAX')).toHaveLength(8));
+      expect(await fees('tradeId=forged')).toEqual([]);
+      const alarms = ['surveillance', 'pricing', 'ledger'].map((service) => `${service} dead letters`);
+      await eventually(async () => expect(await failingChecks(server)).toEqual(alarms));
+
+      const letters = await deployment.sql(
+        'SELECT id, reason FROM transport.dead_letters WHERE outcome IS NULL',
+      );
+      expect(letters).toMatchObject(
+        Array(3).fill({ reason: expect.stringMatching(/^matching never journalled/) }),
+      );
+      await deployment.run('dead-letters', 'dismiss', ...letters.map(({ id }) => id));
+    },
+  );
+
   test('a second instance that joins while the first is frozen inside a fee handler books one set of fees and one alert', async () => {
     const more = { instrument: 'FEU3-A' };
     await whileTheLedgerIsStuck(
@@ -253,6 +291,6 @@ describeOnEachTransport('from order to fee', ({ kafka }) => {
     await eventually(async () => expect(await failingChecks(server)).toEqual(['matching']));
     expect((await clients.AAA.delete('/v1/orders/own-1')).body.code).toBe('not-the-writer');
     expect(await booked()).toEqual([2, 1]);
-    expect(await deployment.run('verify')).toMatchObject({ status: 0 });
+    expect(await deployment.run('verify')).toMatchObject(SOUND);
   });
 });

@@ -1,6 +1,6 @@
 import { pino } from 'pino';
 import { Database, migrate, ReadModel } from '#lib/database';
-import { Journal } from '#lib/event-log';
+import { raiseEpoch } from '#lib/event-log';
 import { numbered } from '#lib/kernel';
 import { readSettings } from '#lib/service-kit';
 import { KafkaTransport, PostgresTransport } from '#lib/transport';
@@ -9,21 +9,24 @@ import { at } from '../support/commands.js';
 import { Deployment, describeOnEachTransport, eventually } from '../support/instance.js';
 
 const log = pino({ level: 'silent' });
-const journal = new Journal('matching');
 const products = new ReadModel('matching.products', { id: 'text' }, ['id']);
 
 describeOnEachTransport('a journal and its followers', ({ kafka }) => {
   const [received, running] = [[], []];
-  let database, transport;
+  let database, transport, epoch;
   let failuresLeft = 0;
 
-  const append = (sql, product, sequence) =>
-    journal.append(
-      sql,
-      'main',
-      [numbered('matching', { type: 'FastMarketChanged', at: at(0), product, active: true }, sequence)],
-      at(0),
+  const append = (sql, product, sequence) => {
+    const event = numbered(
+      'market',
+      { type: 'FastMarketChanged', at: at(0), product, active: true },
+      sequence,
     );
+    return sql.query("SELECT matching.append('main', $1, $2, '{}', 1, '', '[]', '[]')", [
+      epoch,
+      JSON.stringify(event),
+    ]);
+  };
   const sequencesOf = (product) => [
     ...new Set(received.filter((one) => one.product === product).map(({ sequence }) => sequence)),
   ];
@@ -33,6 +36,7 @@ describeOnEachTransport('a journal and its followers', ({ kafka }) => {
     await migrate(settings.database.url, MIGRATIONS);
     database = new Database(settings.database, [products.entity], log);
     await database.open();
+    epoch = await raiseEpoch(database, { service: 'matching', shard: 'main' });
     transport = kafka
       ? new KafkaTransport(settings.kafka, database, log)
       : new PostgresTransport(database, log);
@@ -81,6 +85,11 @@ describeOnEachTransport('a journal and its followers', ({ kafka }) => {
     await eventually(() => expect(running[1].trouble).toMatch(/not now/));
     failuresLeft = 0;
     await eventually(() => expect([sequencesOf('retried'), running[1].trouble]).toEqual([[1], undefined]));
+  });
+
+  test('a writer that has been replaced cannot append', async () => {
+    await raiseEpoch(database, { service: 'matching', shard: 'main' });
+    await expect(append(database, 'stale', 1)).rejects.toThrow('Another writer has taken over.');
   });
 
   test('a look-up whose id is missing or null does not take the first row', async () => {

@@ -110,7 +110,10 @@ describe('orders', () => {
     await listProduct('RETRY');
     const first = await AAA.post('/v1/orders', sell('retry', 'RETRY', 5, '100'));
     await place(BBB, buy('retry', 'RETRY', 5, '100'));
-    expect((await AAA.post('/v1/orders', sell('retry', 'RETRY', 5, '100'))).body).toEqual(first.body);
+    expect((await AAA.post('/v1/orders', sell('retry', 'RETRY', 5, '100'))).body).toEqual({
+      ...first.body,
+      repeated: true,
+    });
     expect((await AAA.post('/v1/orders', sell('retry', 'RETRY', 6, '100'))).status).toBe(409);
     expect(await analyst.list('/v1/trades?product=RETRY')).toHaveLength(1);
     expect((await analyst.get('/v1/orders/retry')).body.code).toBe('ambiguous-order-id');
@@ -336,10 +339,10 @@ test('the book can be read as it stood at any sequence number or instant, before
       ...Array.from({ length: 900 }, (_, n) => buy(`n${round}-${n}`, 'PAST', 1, '1', { restriction: 'ioc' })),
     );
   }
+  const middle = await book();
   expect(await deployment.sql("SELECT sequence FROM matching.checkpoints WHERE product = 'PAST'")).toEqual([
     { sequence: '5000' },
   ]);
-  const middle = await book();
   expect(middle).toEqual({ ...early, sequence: early.sequence + 5400, at: middle.at });
   await AAA.patch('/v1/orders/p2', { quantity: 6 });
   await place(CCC, sell('p7', 'PAST', 7, '9'));

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Deployment, eventually, ROOT } from '../support/instance.js';
+import { Deployment, eventually, ROOT, SOUND } from '../support/instance.js';
 import { clientsOf, totalOf } from '../support/trading.js';
 
 /**
@@ -19,7 +19,7 @@ beforeAll(async () => {
 afterAll(() => deployment.stop());
 
 test('format 1 verifies, and its history reads as it was written', async () => {
-  expect(await deployment.run('verify')).toMatchObject({ status: 0 });
+  expect(await deployment.run('verify')).toMatchObject(SOUND);
   const kinds = (await clients.supervisor.list('/v1/trades')).map(({ kind }) => kind);
   expect(kinds).toEqual(['regular', 'regular', 'reversal', 'regular']);
   expect(await clients.supervisor.list('/v1/alerts')).toMatchObject([{ rule: 'cross-trade' }]);
@@ -56,5 +56,5 @@ test('its open case can be decided, down to the fees', async () => {
     outcome: 'upheld',
   });
   await eventually(async () => expect(totalOf(await clients.NCM.list('/v1/fees'))).toBe('1000'));
-  expect(await deployment.run('verify')).toMatchObject({ status: 0 });
+  expect(await deployment.run('verify')).toMatchObject(SOUND);
 });

@@ -284,7 +284,7 @@ describe('coverage', () => {
     const blocker = new pg.Client(deployment.url);
     await blocker.connect();
     try {
-      await blocker.query("BEGIN; SELECT FROM surveillance.streams WHERE product = 'FST3' FOR UPDATE");
+      await blocker.query('BEGIN; SELECT FROM surveillance.journal_head FOR UPDATE');
       await send(crossCommands('FST3-A', '97'));
       await eventually(async () =>
         expect((await healthOf('surveillance coverage')).detail).toMatch(/not been examined/),

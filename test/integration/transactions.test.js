@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import fc from 'fast-check';
 import pg from 'pg';
 import { pino } from 'pino';
-import { Database, isRaceLost, rowsAsSelect } from '#lib/database';
+import { Database, errorCodeOf, rowsAsSelect } from '#lib/database';
 import { Deployment } from '../support/instance.js';
 
 let url, database;
@@ -33,7 +33,7 @@ test.each([
     for (const id of [1, 1, 2]) sql.write('INSERT INTO items VALUES ($1)', [id]);
     return then(sql);
   });
-  expect(isRaceLost(await outcome.catch((error) => error))).toBe(true);
+  expect(errorCodeOf(await outcome.catch((error) => error))).toBe('23505');
   expect(await stored()).toEqual([]);
 });
 

@@ -2,7 +2,7 @@ import { execSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { Deployment, eventually, fairtape, scratchFile, scratchFolder } from '../support/instance.js';
+import { Deployment, eventually, fairtape, scratchFile, scratchFolder, SOUND } from '../support/instance.js';
 
 const backup = join(scratchFolder(), 'demo.backup');
 let deployment, server, analyst;
@@ -72,8 +72,42 @@ describe('after someone with full rights has switched the triggers off', () => {
       'FAULT ledger: ledger.fees: the row with event_id "handling-fee:fat-finger" was altered in amount',
     ]);
     expect(await deployment.run('rebuild')).toMatchObject({ status: 0, stderr: '' });
-    expect(await deployment.run('verify')).toMatchObject({ status: 0 });
+    expect(await deployment.run('verify')).toMatchObject(SOUND);
     expect(await analyst.list('/v1/fees')).toEqual(fees);
+  });
+
+  test.each([
+    [
+      'mistrades',
+      "DELETE FROM mistrades.shelves WHERE key = 'undecided'",
+      /shelves: .*"undecided" is missing/,
+    ],
+    [
+      'surveillance',
+      "UPDATE surveillance.state SET value = '0' WHERE name = 'alert-counter'",
+      /state: .*altered in value/,
+    ],
+    ['matching', "DELETE FROM matching.receipts WHERE key LIKE '%fat-finger'", /receipts: .*is missing/],
+    ['pricing', "UPDATE pricing.streams SET consumed = '{}' WHERE product = 'FDAX'", /pricing.streams has/],
+    [
+      'ledger',
+      "UPDATE matching.trades SET buyer = 'ELM', seller = 'FIR'",
+      /a contract differs from the trade/,
+    ],
+  ])('verify of %s notices %s, and rebuild mends it', async (service, statement, fault) => {
+    await tamper(statement);
+    expect(await deployment.run('verify', service)).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(fault),
+    });
+    await deployment.run('rebuild', /(\w+)\./.exec(statement)[1]);
+    expect(await deployment.run('verify', service)).toMatchObject({ status: 0 });
+  });
+
+  test('the running services go on from what was rebuilt', async () => {
+    const supervisor = server.as(await deployment.token('supervisor'));
+    expect((await supervisor.put('/v1/products/FDAX/fast-market', { active: true })).status).toBe(200);
+    expect((await analyst.list('/v1/products')).find(({ id }) => id === 'FDAX').fastMarket).toBe(true);
   });
 
   test('verify names the first altered or missing part of a journal, and rebuild will not use it', async () => {

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import type { ServiceDefinition } from '#lib/service-kit';
+import { refusalsRoute, type ServiceDefinition } from '#lib/service-kit';
 import { checkpointBooks, checkpoints, withCheckpoints } from './books/checkpoints.read-model.js';
 import { DepthController, GetDepthHandler } from './books/depth.api.js';
 import { GetPastBookHandler, PastBookController } from './books/past-book.api.js';
@@ -31,6 +31,11 @@ export { partForThisShard } from './shards/shard-venue.js';
     OrderEntryController,
     OrdersController,
     OrderHistoryController,
+    refusalsRoute(
+      'matching',
+      'v1/refused-orders',
+      'Orders, quotes, changes and cross requests that the rules refused',
+    ),
     TradesController,
     ReportsController,
     DepthController,

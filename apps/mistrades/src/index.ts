@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import type { ServiceDefinition } from '#lib/service-kit';
+import { refusalsRoute, type ServiceDefinition } from '#lib/service-kit';
 import { adjustments, projectAdjustments } from './adjustments/adjustments.read-model.js';
 import { ConfirmationController, GetConfirmationHandler } from './adjustments/confirmation.api.js';
 import { CorrectionsController, ListCorrectionsHandler } from './adjustments/corrections.api.js';
@@ -22,6 +22,11 @@ import { lateLimits, projectSuspects, suspects } from './suspects/suspects.read-
     ApplicationPreviewController,
     CaseQueriesController,
     HistoryController,
+    refusalsRoute(
+      'mistrades',
+      'v1/refused-applications',
+      'Applications that were refused before they became a case',
+    ),
     ConfirmationController,
     CorrectionsController,
   ],

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { fedTrade } from './commands/index.js';
-import { EVENTS } from './events/index.js';
+import { EVENTS, orderRefused } from './events/index.js';
 import { TRADE_FEED_TOPIC } from './foreign-trades.js';
 import { appearsOn, PUBLISHER, type Topic, topicName, TOPICS } from './topics.js';
 
@@ -22,12 +22,14 @@ const cloudEventHeaders = z.object({
   ce_source: z.string(),
   ce_type: z.string().describe("The event's `type`."),
   ce_time: z.string(),
+  ce_signature: z.string().optional().describe("For Fairtape's own consumers."),
   'content-type': z.literal('application/json'),
 });
 
 const ABOUT: Record<Topic, string> = {
   market: 'Everything that matching does. `sequence` counts each product without gaps.',
   trades: 'Trades, reversals and replacements alone. `tradeSequence` counts each product without gaps.',
+  refusals: 'Orders, quotes, changes and cross requests that matching refused. Not for members.',
   alerts: 'Crossing verdicts, alerts and the work on them. Not for members.',
   assessments: 'Each trade against its reference price and mistrade range.',
   mistrades: 'Cases, decisions and the adjustments they order.',
@@ -43,10 +45,9 @@ interface Channel {
 
 const CHANNELS: Channel[] = [
   ...TOPICS.map((topic): Channel => {
-    const events = EVENTS[PUBLISHER[topic]].map((schema): [string, z.ZodType] => [
-      schema.shape.type.value,
-      schema,
-    ]);
+    const events = (topic === 'refusals' ? [orderRefused] : EVENTS[PUBLISHER[topic]]).map(
+      (schema): [string, z.ZodType] => [schema.shape.type.value, schema],
+    );
     return {
       name: topic,
       description: ABOUT[topic],

@@ -10,11 +10,12 @@ export const JOURNAL_TOPIC = {
   ledger: 'clearing',
 } as const;
 
-export type Topic = (typeof JOURNAL_TOPIC)[ServiceName] | 'trades';
+export type Topic = (typeof JOURNAL_TOPIC)[ServiceName] | 'trades' | 'refusals';
 
 export const PUBLISHER: Record<Topic, ServiceName> = {
   market: 'matching',
   trades: 'matching',
+  refusals: 'matching',
   alerts: 'surveillance',
   assessments: 'pricing',
   mistrades: 'mistrades',
@@ -25,10 +26,15 @@ export const TOPICS = Object.keys(PUBLISHER) as Topic[];
 
 export const topicName = (prefix: string, topic: string): string => `${prefix}.${topic}.v1`;
 
-/** Whether an event of the publisher's journal appears on the topic. */
-export const appearsOn = (topic: Topic, eventType: string): boolean =>
-  topic !== 'trades' || eventType === 'TradeExecuted';
+export const topicsOf = (service: ServiceName): Topic[] =>
+  TOPICS.filter((topic) => PUBLISHER[topic] === service);
 
-/** The field that counts a product's events on the topic without gaps. */
-export const sequenceField = (topic: Topic): 'sequence' | 'tradeSequence' =>
-  topic === 'trades' ? 'tradeSequence' : 'sequence';
+/** Whether an event of the publisher appears on the topic. */
+export function appearsOn(topic: Topic, eventType: string): boolean {
+  if (topic === 'trades') return eventType === 'TradeExecuted';
+  return (topic === 'refusals') === (eventType === 'OrderRefused');
+}
+
+/** The number that counts a product's events on the topic without gaps. */
+export const sequenceOn = (topic: Topic, event: { sequence: number; tradeSequence?: number }): number =>
+  topic === 'trades' ? (event.tradeSequence ?? NaN) : event.sequence;

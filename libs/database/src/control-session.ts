@@ -1,9 +1,13 @@
+import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import type { Log } from './log.js';
 
 const CHANNEL = 'fairtape';
 const HEARTBEAT_MILLIS = 1000;
+/** Every notification wakes every process, so a busy journal sends one for several commits. */
+const NOTIFY_PAUSE_MILLIS = 4;
 
 /** No time-out of Postgres covers a process that froze halfway through sending a statement, so the living end it. */
 const END_STALLED_SESSIONS = `
@@ -22,16 +26,15 @@ export class ControlSession {
   private timer: NodeJS.Timeout | undefined;
   private lastUse: Promise<unknown> = Promise.resolve();
   private isClosed = false;
+  private readonly name = randomUUID();
+  /** For each subject that was just announced: whether it has been again since. */
+  private readonly announcing = new Map<string, boolean>();
 
   constructor(
     private readonly connection: pg.ClientConfig,
     private readonly leaseSeconds: number,
     private readonly log: Log,
   ) {}
-
-  static notification(subject: string): [text: string, values: unknown[]] {
-    return ['SELECT pg_notify($1, $2)', [CHANNEL, subject]];
-  }
 
   get isConnected(): boolean {
     return this.client !== undefined;
@@ -43,9 +46,17 @@ export class ControlSession {
   }
 
   /** Also fires after a reconnection, when notifications may have been missed. Gives a function that stops it. */
-  listen(subject: string, listener: () => void): () => void {
+  listen(subject: string, listener: (isOwn?: true) => void): () => void {
     this.notifications.on(subject, listener);
     return () => this.notifications.off(subject, listener);
+  }
+
+  /** Wakes this process's listeners at once, and tells the others. It is only a hint: listeners also poll. */
+  announce(subject: string): void {
+    this.notifications.emit(subject, true);
+    const isUnderWay = this.announcing.has(subject);
+    this.announcing.set(subject, true);
+    if (!isUnderWay) void this.notifyOthers(subject);
   }
 
   holds(lock: string): boolean {
@@ -66,7 +77,18 @@ export class ControlSession {
   async close(): Promise<void> {
     this.isClosed = true;
     clearTimeout(this.timer);
+    await this.lastUse;
     await this.drop(this.client);
+  }
+
+  private async notifyOthers(subject: string): Promise<void> {
+    const values = [CHANNEL, `${subject} ${this.name}`];
+    while (this.announcing.get(subject)) {
+      this.announcing.set(subject, false);
+      const notify = { name: 'notify', text: 'SELECT pg_notify($1, $2)', values };
+      await Promise.allSettled([this.inTurn((client) => client.query(notify)), sleep(NOTIFY_PAUSE_MILLIS)]);
+    }
+    this.announcing.delete(subject);
   }
 
   private async inTurn(use: (client: pg.Client) => Promise<unknown>): Promise<void> {
@@ -78,7 +100,10 @@ export class ControlSession {
   private async connect(): Promise<void> {
     const client = new pg.Client({ ...this.connection, query_timeout: this.leaseSeconds * 1000 });
     client.on('error', () => void this.drop(client));
-    client.on('notification', ({ payload = '' }) => this.notifications.emit(payload));
+    client.on('notification', ({ payload = '' }) => {
+      const [subject = '', sender] = payload.split(' ');
+      if (sender !== this.name) this.notifications.emit(subject);
+    });
     try {
       await client.connect();
       await client.query(`SET idle_session_timeout = ${this.leaseSeconds * 1000}; LISTEN ${CHANNEL}`);

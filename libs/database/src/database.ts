@@ -17,21 +17,29 @@ const CONNECT_TIMEOUT_MILLIS = 5000;
 const READ_TIMEOUT_MILLIS = 30_000;
 /** pg would wait for hours on a server that vanished without closing the connection. */
 const ANSWER_TIMEOUT_MILLIS = 60_000;
-const UNIQUE_VIOLATION = '23505';
-const DEADLOCK = '40P01';
 
-/** Whether a transaction failed only because another got there first, so that running it again settles it. */
-export const isRaceLost = (error: unknown): boolean =>
-  error instanceof pg.DatabaseError && (error.code === UNIQUE_VIOLATION || error.code === DEADLOCK);
+/** The SQLSTATE of an error that Postgres itself reported. */
+export const errorCodeOf = (error: unknown): string | undefined =>
+  error instanceof pg.DatabaseError ? error.code : undefined;
 
-/** Whether Postgres refused a value (class 22) or its size (class 54), which no retry will change. */
-export const isValueRefused = (error: unknown): boolean =>
-  error instanceof pg.DatabaseError && /^(22|54)/.test(error.code ?? '');
+export interface Connections extends Sql {
+  /** If this throws, the work may still have been committed: the answer to COMMIT can be what was lost. */
+  transaction<Result>(work: (sql: Transaction) => Promise<Result>): Promise<Result>;
+}
 
-/** Writers use `pg` directly, in bulk, and have a pool to themselves: no number of readers can starve them. */
-export class Database implements Sql {
+const connectionsOf = (pool: pg.Pool): Connections => ({
+  query: async <Row>(text: string, values?: unknown[], name?: string) =>
+    (await pool.query({ text, values, name })).rows as Row[],
+  transaction: (work) => inTransaction(pool, 'BEGIN', work),
+});
+
+/** Journals and tables are written with `pg` directly, each from a pool of its own that no reader can starve. */
+export class Database implements Connections {
   readonly control: ControlSession;
   readonly reads: DataSource;
+  /** For what a command waits for. */
+  readonly commitPath: Connections;
+  private readonly committers: pg.Pool;
   private readonly writers: pg.Pool;
   private readonly others: pg.Pool;
 
@@ -52,6 +60,8 @@ export class Database implements Sql {
       new pg.Pool({ ...connection, max, pipeline: true })
         .on('error', noteLoss)
         .on('connect', (client) => client.on('error', () => undefined));
+    this.committers = pool(10);
+    this.commitPath = connectionsOf(this.committers);
     this.writers = pool(5);
     this.others = pool(8);
     this.control = new ControlSession(connection, leaseSeconds, log);
@@ -82,7 +92,6 @@ export class Database implements Sql {
     return (await this.others.query(text, values)).rows as Row[];
   }
 
-  /** If this throws, the work may still have been committed: the answer to COMMIT can be what was lost. */
   transaction<Result>(work: (sql: Transaction) => Promise<Result>): Promise<Result> {
     return inTransaction(this.writers, 'BEGIN', work);
   }
@@ -95,6 +104,7 @@ export class Database implements Sql {
   async close(): Promise<void> {
     await this.control.close();
     await Promise.all([
+      this.committers.end(),
       this.writers.end(),
       this.others.end(),
       this.reads.isInitialized && this.reads.destroy(),

@@ -1,5 +1,4 @@
-export { ControlSession } from './control-session.js';
-export { Database, type DatabaseSettings, isRaceLost, isValueRefused } from './database.js';
+export { type Connections, Database, type DatabaseSettings, errorCodeOf } from './database.js';
 export type { Sql, Transaction } from './transaction.js';
 export { EmbeddedPostgres } from './embedded/embedded-postgres.js';
 export { SetupError } from './setup-error.js';

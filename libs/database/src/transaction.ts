@@ -1,7 +1,8 @@
 import type pg from 'pg';
 
 export interface Sql {
-  query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
+  /** With a `name`, the statement is parsed and planned once on each connection. */
+  query<Row>(text: string, values?: unknown[], name?: string): Promise<Row[]>;
 }
 
 export interface Transaction extends Sql {
@@ -10,6 +11,8 @@ export interface Transaction extends Sql {
    * its effect, and if it fails, the transaction does.
    */
   write(text: string, values?: unknown[]): void;
+  /** If `work` throws, what it did is undone, and the transaction goes on. */
+  savepoint(work: () => Promise<void>): Promise<void>;
 }
 
 /** The pool's clients must be in pipeline mode. */
@@ -21,9 +24,9 @@ export async function inTransaction<Result>(
   const client = await pool.connect();
   // Statements behind a failed one only say that the transaction is aborted. The first failure has the cause.
   let firstFailure: Error | undefined;
-  const query = async <Row>(text: string, values?: unknown[]): Promise<Row[]> => {
+  const query = async <Row>(text: string, values?: unknown[], name?: string): Promise<Row[]> => {
     try {
-      return (await client.query(text, values)).rows as Row[];
+      return (await client.query({ text, values, name })).rows as Row[];
     } catch (error) {
       throw (firstFailure ??= error as Error);
     }
@@ -32,9 +35,22 @@ export async function inTransaction<Result>(
   const write = (text: string, values?: unknown[]): void => {
     lastWrite = query(text, values).catch(() => undefined);
   };
+  const savepoint = async (part: () => Promise<void>): Promise<void> => {
+    await query('SAVEPOINT part');
+    try {
+      await part();
+    } catch (error) {
+      await lastWrite;
+      firstFailure = undefined;
+      await query('ROLLBACK TO part');
+      throw error;
+    } finally {
+      write('RELEASE part');
+    }
+  };
   try {
     await client.query(begin);
-    const result = await work({ query, write });
+    const result = await work({ query, write, savepoint });
     // A failure on this side, such as a time-out, does not abort the transaction, so COMMIT is not sent ahead.
     await lastWrite;
     if (firstFailure) throw firstFailure;

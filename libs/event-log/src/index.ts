@@ -1,11 +1,23 @@
-export { type Chunk, chainedHash, Journal } from './journal.js';
 export {
-  type Delivery,
-  Processor,
-  type ProcessorContext,
-  type Projection,
-  Unavailable,
-} from './processor.js';
-export { type Lag, lagOf, type StreamHead, streamHeads, streamsBehind } from './streams.js';
-export { readProducts } from './read-products.js';
+  chainedHash,
+  type Chunk,
+  eventsOn,
+  type IndexEntry,
+  indexEntries,
+  linesIn,
+  notesIn,
+} from './chunk.js';
 export { JournalTail } from './journal-tail.js';
+export { Journal } from './journal.js';
+export { raiseEpoch } from './office.js';
+export { Processor, type ProcessorContext, Unavailable } from './processor.js';
+export { type Projection, refusalsOf } from './projector.js';
+export { readProducts } from './read-products.js';
+export { ownTables, remake, shardFromJournal } from './remake.js';
+export { ShardMachine } from './shard-machine.js';
+export { type Stop, Stops, STOPS_SUBJECT } from './stops.js';
+export { type Lag, lagOf, nextNeeded, type StreamHead, streamHeads } from './streams.js';
+export { positionsOf } from './tables.js';
+export type { Delivery } from './term.js';
+export { Upkeep } from './upkeep.js';
+export { WriteBehind } from './write-behind.js';

@@ -1,37 +1,29 @@
-import type { Command, DomainEvent, EventFrom, ServiceName } from '#lib/contracts';
-import { type Database, isRaceLost, isValueRefused, type Log, type Transaction } from '#lib/database';
-import { type Answer, type AnyRules, claimOf, isDue, type Machine } from '#lib/kernel';
+import type { Command, Topic } from '#lib/contracts';
+import { type Answer, type AnyRules, fingerprinted, type Machine, Refusal } from '#lib/kernel';
 import { type Instant, laterOf } from '#lib/values';
-import { Batch, type Delivery, DomainFailure, type Work } from './batch.js';
-import { Journal } from './journal.js';
-import { JournalTail } from './journal-tail.js';
-import type { Keeper } from './keeper.js';
-import { ProductKeeper } from './product-keeper.js';
-import { ShardKeeper } from './shard-keeper.js';
+import { isFencedOut, requireOffice } from './office.js';
+import { Stops } from './stops.js';
+import {
+  A_DEADLINE,
+  type Delivery,
+  RulesFailure,
+  shardOf,
+  type Submission,
+  Term,
+  type TermContext,
+} from './term.js';
 
-export type { Delivery };
-
-/** Keeps read models in step with a service's own events, in the transaction that journals them. */
-export type Projection<Service extends ServiceName = ServiceName> = (
-  sql: Transaction,
-  events: readonly EventFrom<Service>[],
-) => Promise<void> | void;
-
-export interface ProcessorContext {
-  database: Database;
-  log: Log;
+export interface ProcessorContext extends TermContext {
   /** While `isScripted`, time moves only with the commands, as in a replay. */
   clock: { now(): Instant; isScripted: boolean };
-  shard: string;
-  snapshotEvents: number;
-  onCommit(events: readonly DomainEvent[], seconds: number): void;
+  /** The rules failed, and no one product is to blame. */
   onFailure(error: Error): void;
 }
 
 /** Nothing is known to have happened. Sending the same command again is safe. */
 export class Unavailable extends Error {
   constructor(
-    readonly code: 'overloaded' | 'not-the-writer' | 'commit-failed' | 'stopping',
+    readonly code: 'overloaded' | 'not-the-writer' | 'commit-failed' | 'stopping' | 'tables-behind',
     message: string,
   ) {
     super(message);
@@ -40,220 +32,245 @@ export class Unavailable extends Error {
 
 interface Job {
   size: number;
-  /** Called when the job's turn comes, so that times follow the order of the journal. */
-  work(): Work;
-  resolve(answers: Answer[]): void;
-  reject(error: Error): void;
+  /** The receipts that it can meet. */
+  keys: string[];
+  /** Whether it is settled only once all that was decided before it is durable. */
+  awaitsCommit: boolean;
+  run(term: Term): unknown;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+  attemptsLeft: number;
 }
 
 const INPUTS_PER_BATCH = 2000;
-const MOST_COMMANDS_WAITING = 20_000;
-const UPKEEP_MILLIS = 250;
-const ATTEMPTS_AFTER_A_RACE = 3;
+const MOST_INPUTS_WAITING = 20_000;
+/** Beyond these, deciding waits for the journal, and is refused while the tables are stuck. They bound the memory. */
+const MOST_UNCOMMITTED = 4000;
+const MOST_UNWRITTEN = 400_000;
+
+const RULES_FAILED = new Refusal(
+  'rules-failed',
+  "The rules failed on this command. The service's log has the cause.",
+  'unavailable',
+);
 
 /**
- * Runs one service's rules durably. Whatever arrives while a transaction is under way shares the next one, which
- * commits the events, the state, the read models and the consumed positions together. Only then is anyone answered.
+ * Runs one service's rules durably. It decides one batch while the one before is being committed, and answers only
+ * after the commit. An advisory lock elects the writer; an epoch fences out a predecessor that has not noticed.
  */
 export class Processor {
-  readonly journal: Journal;
-  private readonly tail: JournalTail;
-  private readonly keeper: Keeper;
+  private term: Term | undefined;
   private readonly jobs: Job[] = [];
   private waiting = 0;
-  private lastTurn: Promise<unknown> = Promise.resolve();
-  private clock: Instant = '';
-  private isClockStale = true;
-  private timer: NodeJS.Timeout | undefined;
+  private working: Promise<void> | undefined;
   private isStopped = false;
+  private readonly lock: string;
 
   constructor(
     readonly rules: AnyRules,
-    private readonly projections: readonly Projection[],
     private readonly context: ProcessorContext,
   ) {
-    const { database, shard, snapshotEvents, log } = context;
-    this.journal = new Journal(rules.name);
-    this.tail = JournalTail.of(database, rules.name);
-    this.keeper =
-      'create' in rules
-        ? new ShardKeeper(rules, shard, snapshotEvents, database, log)
-        : new ProductKeeper(rules, database);
+    this.lock = `${rules.name} writer ${shardOf(rules, context.shard)}`;
   }
 
-  /** False for a standby, and while a writer recovers. */
+  /** Nothing for a standby, and while a writer recovers. Only for a look: all changes go through `inTurn`. */
+  get current(): Term | undefined {
+    return this.context.database.control.holds(this.lock) ? this.term : undefined;
+  }
+
   get isReady(): boolean {
-    return this.keeper.isReady && !this.isStopped;
-  }
-
-  async start(): Promise<void> {
-    await this.inTurn(() => this.prepare());
-    this.keepUpLater();
+    return this.current !== undefined && !this.isStopped;
   }
 
   /** Commands without `at` get the server's time. Answers are in the order of the commands. */
-  submit(commands: readonly (Command & { at?: Instant })[]): Promise<Answer[]> {
-    if (this.waiting > MOST_COMMANDS_WAITING) {
+  submit(commands: readonly (Command & { at?: Instant })[], { isPatient = false } = {}): Promise<Answer[]> {
+    if (this.waiting > MOST_INPUTS_WAITING)
       return Promise.reject(
-        new Unavailable('overloaded', `More than ${MOST_COMMANDS_WAITING} commands are waiting.`),
+        new Unavailable('overloaded', `More than ${MOST_INPUTS_WAITING} commands are waiting.`),
       );
-    }
-    // Worked out now, while Postgres is busy with the batch before.
-    const claims = commands.map((command) => claimOf(this.rules, command));
-    return this.enqueue(commands.length, () => {
-      const now = laterOf(this.clock, this.context.clock.now());
-      const timed = commands.map((command, index) => ({
+    const identities = commands.map((command) => fingerprinted(this.rules, command));
+    const keys = identities.filter((identity) => identity !== undefined).map(({ key }) => key);
+    return this.enqueue({ size: commands.length, keys, awaitsCommit: true }, (term) => {
+      const now = this.timeFor(term);
+      const submissions = commands.map((command, index): Submission => ({
         command: Object.assign({}, command, { at: command.at ?? now }),
-        claim: claims[index],
+        identity: identities[index],
+        isPatient,
       }));
-      this.clock = laterOf(this.clock, timed.at(-1)?.command.at ?? '');
-      return { commands: timed };
+      term.writer.clock = laterOf(term.writer.clock, submissions.at(-1)?.command.at ?? '');
+      return term.decide(submissions);
+    }).catch(async (error: unknown) => {
+      if (!(error instanceof RulesFailure) || !error.answers) throw error;
+      // With its product stopped, the command at fault is refused like any other.
+      const answers = error.product === undefined ? [...error.answers, RULES_FAILED] : error.answers;
+      return [...answers, ...(await this.submit(commands.slice(answers.length), { isPatient }))];
     });
   }
 
-  async deliver(deliveries: Delivery[]): Promise<void> {
-    await this.enqueue(deliveries.length, () => ({ deliveries }));
+  /** Gives the topics that have a gap. It does not wait for the commit: a new term reads what was lost again. */
+  deliver(deliveries: readonly Delivery[]): Promise<Set<Topic>> {
+    return this.enqueue({ size: deliveries.length, keys: [], awaitsCommit: false }, (term) =>
+      term.take(deliveries, this.context.clock.isScripted ? undefined : this.timeFor(term)),
+    ).catch((error: unknown) => {
+      if (error instanceof RulesFailure && error.product !== undefined) return this.deliver(deliveries);
+      throw error;
+    });
   }
 
   nextDeadline(): Instant | undefined {
-    return this.keeper.nextDeadline();
+    return this.term?.nextDeadline();
   }
 
-  async advance(now: Instant): Promise<void> {
-    await this.enqueue(1, () => {
-      this.clock = laterOf(this.clock, now);
-      return { advanceTo: now };
+  advance(now: Instant): Promise<void> {
+    return this.enqueue({ size: 1, keys: [], awaitsCommit: true }, (term) => {
+      term.writer.clock = laterOf(term.writer.clock, now);
+      return term.advance(now);
     });
   }
 
-  /** Looks at a shard's machine between two batches, when it holds nothing that is not committed. */
+  /** Looks at a shard's machine between two batches, and answers once all that it saw is committed. */
   inspect<Result>(look: (machine: Machine) => Result): Promise<Result> {
-    return this.inTurn(async () => {
-      await this.requireReady();
-      return look(this.keeper.machineOf(''));
-    });
+    return this.enqueue({ size: 0, keys: [], awaitsCommit: true }, (term) =>
+      term.machines.run(undefined, look),
+    );
   }
 
-  /** Finishes what has been taken in. */
+  /** Runs between two inputs, as the writer. It first becomes that, if it can. */
+  inTurn<Result>(work: (term: Term) => Result | Promise<Result>): Promise<Result> {
+    return this.enqueue({ size: 0, keys: [], awaitsCommit: false }, work);
+  }
+
+  /** What is in memory may differ from what is stored, so the next job starts a new term. */
+  resign(term: Term): void {
+    if (this.term === term) this.term = undefined;
+  }
+
+  /** Takes no more commands or events, and finishes those that it has. */
   async stop(): Promise<void> {
     this.isStopped = true;
-    clearTimeout(this.timer);
-    await this.inTurn(() => this.keeper.close());
+    await this.working;
+    await this.term?.writer.seal().catch(() => undefined);
   }
 
-  private inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const turn = this.lastTurn.then(task);
-    this.lastTurn = turn.catch(() => undefined);
-    return turn;
+  private timeFor({ writer }: Term): Instant {
+    return laterOf(writer.clock, this.context.clock.now());
   }
 
-  private enqueue(size: number, work: () => Work): Promise<Answer[]> {
-    if (this.isStopped)
+  private enqueue<Result>(
+    { size, keys, awaitsCommit }: Pick<Job, 'size' | 'keys' | 'awaitsCommit'>,
+    run: (term: Term) => Result | Promise<Result>,
+  ): Promise<Result> {
+    if (this.isStopped && size > 0)
       return Promise.reject(new Unavailable('stopping', `The ${this.rules.name} service is stopping.`));
     return new Promise((resolve, reject) => {
-      this.jobs.push({ size, work, resolve, reject });
+      this.jobs.push({ size, keys, awaitsCommit, run, resolve, reject, attemptsLeft: 3 });
       this.waiting += size;
-      void this.inTurn(() => this.runNextBatch());
+      this.working ??= this.work();
     });
   }
 
-  private async runNextBatch(): Promise<void> {
-    let size = 0;
-    const count = this.jobs.findIndex((job, index) => (size += job.size) > INPUTS_PER_BATCH && index > 0);
-    const jobs = this.jobs.splice(0, count < 0 ? this.jobs.length : count);
-    if (jobs.length === 0) return;
-    for (const job of jobs) this.waiting -= job.size;
-    await this.run(jobs);
-  }
-
-  private async run(jobs: Job[]): Promise<void> {
-    try {
-      const answers = await this.commit(jobs);
-      jobs.forEach((job, index) => job.resolve(answers[index] ?? []));
-    } catch (error) {
-      if (isValueRefused(error) && jobs.length > 1) {
-        // One caller's fault must not fail the others who happened to share its batch.
-        for (const job of jobs) await this.run([job]);
-        return;
+  private async work(): Promise<void> {
+    // Jobs that arrive together share a batch.
+    await Promise.resolve();
+    while (this.jobs.length > 0) {
+      let size = 0;
+      const count = this.jobs.findIndex((job, index) => (size += job.size) > INPUTS_PER_BATCH && index > 0);
+      const jobs = this.jobs.splice(0, count < 0 ? this.jobs.length : count);
+      for (const job of jobs) this.waiting -= job.size;
+      try {
+        await this.runBatch(this.current ?? (await this.takeOver()), jobs);
+      } catch (error) {
+        const failure = this.unavailable(error);
+        for (const job of jobs) job.reject(failure);
       }
-      const failure = this.failureFrom(error);
-      for (const job of jobs) job.reject(failure);
     }
+    this.working = undefined;
   }
 
-  private async commit(jobs: Job[], attemptsLeft = ATTEMPTS_AFTER_A_RACE): Promise<Answer[][]> {
-    await this.requireReady();
-    const startedAt = performance.now();
-    let batch: Batch | undefined;
+  private async takeOver(): Promise<Term> {
+    const { term: last, context } = this;
+    this.term = undefined;
+    await last?.writer.commit().catch(() => undefined);
+    if (this.isStopped || !(await context.database.control.tryLock(this.lock)))
+      throw new Unavailable('not-the-writer', 'This instance is not the writer at present.');
+    return (this.term = await Term.begin(this.rules, context));
+  }
+
+  private async runBatch(term: Term, jobs: Job[]): Promise<void> {
+    if (term.writer.backlog > MOST_UNCOMMITTED) await term.writer.commit().catch(() => undefined);
+    await term.receipts.fetch(
+      this.context.database.commitPath,
+      jobs.flatMap(({ keys }) => keys),
+    );
+    const decided: [Job, unknown][] = [];
+    for (const [index, job] of jobs.entries()) {
+      try {
+        if (job.size > 0 && term.unwritten > MOST_UNWRITTEN)
+          throw new Unavailable('tables-behind', 'The tables are too far behind the journal.');
+        const result = await job.run(term);
+        if (job.awaitsCommit) decided.push([job, result]);
+        else job.resolve(result);
+      } catch (error) {
+        if (!(error instanceof RulesFailure)) {
+          job.reject(job.size > 0 ? this.unavailable(error) : error);
+          continue;
+        }
+        job.reject(
+          await this.stopProduct(term, error).then(
+            () => error,
+            (other: unknown) => this.unavailable(other),
+          ),
+        );
+        this.putBack(jobs.slice(index + 1));
+        break;
+      }
+    }
+    void this.answerAfterCommit(term, decided);
+  }
+
+  private async answerAfterCommit(term: Term, decided: [Job, unknown][]): Promise<void> {
     try {
-      const { answers, events, chunks } = await this.context.database.transaction(async (sql) => {
-        batch = new Batch(this.rules, this.keeper, sql);
-        const answers = await batch.run(jobs.map((job) => job.work()));
-        const { events } = batch;
-        // Postgres takes these in this order, and each is prepared while it works on the one before.
-        const [, chunks] = await Promise.all([
-          this.keeper.save(sql),
-          events.length > 0 ? this.journal.append(sql, this.keeper.shard, events, this.clock) : [],
-          this.project(sql, events),
-        ]);
-        return { answers, events, chunks };
-      });
-      this.context.onCommit(events, (performance.now() - startedAt) / 1000);
-      this.tail.keep(chunks);
-      await this.keeper.committed(chunks.at(-1)?.position ?? 0, events.length);
-      return answers;
+      await term.writer.commit();
+      for (const [job, result] of decided) job.resolve(result);
     } catch (error) {
-      if (batch) this.keeper.forget();
-      if (isRaceLost(error) && attemptsLeft > 1) return this.commit(jobs, attemptsLeft - 1);
-      throw error;
+      this.resign(term);
+      const jobs = decided.map(([job]) => job);
+      // Then nothing was committed, and the lock may well be ours still, as after a rebuild.
+      const again = isFencedOut(error) ? jobs.filter((job) => --job.attemptsLeft > 0) : [];
+      this.putBack(again);
+      if (again.length === jobs.length) return;
+      const failure = this.unavailable(error);
+      for (const job of jobs) if (!again.includes(job)) job.reject(failure);
     }
   }
 
-  private async project(sql: Transaction, events: readonly DomainEvent[]): Promise<void> {
-    if (events.length > 0) for (const project of this.projections) await project(sql, events);
+  /** The machines are half changed. They are made again from the journal, and go on without the product. */
+  private async stopProduct(term: Term, failure: RulesFailure): Promise<void> {
+    const { database, log } = this.context;
+    const { product, input, message: reason } = failure;
+    this.resign(term);
+    await term.writer.seal();
+    await requireOffice(database, term.office);
+    log.error({ err: failure.cause, product, input }, 'the rules failed');
+    if (product !== undefined)
+      await new Stops(database, this.rules.name).add({ product, part: 'rules', input, reason });
+    else if (input === A_DEADLINE) this.context.onFailure(failure);
   }
 
-  private failureFrom(error: unknown): Error {
+  private putBack(jobs: Job[]): void {
+    this.jobs.unshift(...jobs);
+    for (const { size } of jobs) this.waiting += size;
+    this.working ??= this.work();
+  }
+
+  private unavailable(error: unknown): Unavailable {
     if (error instanceof Unavailable) return error;
-    if (error instanceof DomainFailure) {
-      this.context.onFailure(error);
-      return error;
-    }
-    this.context.log.error({ err: error }, 'a batch was not committed');
+    const { log, database } = this.context;
+    // Health already shows a lost database.
+    if (database.control.isConnected) log.error({ err: error }, 'a batch was not committed');
     return new Unavailable(
       'commit-failed',
       'The database did not confirm the command. Send it again, unchanged.',
     );
-  }
-
-  private async requireReady(): Promise<void> {
-    if (!this.keeper.isReady || this.isClockStale) await this.prepare();
-    if (!this.keeper.isReady)
-      throw new Unavailable('not-the-writer', 'This instance is not the writer at present.');
-  }
-
-  private async prepare(): Promise<void> {
-    if (await this.keeper.prepare()) this.isClockStale = true;
-    if (!this.isClockStale) return;
-    this.clock = laterOf(this.clock, (await this.journal.head(this.context.database)).clock);
-    this.isClockStale = false;
-  }
-
-  /** Deadlines are stored with the state. This timer only looks at them, so nothing is lost with it. */
-  private keepUpLater(): void {
-    if (this.isStopped) return;
-    this.timer = setTimeout(() => {
-      this.inTurn(() => (this.isStopped ? Promise.resolve() : this.prepare()))
-        .then(() => {
-          const { clock } = this.context;
-          return !clock.isScripted && isDue(this.keeper, clock.now()) ? this.advance(clock.now()) : undefined;
-        })
-        .catch((error: unknown) => {
-          // Health already shows a lost database, and this runs four times a second.
-          if (this.context.database.control.isConnected)
-            this.context.log.warn({ err: error }, 'upkeep failed');
-        })
-        .finally(() => this.keepUpLater());
-    }, UPKEEP_MILLIS);
   }
 }

@@ -63,25 +63,15 @@ export class StoredState implements State {
     private readonly undo: UndoLog,
   ) {}
 
-  static async load(
-    sql: Sql,
-    service: ServiceName,
-    products: string[],
-    undo: UndoLog,
-  ): Promise<Map<string, StoredState>> {
-    const states = new Map(products.map((product) => [product, new StoredState(product, undo)]));
-    if (products.length === 0) return states;
-    const rows = await sql.query<Row & { value: string }>(
-      `SELECT * FROM ${service}.state WHERE product = ANY($1)`,
-      [products],
-    );
-    for (const { product, name, key, value } of rows)
-      states.get(product)?.table(name).rows.set(key, JSON.parse(value));
-    return states;
+  static async load(sql: Sql, service: ServiceName, product: string, undo: UndoLog): Promise<StoredState> {
+    const state = new StoredState(product, undo);
+    const select = `SELECT * FROM ${service}.state WHERE product = $1`;
+    for (const { name, key, value } of await sql.query<Row & { value: string }>(select, [product]))
+      state.table(name).rows.set(key, JSON.parse(value));
+    return state;
   }
 
-  static save(sql: Transaction, service: ServiceName, states: StoredState[]): void {
-    const rows = states.flatMap((state) => state.takeChanges());
+  static save(sql: Transaction, service: ServiceName, rows: Row[]): void {
     if (rows.length === 0) return;
     const [select, values] = rowsAsSelect(
       { product: 'text', name: 'text', key: 'text', value: 'text' },
@@ -104,7 +94,7 @@ export class StoredState implements State {
     return this.tables.get(name) as StoredTable<Value>;
   }
 
-  private takeChanges(): Row[] {
+  takeChanges(): Row[] {
     const changes: Row[] = [];
     for (const [name, { rows, changed }] of this.tables) {
       for (const [key, isStored] of changed) {

@@ -1,95 +1,63 @@
 import { PUBLISHER, type ServiceName, type Topic } from '#lib/contracts';
 import type { Sql } from '#lib/database';
-import type { Instant } from '#lib/values';
 
 type ByTopic = Partial<Record<Topic, number>>;
 
-/** Where one service stands with one product. */
+/** Where a service's journal stands with one product. */
 export interface StreamHead {
   product: string;
   shard: string;
-  /** Rises with every commit, so an instance can tell whether its cached state is still the latest. */
-  version: number;
   /** The last sequence number written to each topic. */
   published: ByTopic;
   /** The last sequence number taken from each followed topic. */
   consumed: ByTopic;
-  /** The highest sequence number that arrived while earlier ones were missing. */
-  gaps: ByTopic;
-  deadline: Instant | null;
 }
 
-export const newStreamHead = (product: string, shard: string): StreamHead => ({
-  product,
-  shard,
-  version: 0,
-  published: {},
-  consumed: {},
-  gaps: {},
-  deadline: null,
-});
-
-export async function streamHeads(
+export const streamHeads = (
   sql: Sql,
   service: ServiceName,
   clause = '',
   values?: unknown[],
-): Promise<StreamHead[]> {
-  const rows = await sql.query<Omit<StreamHead, 'version'> & { version: string }>(
-    `SELECT * FROM ${service}.streams ${clause}`,
-    values,
-  );
-  return rows.map((row) => ({ ...row, version: Number(row.version) }));
-}
-
-export async function saveStreamHeads(sql: Sql, service: ServiceName, heads: StreamHead[]): Promise<void> {
-  if (heads.length === 0) return;
-  for (const head of heads) head.version++;
-  const saved = await sql.query(
-    `INSERT INTO ${service}.streams AS stored SELECT * FROM json_populate_recordset(NULL::${service}.streams, $1)
-     ON CONFLICT (product) DO UPDATE
-       SET (version, published, consumed, gaps, deadline) =
-           (excluded.version, excluded.published, excluded.consumed, excluded.gaps, excluded.deadline)
-       WHERE stored.shard = excluded.shard AND stored.version = excluded.version - 1
-     RETURNING 1`,
-    [JSON.stringify(heads)],
-  );
-  if (saved.length < heads.length)
-    throw new Error('A product was written by another writer or belongs to another shard.');
-}
+): Promise<StreamHead[]> =>
+  sql.query(`SELECT product, shard, published, consumed FROM ${service}.streams ${clause}`, values);
 
 export interface Lag {
   service: ServiceName;
-  topic: Topic;
-  /** Events that are in the publisher's journal and that the service has not taken yet. */
+  /** `tables` stands for the service's own journal, which its tables follow. */
+  topic: Topic | 'tables';
+  /** Events that are in the publisher's journal and that have not been taken yet. */
   events: number;
 }
 
 /** All figures come from one snapshot of the database, so all zeros mean that nothing at all is under way. */
-export async function lagOf(sql: Sql, followers: { service: ServiceName; topic: Topic }[]): Promise<Lag[]> {
+export async function lagOf(sql: Sql, followers: Omit<Lag, 'events'>[]): Promise<Lag[]> {
   if (followers.length === 0) return [];
   const total = (service: ServiceName, column: string, topic: Topic): string =>
     `(SELECT coalesce(sum((${column} ->> '${topic}')::bigint), 0) FROM ${service}.streams)`;
-  const lags = followers.map(
-    ({ service, topic }) =>
-      `${total(PUBLISHER[topic], 'published', topic)} - ${total(service, 'consumed', topic)}`,
+  // A chunk with no events can still change the tables, so being behind counts as at least one.
+  const unwritten = (service: ServiceName): string =>
+    `(SELECT greatest(head.events - tables.events, sign(head.position - tables.position))::bigint
+      FROM ${service}.journal_head AS head, ${service}.tables_head AS tables)`;
+  const lags = followers.map(({ service, topic }) =>
+    topic === 'tables'
+      ? unwritten(service)
+      : `${total(PUBLISHER[topic], 'published', topic)} - ${total(service, 'consumed', topic)}`,
   );
   const [row] = await sql.query<{ lags: string[] }>(`SELECT ARRAY[${lags.join()}]::text[] AS lags`);
   return followers.map((follower, index) => ({ ...follower, events: Number(row?.lags[index]) }));
 }
 
-/** Products of which a service has not taken everything. A number that was never published makes no gap. */
-export function streamsBehind(
+/** For each product of which a service has not taken everything from a topic, the next event that it needs. */
+export async function nextNeeded(
   sql: Sql,
   service: ServiceName,
-  topics: Topic[],
-): Promise<{ topic: Topic; product: string; consumed: string; hasGap: boolean | null }[]> {
-  const selects = topics.map(
-    (topic) => `
-      SELECT '${topic}' AS topic, product, coalesce(own.consumed ->> '${topic}', '0') AS consumed,
-             own.gaps -> '${topic}' <= publisher.published -> '${topic}' AS "hasGap"
-      FROM ${PUBLISHER[topic]}.streams AS publisher LEFT JOIN ${service}.streams AS own USING (product)
-      WHERE publisher.published -> '${topic}' > coalesce(own.consumed -> '${topic}', '0')`,
+  topic: Topic,
+): Promise<{ product: string; sequence: number }[]> {
+  const rows = await sql.query<{ product: string; consumed: number }>(
+    `SELECT product, coalesce(own.consumed -> $1, '0') AS consumed
+     FROM ${PUBLISHER[topic]}.streams AS publisher LEFT JOIN ${service}.streams AS own USING (product)
+     WHERE publisher.published -> $1 > coalesce(own.consumed -> $1, '0')`,
+    [topic],
   );
-  return sql.query(selects.join(' UNION ALL '));
+  return rows.map(({ product, consumed }) => ({ product, sequence: consumed + 1 }));
 }

@@ -1,4 +1,4 @@
-import { type DomainEvent, type ServiceName, serviceOf } from '#lib/contracts';
+import { type DomainEvent, JOURNAL_TOPIC, PUBLISHER, type ServiceName, serviceOf } from '#lib/contracts';
 import { earliest, type Instant, present } from '#lib/values';
 import { MemoryShelves } from './shelves.js';
 import {
@@ -9,14 +9,14 @@ import {
   type ProductRules,
   type TimedCommand,
 } from './machine.js';
-import { type Answer, claimOf, decideOnce, type Receipt } from './receipts.js';
-import { Refusal } from './refusal.js';
-import { numbered } from './sequencer.js';
+import { numbered } from './numbering.js';
+import { type Answer, decideOnce, fingerprinted, type Receipt } from './receipts.js';
+import { recordOfRefusal, Refusal } from './refusal.js';
 import { MemoryState } from './state.js';
 
 interface Service {
   rules: AnyRules;
-  machine: Machine;
+  machine: Machine & { productOf?(command: TimedCommand): string | undefined };
   receipts: Map<string, Receipt>;
   sequences: Map<string, number>;
 }
@@ -25,6 +25,7 @@ interface Service {
 export class InMemoryExchange {
   private readonly services: Service[];
   private readonly followers = new Map<string, Service[]>();
+  private readonly refusalCounts = new Map<string, number>();
 
   constructor(
     allRules: readonly AnyRules[],
@@ -51,10 +52,12 @@ export class InMemoryExchange {
       `the service for ${command.type}`,
     );
     const { rules, machine, receipts } = service;
-    const { answer, events } = decideOnce(command, claimOf(rules, command), receipts, (fresh) =>
+    const { answer, events } = decideOnce(command, fingerprinted(rules, command), receipts, (fresh) =>
       machine.decide(fresh),
     );
     this.publish(service, events);
+    if (answer instanceof Refusal && name === PUBLISHER.refusals)
+      this.tellOfRefusal(service, command, answer);
     return answer;
   }
 
@@ -74,6 +77,16 @@ export class InMemoryExchange {
     this.spread([event]);
   }
 
+  /** Only followers hear of it: the caller has the refusal itself. */
+  private tellOfRefusal({ rules, machine }: Service, command: TimedCommand, refusal: Refusal): void {
+    const product = machine.productOf?.(command);
+    const refused = recordOfRefusal(rules, command, refusal, product);
+    if (!refused || product === undefined) return;
+    const sequence = (this.refusalCounts.get(product) ?? 0) + 1;
+    this.refusalCounts.set(product, sequence);
+    this.spread([numbered('refusals', { type: 'OrderRefused', ...refused, product }, sequence)]);
+  }
+
   private publish(publisher: Service, drafts: DraftFrom<ServiceName>[]): void {
     this.spread(this.record(publisher, drafts));
   }
@@ -91,7 +104,7 @@ export class InMemoryExchange {
     return drafts.map((draft) => {
       const sequence = (sequences.get(draft.product) ?? 0) + 1;
       sequences.set(draft.product, sequence);
-      const event = numbered(rules.name, draft, sequence);
+      const event = numbered(JOURNAL_TOPIC[rules.name], draft, sequence);
       this.onEvent(event);
       return event;
     });

@@ -27,8 +27,8 @@ export interface Machine<Service extends ServiceName = ServiceName> {
   /** `advance` has already run up to the command's time. A refusal leaves the state untouched. */
   decide(command: Timed<CommandFor<Service>>): Decision<Service> | Refusal;
 
-  /** Takes each followed event exactly once, in sequence within its topic and product. */
-  react(event: DomainEvent): DraftFrom<Service>[];
+  /** Takes each followed event exactly once, in sequence within its topic and product. `now` is this service's time. */
+  react(event: DomainEvent, now?: Instant): DraftFrom<Service>[];
 
   /** The first instant at which `advance` has something to do. */
   nextDeadline(): Instant | undefined;
@@ -46,7 +46,7 @@ export interface Recovery<Service extends ServiceName = ServiceName> {
   evolve(event: DraftFrom<Service>): void;
 
   /** Does to the caches, such as windows and tapes, what `react` did. It changes no record. */
-  recall(event: DomainEvent): void;
+  recall?(event: DomainEvent): void;
 }
 
 export interface CommandIdentity {
@@ -64,9 +64,11 @@ interface ServiceRules<Service extends ServiceName> {
   follows: Partial<Record<Topic, readonly EventType[]>>;
   /** What tells a retry from a new command; nothing for a command that is harmless to repeat. */
   identify(command: CommandFor<Service>): CommandIdentity | undefined;
+  /** The members' commands that are kept as records when they are refused. */
+  keepsRefused?: readonly Command['type'][];
 }
 
-/** A service with one machine for each product, whose state is stored with every batch. */
+/** A service with one machine for each product, whose state is written behind the journal. */
 export interface ProductRules<Service extends ServiceName = ServiceName> extends ServiceRules<Service> {
   productOf(command: Timed<CommandFor<Service>>, shelves: Shelves): string | Refusal;
   /** The machine keeps all it must remember in `state` and `shelves`: it may be dropped between any two inputs. */
@@ -76,6 +78,8 @@ export interface ProductRules<Service extends ServiceName = ServiceName> extends
 export interface RecoverableMachine<Service extends ServiceName = ServiceName> extends Machine<Service> {
   /** Redoes the effect of a journalled event. Recovery never decides again, so a changed rule cannot alter history. */
   evolve(event: EventFrom<Service>): void;
+  /** The product that a command is about, if it names something known. */
+  productOf(command: CommandFor<Service>): string | undefined;
   /** JSON for `create`. */
   snapshot(): unknown;
 }

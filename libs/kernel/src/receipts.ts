@@ -7,13 +7,16 @@ import { Refusal } from './refusal.js';
 export interface Acceptance {
   at: Instant;
   result?: object;
+  /** The command had been accepted before, and this is its first answer. */
+  repeated?: true;
 }
 
 export type Answer = Acceptance | Refusal;
 
+/** What is remembered under a command's id. One that is `waiting` only proves when the command first came. */
 export interface Receipt {
   fingerprint: string;
-  answer: Acceptance;
+  answer: Acceptance & { waiting?: true };
 }
 
 export interface Receipts {
@@ -43,10 +46,14 @@ function canonical(value: unknown, leftOut?: string): string {
   return `{${fields}}`;
 }
 
-/** A command's id, with a fingerprint of its content. Nothing for a command that is harmless to repeat. */
-export type Claim = (CommandIdentity & { fingerprint: string }) | undefined;
+/** A command's id, with a fingerprint of its content. */
+export type Fingerprinted = CommandIdentity & { fingerprint: string };
 
-export function claimOf(rules: Pick<AnyRules, 'identify'>, command: Command): Claim {
+/** Nothing for a command that is harmless to repeat. */
+export function fingerprinted(
+  rules: Pick<AnyRules, 'identify'>,
+  command: Command,
+): Fingerprinted | undefined {
   const identity = rules.identify(command);
   if (!identity) return undefined;
   const { key, label, replaceable } = identity;
@@ -56,24 +63,29 @@ export function claimOf(rules: Pick<AnyRules, 'identify'>, command: Command): Cl
 
 /**
  * Decides a command at most once. A retry gets the first answer, and the same id with other content is refused.
- * A refusal leaves no receipt, so its id stays free.
+ * A refusal leaves the id free. If the service was merely behind, the retry is told when the command first came.
  */
 export function decideOnce(
   command: TimedCommand,
-  claim: Claim,
+  identity: Fingerprinted | undefined,
   receipts: Receipts,
   decide: (command: TimedCommand) => Decision | Refusal,
 ): { answer: Answer; events: DraftFrom<ServiceName>[] } {
-  const receipt = claim && receipts.get(claim.key);
-  if (receipt && receipt.fingerprint === claim.fingerprint) return { answer: receipt.answer, events: [] };
-  if (receipt && !claim.replaceable) {
-    const message = `${claim.label} was already used for a different command.`;
+  const receipt = identity && receipts.get(identity.key);
+  const isSame = receipt && receipt.fingerprint === identity.fingerprint;
+  const isTaken = receipt && !receipt.answer.waiting;
+  if (isTaken && isSame) return { answer: { ...receipt.answer, repeated: true }, events: [] };
+  if (isTaken && !identity.replaceable) {
+    const message = `${identity.label} was already used for a different command.`;
     return { answer: new Refusal('id-reused', message, 'conflict'), events: [] };
   }
 
-  const decision = decide(command);
-  if (decision instanceof Refusal) return { answer: decision, events: [] };
-  const answer = { at: command.at, result: decision.result };
-  if (claim) receipts.set(claim.key, { fingerprint: claim.fingerprint, answer });
-  return { answer, events: decision.events };
+  const decision = decide(isSame ? { ...command, firstReceivedAt: receipt.answer.at } : command);
+  const isRefused = decision instanceof Refusal;
+  if (isRefused && (decision.kind !== 'not-seen-yet' || isSame || isTaken))
+    return { answer: decision, events: [] };
+  const { at } = command;
+  const answer = isRefused ? { at, waiting: true as const } : { at, result: decision.result };
+  if (identity) receipts.set(identity.key, { fingerprint: identity.fingerprint, answer });
+  return isRefused ? { answer: decision, events: [] } : { answer, events: decision.events };
 }

@@ -15,6 +15,8 @@ export { Tokens } from './access/tokens.js';
 export { csvDownload, csvText } from './http/csv.js';
 export { Listed, listQuery, Returns, timeRange } from './http/listing.js';
 export { notFound, Problem, sendProblem } from './http/problem.js';
+export { ReadsNoTables } from './http/read-own-writes.js';
+export { refusalsRoute } from './http/refusals.js';
 export { Platform } from './platform.js';
 export { type AnyService, type RunningServices, type ServiceDefinition, startServices } from './runtime.js';
 export { readFrontDoorSettings, readSettings, type Settings } from './settings.js';

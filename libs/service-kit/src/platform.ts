@@ -1,24 +1,25 @@
 import type { Logger } from 'pino';
 import { type Command, type ServiceName, serviceOf } from '#lib/contracts';
 import type { Database } from '#lib/database';
-import type { Processor } from '#lib/event-log';
+import { type Processor, Unavailable, type WriteBehind } from '#lib/event-log';
 import { type Answer, Refusal } from '#lib/kernel';
 import { KafkaTransport, PostgresTransport, type Transport } from '#lib/transport';
-import { type Instant, instantFromNanos, present } from '#lib/values';
+import { type Instant, present } from '#lib/values';
 import { Authenticator } from './access/authenticator.js';
+import { Clock } from './clock.js';
+import type { Forwarding } from './forwarding.js';
 import { Health } from './operations/health.js';
 import { Metrics } from './operations/metrics.js';
 import type { Settings } from './settings.js';
 
 /** What the services of one process share. Any Nest provider can have it injected. */
 export class Platform {
-  readonly clock = {
-    isScripted: false,
-    now: (): Instant => instantFromNanos(BigInt(Date.now()) * 1_000_000n),
-  };
+  readonly clock = new Clock();
   readonly health = new Health();
   readonly metrics = new Metrics();
   readonly processors = new Map<ServiceName, Processor>();
+  readonly tables = new Map<ServiceName, WriteBehind>();
+  readonly forwardings = new Map<ServiceName, Forwarding>();
   readonly transport: Transport;
   readonly authenticator: Authenticator;
   /** Aborted when shutdown begins, so that long answers and background work can end. */
@@ -38,11 +39,28 @@ export class Platform {
     return present(this.processors.get(service), `the ${service} service in this process`);
   }
 
+  takesCommands(service: ServiceName): boolean {
+    const canForward = this.forwardings.has(service) && !this.stopping.signal.aborted;
+    return canForward || this.processor(service).isReady;
+  }
+
+  /** Routes wait for this by themselves. Other code that reads a table after a command calls it first. */
+  tablesCaughtUp(service: ServiceName): Promise<void> {
+    return present(this.tables.get(service), `the ${service} service in this process`).caughtUp();
+  }
+
   /** The commands must all be for one service. */
-  async submit(commands: readonly (Command & { at?: Instant })[]): Promise<Answer[]> {
+  async submit(
+    commands: readonly (Command & { at?: Instant })[],
+    { isPatient = false } = {},
+  ): Promise<Answer[]> {
     const service = commands[0] && serviceOf(commands[0]);
     if (!service) return [];
-    const answers = await this.processor(service).submit(commands);
+    const [processor, forwarding] = [this.processor(service), this.forwardings.get(service)];
+    const answers = await processor.submit(commands, { isPatient }).catch((error: unknown) => {
+      if (!forwarding || !(error instanceof Unavailable) || error.code !== 'not-the-writer') throw error;
+      return forwarding.submit({ commands, isPatient });
+    });
     this.metrics.commands.inc({ service }, commands.length);
     for (const answer of answers) {
       if (answer instanceof Refusal) this.metrics.refusals.inc({ service, code: answer.code });

@@ -5,11 +5,21 @@ import type { FastifyInstance } from 'fastify';
 import type { EntitySchema } from 'typeorm';
 import type { ServiceName } from '#lib/contracts';
 import { Database, migrate, SetupError, type Sql } from '#lib/database';
-import { lagOf, Processor, type Projection } from '#lib/event-log';
+import {
+  type Chunk,
+  Journal,
+  lagOf,
+  Processor,
+  type Projection,
+  refusalsOf,
+  Upkeep,
+  WriteBehind,
+} from '#lib/event-log';
 import type { ProductRules, ShardRules } from '#lib/kernel';
-import type { Running } from '#lib/transport';
+import { Intake, type Running } from '#lib/transport';
 import { present } from '#lib/values';
 import { MIGRATIONS } from '#migrations';
+import { Forwarding } from './forwarding.js';
 import { createServer } from './http/server.js';
 import { createLog } from './log.js';
 import { followersIn, watchPlatform } from './operations/watch.js';
@@ -31,7 +41,7 @@ export type AnyService = { [Service in ServiceName]: ServiceDefinition<Service> 
 interface StartOptions {
   /** Time moves only with the commands until `platform.clock.isScripted` is cleared. */
   scripted?: boolean;
-  /** A service's rules broke an invariant. The process must not go on. */
+  /** A service's rules failed, and no one product is to blame. The process must not go on. */
   onFailure(error: Error): void;
 }
 
@@ -46,7 +56,9 @@ export async function startServices(
 ): Promise<RunningServices> {
   const log = createLog(settings.logLevel);
   await migrate(settings.database.url, MIGRATIONS);
-  const entities = services.flatMap(({ readModels }) => readModels.map(({ entity }) => entity));
+  const entities = services.flatMap(({ readModels, rules }) =>
+    [...readModels, refusalsOf(rules.name)].map(({ entity }) => entity),
+  );
   const platform = new Platform(settings, new Database(settings.database, entities, log), log);
   platform.clock.isScripted = options.scripted ?? false;
   const running = new RunningServices(platform);
@@ -61,6 +73,7 @@ export async function startServices(
 
 export class RunningServices {
   private readonly flows: Running[] = [];
+  private readonly upkeeps: Upkeep[] = [];
   private app: NestFastifyApplication | undefined;
 
   constructor(readonly platform: Platform) {}
@@ -68,13 +81,15 @@ export class RunningServices {
   async start(services: ServiceDefinition[], options: StartOptions): Promise<void> {
     const { platform } = this;
     await platform.database.open();
-    for (const service of services) await this.startProcessor(service, options);
+    await platform.clock.start(platform.database);
+    const intakes: Intake[] = [];
+    for (const service of services) intakes.push(await this.startWriter(service, options));
     watchPlatform(platform);
     this.app = await createServer(
       platform,
-      services.map(({ module }) => module),
+      new Map(services.map(({ rules, module }) => [rules.name, module])),
     );
-    for (const processor of platform.processors.values()) this.connect(processor);
+    for (const intake of intakes) this.connect(intake);
   }
 
   /** Not listening yet. */
@@ -86,7 +101,10 @@ export class RunningServices {
   async caughtUp(): Promise<void> {
     let last = { events: 0, since: Date.now() };
     for (;;) {
-      const lags = await lagOf(this.platform.database, followersIn(this.platform));
+      // Inputs that came to nothing are journalled only when the tables are written.
+      const { processors, database } = this.platform;
+      await Promise.all([...processors.values()].flatMap(({ current }) => current?.writer.seal() ?? []));
+      const lags = await lagOf(database, followersIn(this.platform));
       const events = lags.reduce((total, lag) => total + lag.events, 0);
       if (events === 0) return;
       if (events !== last.events) last = { events, since: Date.now() };
@@ -107,42 +125,64 @@ export class RunningServices {
     clearTimeout(cutOff);
     await Promise.all(this.flows.map((flow) => flow.stop()));
     await Promise.all([...platform.processors.values()].map((processor) => processor.stop()));
+    await Promise.all(this.upkeeps.map((upkeep) => upkeep.stop()));
     await platform.database.close();
   }
 
-  private async startProcessor(
+  private async startWriter(
     { rules, projections }: ServiceDefinition,
     options: StartOptions,
-  ): Promise<void> {
-    const { database, clock, metrics, settings, processors } = this.platform;
+  ): Promise<Intake> {
+    const { database, clock, health, metrics, settings, processors, tables } = this.platform;
     const log = this.platform.log.child({ service: rules.name });
-    const processor = new Processor(rules, projections, {
+    const journal = new Journal(rules.name);
+    const context = {
       database,
       log,
       clock,
       shard: settings.shard,
       snapshotEvents: settings.snapshotEvents,
-      onCommit: (events, seconds) => metrics.countCommit(rules.name, events, seconds, !clock.isScripted),
-      onFailure(error) {
+      onCommit: (chunks: readonly Chunk[], seconds: number) =>
+        metrics.countCommit(
+          rules.name,
+          chunks.flatMap((chunk) => journal.eventsIn(chunk)),
+          seconds,
+          !clock.isScripted,
+        ),
+      onNewTerm: () => intake.catchUp(),
+      onFailure(error: Error) {
         log.fatal({ err: error }, 'stopping, because the state can no longer be trusted');
         options.onFailure(error);
       },
-    });
+    };
+    const processor = new Processor(rules, context);
+    const intake = new Intake(processor, database, log);
+    const writeBehind = new WriteBehind(processor, projections, context);
+    const upkeep = new Upkeep(processor, writeBehind, context);
     processors.set(rules.name, processor);
-    await processor.start();
+    tables.set(rules.name, writeBehind);
+    if (!('create' in rules))
+      this.platform.forwardings.set(rules.name, new Forwarding(processor, database, log));
+    this.upkeeps.push(upkeep);
+    health.watch(`${rules.name} tables`, () => upkeep.trouble);
+    health.watch(`${rules.name} sequences`, () => intake.alarm);
+    await upkeep.start();
+    return intake;
   }
 
-  private connect(processor: Processor): void {
+  private connect(intake: Intake): void {
     const { transport, health, settings } = this.platform;
+    const { processor } = intake;
     const { rules } = processor;
     const relay = transport.publish(rules.name);
     const consumer = transport.subscribe({
       group: 'create' in rules ? `${rules.name}.${settings.shard}` : rules.name,
       follows: rules.follows,
       isActive: () => processor.isReady,
-      handle: (deliveries) => processor.deliver(deliveries),
+      catchUp: () => intake.catchUp(),
+      handle: (deliveries) => intake.deliver(deliveries),
     });
-    this.flows.push(relay, consumer);
+    this.flows.push(relay, consumer, intake.start());
     health.watch(`${rules.name} transport`, () => relay.trouble ?? consumer.trouble);
   }
 }

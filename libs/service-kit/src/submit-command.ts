@@ -29,7 +29,8 @@ export class SubmitCommandHandler implements ICommandHandler<SubmitCommand> {
 
   async execute({ command }: SubmitCommand): Promise<Acceptance> {
     for (let attempt = 0; ; attempt++) {
-      const answer = present((await this.platform.submit([command]))[0], 'an answer');
+      const isPatient = attempt < WAITS_FOR_UPSTREAM_MILLIS.length;
+      const answer = present((await this.platform.submit([command], { isPatient }))[0], 'an answer');
       if (!(answer instanceof Refusal)) return answer;
       const wait = answer.kind === 'not-seen-yet' ? WAITS_FOR_UPSTREAM_MILLIS[attempt] : undefined;
       if (wait === undefined) throw Problem.from(answer);

@@ -1,5 +1,5 @@
 export { type DeadLetter, DeadLetters } from './dead-letters.js';
-export { decodeDelivery } from './decode.js';
+export { Intake } from './intake.js';
 export { JournalFollower, type JournalFollowing } from './journal-follower.js';
 export type { KafkaSettings } from './kafka/client.js';
 export { KafkaTransport } from './kafka/kafka-transport.js';

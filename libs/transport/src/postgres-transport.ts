@@ -1,7 +1,6 @@
-import { appearsOn, PUBLISHER, type Topic } from '#lib/contracts';
+import { PUBLISHER, type Topic } from '#lib/contracts';
 import type { Database, Log } from '#lib/database';
-import { Journal } from '#lib/event-log';
-import { deliveryOf } from './decode.js';
+import { deliveriesIn } from './deliveries.js';
 import { JournalFollower, type JournalFollowing } from './journal-follower.js';
 import { allOf, NOTHING_TO_RUN, type Running, type Subscription, type Transport } from './transport.js';
 
@@ -32,17 +31,15 @@ export class PostgresTransport implements Transport {
   }
 
   private following(subscription: Subscription, topic: Topic): JournalFollowing {
-    const journal = new Journal(PUBLISHER[topic]);
     return {
       name: `${subscription.group}/${topic}`,
-      journal: journal.service,
+      journal: PUBLISHER[topic],
+      startsAt: subscription.catchUp ? 'end' : 'start',
       isActive: () => subscription.isActive?.() ?? true,
+      onStart: subscription.catchUp,
       handle: async (chunks) => {
-        const events = chunks
-          .flatMap((chunk) => journal.eventsIn(chunk))
-          .filter(({ type }) => appearsOn(topic, type));
-        if (events.length > 0)
-          await subscription.handle(events.map((event) => deliveryOf(subscription.follows, topic, event)));
+        const deliveries = deliveriesIn(subscription.follows, topic, chunks);
+        if (deliveries.length > 0) await subscription.handle(deliveries);
       },
     };
   }

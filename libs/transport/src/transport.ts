@@ -18,6 +18,8 @@ interface Consumer {
 export interface Subscription extends Consumer {
   /** The event types wanted from each topic. The others come as bare sequence numbers. */
   follows: Partial<Record<Topic, readonly string[] | 'all'>>;
+  /** Has it read from the journals all that came so far. A transport that calls this may leave that out. */
+  catchUp?: () => void;
   handle(deliveries: Delivery[]): Promise<void>;
 }
 

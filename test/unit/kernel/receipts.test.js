@@ -1,15 +1,15 @@
-import { claimOf, decideOnce, Refusal } from '#lib/kernel';
+import { fingerprinted, decideOnce, Refusal } from '#lib/kernel';
 import { at } from '../../support/commands.js';
 
-function desk({ replaceable = false } = {}) {
+function desk({ replaceable = false, kind } = {}) {
   const receipts = new Map();
   const decide = jest.fn((command) =>
     command.quantity > 0
       ? { events: [{ type: 'Done' }], result: { quantity: command.quantity } }
-      : new Refusal('no', 'No.'),
+      : new Refusal('no', 'No.', kind),
   );
   const identify = () => ({ key: 'k', label: 'Order id "k"', replaceable });
-  const send = (command) => decideOnce(command, claimOf({ identify }, command), receipts, decide);
+  const send = (command) => decideOnce(command, fingerprinted({ identify }, command), receipts, decide);
   return { send, decide };
 }
 
@@ -17,7 +17,7 @@ test('a retry gets the first answer, whatever its time or the order of its field
   const { send, decide } = desk();
   const first = send({ at: at(0), quantity: 1, buy: { member: 'A', trader: 'T' } });
   const retry = send({ buy: { trader: 'T', member: 'A' }, price: undefined, quantity: 1, at: at(9) });
-  expect(retry).toEqual({ answer: first.answer, events: [] });
+  expect(retry).toEqual({ answer: { ...first.answer, repeated: true }, events: [] });
   expect(decide).toHaveBeenCalledTimes(1);
 });
 
@@ -36,6 +36,21 @@ test('a refusal leaves its id free', () => {
   expect(send({ at: at(1), quantity: 2 }).events).toHaveLength(1);
 });
 
+test('a command that the service was not ready for is told, however often it is tried, when it first came', () => {
+  const { send, decide } = desk({ kind: 'not-seen-yet' });
+  for (const second of [0, 5]) send({ at: at(second), quantity: 0 });
+  decide.mockReturnValueOnce({ events: [] });
+  expect(send({ at: at(9), quantity: 0 }).answer).toEqual({ at: at(9) });
+  expect(decide.mock.calls.map(([command]) => command.firstReceivedAt)).toEqual([undefined, at(0), at(0)]);
+});
+
+test('other content under the id of a waiting command is new, and does not inherit its time', () => {
+  const { send, decide } = desk({ kind: 'not-seen-yet' });
+  send({ at: at(0), quantity: 0 });
+  expect(send({ at: at(1), quantity: 2 }).events).toHaveLength(1);
+  expect(decide).toHaveBeenLastCalledWith({ at: at(1), quantity: 2 });
+});
+
 test('a change and a change back are both carried out', () => {
   const { send } = desk({ replaceable: true });
   const done = [1, 2, 2, 1].map((quantity, second) => send({ at: at(second), quantity }).events.length);
@@ -44,5 +59,7 @@ test('a change and a change back are both carried out', () => {
 
 test('a fingerprint, which is stored, is the same in every release', () => {
   const command = { at: at(0), type: 'cancelOrder', orderId: 'o', member: 'AAA' };
-  expect(claimOf({ identify: () => ({ key: 'k' }) }, command).fingerprint).toBe('yxZL6kc4NT7Hk9Vg9LaXDl');
+  expect(fingerprinted({ identify: () => ({ key: 'k' }) }, command).fingerprint).toBe(
+    'yxZL6kc4NT7Hk9Vg9LaXDl',
+  );
 });

@@ -13,7 +13,7 @@ test("a book made from events has the engine's orders, in the engine's order of 
   let [sequence, compared] = [0, 0];
   for (const [index, command] of randomCommands(7, 1000, { product: 'F', prices: PRICES }).entries()) {
     for (const event of step(machine, command).events) {
-      const stored = asJson(numbered('matching', event, ++sequence));
+      const stored = asJson(numbered('market', event, ++sequence));
       for (const book of books) book.apply(stored);
     }
     if (index % 10 > 0) continue;

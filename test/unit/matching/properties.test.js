@@ -248,7 +248,7 @@ describe.each(Object.entries(VENUES))('random trading with %s', (_, venue) => {
     for (let seed = 0; seed < SEEDS / 2; seed++) {
       const { chance, pick } = randomFrom(seed);
       const { machine, events: opening } = openVenue(venue);
-      const journal = asJson(opening.map((event) => numbered('matching', event, 1)));
+      const journal = asJson(opening.map((event) => numbered('market', event, 1)));
       let snapshot = { state: undefined, position: 0 };
       let rebuilt;
       const rebuild = ({ state, position }) => {
@@ -258,7 +258,7 @@ describe.each(Object.entries(VENUES))('random trading with %s', (_, venue) => {
       const both = (input) => {
         const [live, other] = [machine, rebuilt].map((one) => JSON.stringify(input(one)));
         if (other !== live) expect({ seed, ...JSON.parse(other) }).toEqual({ seed, ...JSON.parse(live) });
-        journal.push(...JSON.parse(live).events.map((event) => numbered('matching', event, 1)));
+        journal.push(...JSON.parse(live).events.map((event) => numbered('market', event, 1)));
       };
 
       rebuild(snapshot);

@@ -94,7 +94,7 @@ export class Findings {
     const trades = known?.trades ?? new Set();
     for (const tradeId of event.tradeIds) trades.add(this.trade(tradeId));
     if (known && known.score >= score) return;
-    const detector = 'detector' in event ? event.detector : present(known, 'the alert extended').detector;
+    const detector = event.detector ?? present(known, 'the alert extended').detector;
     this.alerts.set(alertId, {
       alertId,
       rule,

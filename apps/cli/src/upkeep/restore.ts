@@ -27,6 +27,8 @@ export async function restore(path: string, dataDir: string): Promise<void> {
     await requireUnused(database, migrations.length);
     const rows = await database.transaction((sql) => fill(sql, lines, path));
     await migrate(settings.database.url, MIGRATIONS);
+    // Or the copy would believe whatever the original publishes from now on.
+    await database.query('UPDATE transport.cursors SET signing_key = NULL');
     console.log(`Restored ${rows.toLocaleString('en')} rows. \`fairtape verify\` checks them.`);
   } finally {
     await database.close();
@@ -54,8 +56,8 @@ async function requireUnused(sql: Sql, migrationCount: number): Promise<void> {
 
 async function fill(sql: Sql, lines: AsyncIterable<string>, path: string): Promise<number> {
   await sql.query('SET CONSTRAINTS ALL DEFERRED');
-  for (const service of SERVICE_NAMES) await sql.query(`DELETE FROM ${service}.journal_head`);
   const tables = await tablesIn(sql);
+  for (const { name } of tables) if (name.endsWith('_head')) await sql.query(`DELETE FROM ${name}`);
   let [count, end] = [0, NaN];
   for await (const text of lines) {
     const line = parsed(backupLine, text, path);

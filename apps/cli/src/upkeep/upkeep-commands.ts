@@ -16,16 +16,23 @@ export function addUpkeepCommands(program: Command): void {
     .addOption(new Option('--url <address>').env('FAIRTAPE_URL').default('http://127.0.0.1:8080'))
     .action(async ({ url }: { url: string }) => (await import('./status.js')).status(url));
 
-  onDatabase(program, 'verify', 'check the journals, the read models and the ledger')
+  onDatabase(program, 'verify', 'check the journals, all that is made from them, and that the services agree')
     .addArgument(services())
     .action(async (names: ServiceName[], { dataDir }: DataDirOption) =>
       (await import('./verify.js')).verify(orAll(names), dataDir),
     );
 
-  onDatabase(program, 'rebuild', "remake services' read models from their journals")
+  onDatabase(program, 'rebuild', 'make everything but the journals again')
     .addArgument(services())
     .action(async (names: ServiceName[], { dataDir }: DataDirOption) =>
-      (await import('./read-models.js')).rebuild(orAll(names), dataDir),
+      (await import('./rebuild.js')).rebuild(orAll(names), dataDir),
+    );
+
+  onDatabase(program, 'resume', 'let a service try a stopped product again')
+    .addArgument(new Argument('<service>').choices(SERVICE_NAMES))
+    .argument('<product>')
+    .action(async (service: ServiceName, product: string, { dataDir }: DataDirOption) =>
+      (await import('./resume.js')).resume(service, product, dataDir),
     );
 
   onDatabase(program, 'republish', "publish services' journals to Kafka again, from the start")

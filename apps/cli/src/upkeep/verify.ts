@@ -3,8 +3,9 @@ import type { Transaction } from '#lib/database';
 import type { ServiceDefinition } from '#lib/service-kit';
 import { loadServices } from '../all-services.js';
 import { withDatabase } from '../storage.js';
-import { auditJournal } from './journal-audit.js';
-import { firstReadModelFault } from './read-models.js';
+import { firstDisagreement } from './cross-checks.js';
+import { auditJournal, consumedBeyondJournals } from './journal-audit.js';
+import { firstTableFault } from './table-audit.js';
 
 /** Each service is checked in one snapshot of the database, so the services can keep running. */
 export async function verify(names: readonly ServiceName[], dataDir: string): Promise<void> {
@@ -22,12 +23,17 @@ async function verdictOn(
   sql: Transaction,
   service: ServiceDefinition,
 ): Promise<{ isSound: boolean; text: string }> {
-  const journal = await auditJournal(sql, service.rules.name);
-  if ('fault' in journal) return { isSound: false, text: journal.fault };
-  const fault = (await firstReadModelFault(sql, service)) ?? (await service.audit?.(sql));
+  const { name } = service.rules;
+  const journal = await auditJournal(sql, name);
+  if (typeof journal === 'string') return { isSound: false, text: journal };
+  const fault =
+    (await consumedBeyondJournals(sql, name)) ??
+    (await firstTableFault(sql, service)) ??
+    (await service.audit?.(sql)) ??
+    (await firstDisagreement(sql, name));
   if (fault) return { isSound: false, text: fault };
   return {
     isSound: true,
-    text: `${journal.events.toLocaleString('en')} events, last hash ${journal.hash || 'none'}`,
+    text: `${journal.events.toLocaleString('en')} events, last hash ${journal.hash.toString('hex') || 'none'}`,
   };
 }

@@ -2,7 +2,7 @@ import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { decimalText, id, phase } from '#lib/contracts';
-import { Allow, EVERYONE, notFound, Platform, Returns } from '#lib/service-kit';
+import { Allow, EVERYONE, notFound, Platform, ReadsNoTables, Returns } from '#lib/service-kit';
 import { type Depth, depthIn } from '../domain/index.js';
 
 const levels = z
@@ -51,6 +51,7 @@ export class GetDepthHandler implements IQueryHandler<GetDepth> {
 }
 
 @Controller('v1/instruments')
+@ReadsNoTables()
 export class DepthController {
   constructor(private readonly queries: QueryBus) {}
 

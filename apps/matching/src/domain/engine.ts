@@ -38,9 +38,9 @@ export class Engine implements RecoverableMachine<'matching'> {
     return result instanceof Refusal ? result : { events: recorder.events, result };
   }
 
-  react(event: DomainEvent): MarketEvent[] {
-    const due = this.advance(event.at);
-    const recorder = this.recorderAt(event.at);
+  react(event: DomainEvent, now = event.at): MarketEvent[] {
+    const due = this.advance(now);
+    const recorder = this.recorderAt(now);
     if (event.type === 'AdjustmentOrdered') enterAdjustment(recorder, event);
     if (event.type === 'ConfirmationIssued') passOnConfirmation(recorder, event);
     if (event.type === 'ModelInputsRelayed') noteModelInputs(recorder, event);
@@ -70,6 +70,19 @@ export class Engine implements RecoverableMachine<'matching'> {
   evolve(event: MarketEvent): void {
     evolve(this.state, event);
     this.timetable = undefined;
+  }
+
+  productOf(command: CommandFor<'matching'>): string | undefined {
+    const { catalogue, markets } = this.state;
+    if ('product' in command && command.product !== undefined)
+      return markets.has(command.product) ? command.product : undefined;
+    const instrument =
+      'instrument' in command
+        ? command.instrument
+        : 'orderId' in command
+          ? this.state.orderOrQuote(command.member, command.orderId)?.instrument
+          : undefined;
+    return instrument === undefined ? undefined : catalogue.instruments.get(instrument)?.product;
   }
 
   snapshot(): Snapshot {

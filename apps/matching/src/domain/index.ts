@@ -53,6 +53,7 @@ export const matchingRules: ShardRules<'matching'> = {
   name: 'matching',
   follows: { mistrades: ['AdjustmentOrdered', 'ConfirmationIssued', 'ModelInputsRelayed'] },
   identify,
+  keepsRefused: ['placeOrder', 'placeQuote', 'modifyOrder', 'cancelOrder', 'requestCross'],
   snapshotFormat: SNAPSHOT_FORMAT,
   create: (snapshot) => new Engine(snapshot),
 };

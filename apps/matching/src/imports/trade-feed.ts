@@ -50,6 +50,7 @@ export class TradeFeed implements OnModuleInit, OnModuleDestroy {
     const reasons: (string | undefined)[] = [];
     for (let start = 0; start < all.length; start += TRADES_PER_BATCH) {
       const trades = all.slice(start, start + TRADES_PER_BATCH);
+      await this.platform.tablesCaughtUp('matching');
       const standings = await standingOf(this.platform.database, trades);
       const answers = await this.platform.submit(trades.filter((_, index) => standings[index] === 'new'));
       for (const standing of standings) {

@@ -22,6 +22,7 @@ import {
   type Caller,
   ownMember,
   Problem,
+  ReadsNoTables,
   Returns,
   SubmitCommand,
   SubmitCommands,
@@ -78,6 +79,7 @@ function batchAnswerOf(given: Answer): object {
 }
 
 @Controller('v1')
+@ReadsNoTables()
 export class OrderEntryController {
   constructor(private readonly commands: CommandBus) {}
 

@@ -2,7 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { EventFrom } from '#lib/contracts';
 import type { Sql } from '#lib/database';
-import type { Chunk } from '#lib/event-log';
+import { type Chunk, linesIn } from '#lib/event-log';
 import { Platform } from '#lib/service-kit';
 import { journal, readerOf } from '../journal.js';
 import { isPartyTo, seenBy } from '../trades/trade-view.js';
@@ -70,14 +70,14 @@ export class ReportFeed implements OnModuleInit {
 }
 
 /** Only lines that mention the member are parsed. */
-function reportsIn({ position, events }: Chunk, member: string, skipped: number): Report[] {
+function reportsIn(chunk: Chunk, member: string, skipped: number): Report[] {
   const mention = `"member":${JSON.stringify(member)}`;
-  return events.split('\n').flatMap((line, index) => {
+  return linesIn(chunk).flatMap((line, index) => {
     const event =
       index >= skipped &&
       line.includes(mention) &&
       reportOf(JSON.parse(line) as EventFrom<'matching'>, member);
-    return event ? [{ cursor: { position: position - 1, events: index + 1 }, event }] : [];
+    return event ? [{ cursor: { position: chunk.position - 1, events: index + 1 }, event }] : [];
   });
 }
 

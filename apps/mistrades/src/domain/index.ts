@@ -52,6 +52,7 @@ export const mistradesRules: ProductRules<'mistrades'> = {
     ],
   },
   identify,
+  keepsRefused: ['applyForMistrade'],
   productOf(command, shelves) {
     if (command.type !== 'applyForMistrade' && command.type !== 'openMistrade') {
       return casesIn(shelves).get(command.caseId)?.product ?? unknownCase(command.caseId);

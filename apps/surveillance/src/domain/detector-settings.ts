@@ -1,5 +1,5 @@
-import { check, type CommandOf, type ParameterValues } from '#lib/contracts';
-import { type Decision, Refusal, type State, type Table } from '#lib/kernel';
+import { check, type ParameterValues } from '#lib/contracts';
+import { Refusal, type State, type Table } from '#lib/kernel';
 import type { CommonParameters, Detector } from './detectors/detector.js';
 import { DETECTORS } from './detectors/index.js';
 
@@ -31,40 +31,44 @@ function checkParameters(detector: Detector, values: ParameterValues): CommonPar
   );
 }
 
+const DEFAULTS = Object.fromEntries(DETECTORS.map(({ name, parameters }) => [name, parameters.parse({})]));
+
 /** One product's detector parameters. */
 export class DetectorSettings {
   private readonly stored: Table<Setting>;
+  private readonly defaults: Table<Record<string, ParameterValues>>;
   private readonly inForce = new Map<Detector, Setting>();
+  private areDefaultsJournalled = false;
 
   constructor(state: State) {
     this.stored = state.table(SETTINGS_TABLE);
+    this.defaults = state.table('detector-defaults');
   }
 
   of(detector: Detector): Setting {
     let setting = this.inForce.get(detector);
     if (!setting) {
-      const stored = this.stored.get(detector.name);
+      const { name } = detector;
+      const stored = this.stored.get(name);
       // A parameter that is newer than the stored version takes its default.
-      setting = {
-        version: stored?.version ?? 0,
-        parameters: { ...detector.parameters.parse({}), ...stored?.parameters },
+      const parameters = {
+        ...detector.parameters.parse({}),
+        ...this.defaults.get('')?.[name],
+        ...stored?.parameters,
       };
-      this.inForce.set(detector, setting);
+      this.inForce.set(detector, (setting = { version: stored?.version ?? 0, parameters }));
     }
     return setting;
   }
 
-  change(command: CommandOf<'setDetectorParameters'>): Decision<'surveillance'> | Refusal {
-    const { at, product, detector, actor, reason } = command;
-    const setting = this.put(detector, command.parameters, command.expectedVersion);
-    if (setting instanceof Refusal) return setting;
-    return {
-      events: [{ type: 'DetectorParametersSet', at, product, detector, ...setting, actor, reason }],
-      result: { version: setting.version },
-    };
+  /** This release's defaults, unless the journal has them already. */
+  get newDefaults(): Record<string, ParameterValues> | undefined {
+    this.areDefaultsJournalled ||= JSON.stringify(this.defaults.get('')) === JSON.stringify(DEFAULTS);
+    return this.areDefaultsJournalled ? undefined : DEFAULTS;
   }
 
-  put(name: string, changes: ParameterValues, expectedVersion?: number): Setting | Refusal {
+  /** The next version, with these changes. */
+  changed(name: string, changes: ParameterValues, expectedVersion?: number): Setting | Refusal {
     const detector = detectorNamed(name);
     if (detector instanceof Refusal) return detector;
     const current = this.of(detector);
@@ -73,10 +77,16 @@ export class DetectorSettings {
       return new Refusal('version-conflict', message, 'conflict');
     }
     const parameters = checkParameters(detector, { ...current.parameters, ...changes });
-    if (parameters instanceof Refusal) return parameters;
-    const setting = { version: current.version + 1, parameters };
-    this.stored.set(name, setting);
-    this.inForce.delete(detector);
-    return setting;
+    return parameters instanceof Refusal ? parameters : { version: current.version + 1, parameters };
+  }
+
+  put(name: string, { version, parameters }: { version: number; parameters: ParameterValues }): void {
+    this.stored.set(name, { version, parameters: parameters as CommonParameters });
+    this.inForce.clear();
+  }
+
+  putDefaults(defaults: Record<string, ParameterValues>): void {
+    this.defaults.set('', defaults);
+    this.inForce.clear();
   }
 }

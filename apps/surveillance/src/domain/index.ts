@@ -31,6 +31,7 @@ export const surveillanceRules: ProductRules<'surveillance'> = {
       'TradeExecuted',
       'TradingEnded',
     ],
+    refusals: ['OrderRefused'],
   },
 
   /** An analyst's retry of their last step gets its first answer, not a conflict with itself. */

@@ -1,5 +1,6 @@
 import {
   type CommandFor,
+  type CommandOf,
   type DomainEvent,
   hasUnknownParty,
   type Timed,
@@ -10,6 +11,7 @@ import {
   type Decision,
   type DraftFrom,
   type Machine,
+  type Recovery,
   Refusal,
   type Shelf,
   type State,
@@ -18,7 +20,7 @@ import {
 import { type Instant, present } from '#lib/values';
 import { type AlertFile, alertFiles } from './alerts/alert-file.js';
 import { GrowingAlerts } from './alerts/growing-alerts.js';
-import { takeStep } from './alerts/workflow.js';
+import { decideStep, evolveFile } from './alerts/workflow.js';
 import { CrossRequests } from './crossing/cross-requests.js';
 import { crossingOf, verdictOn } from './crossing/verdict.js';
 import { DetectorSettings } from './detector-settings.js';
@@ -31,7 +33,7 @@ import { RecentTrades } from './memory/recent-trades.js';
 import { evidenceOf, missingFrom } from './trade-facts.js';
 
 /** Shows one product's market stream to the crossing rule and the detectors, and takes the analysts' steps. */
-export class ProductSurveillance implements Machine<'surveillance'> {
+export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'surveillance'> {
   private readonly venue: Venue;
   private readonly files: Shelf<AlertFile>;
   private readonly settings: DetectorSettings;
@@ -43,6 +45,8 @@ export class ProductSurveillance implements Machine<'surveillance'> {
   private readonly alerts: GrowingAlerts;
   private readonly watchers: { detector: Detector; watcher: Watcher }[];
   private drafts: DraftFrom<'surveillance'>[] = [];
+  /** While false, detectors only remember: their findings are in the journal already. */
+  private isReporting = true;
 
   constructor(
     private readonly product: string,
@@ -68,7 +72,80 @@ export class ProductSurveillance implements Machine<'surveillance'> {
   }
 
   react(event: DomainEvent): DraftFrom<'surveillance'>[] {
+    const { product } = this;
+    this.watch(event, true);
+    const defaults = this.settings.newDefaults;
+    if (defaults && this.venue.product(product))
+      this.record({ type: 'DetectorDefaultsSet', at: event.at, product, defaults });
+    return this.drafts;
+  }
+
+  recall(event: DomainEvent): void {
+    this.watch(event, false);
+  }
+
+  evolve(event: DraftFrom<'surveillance'>): void {
+    if (event.type === 'AlertRaised' || event.type === 'AlertExtended') this.alerts.evolve(event);
+    else if (event.type === 'DetectorParametersSet') this.settings.put(event.detector, event);
+    else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
+    else if ('actor' in event) {
+      const file = evolveFile(this.fileOf(event.alertId), event);
+      this.files.put(event.alertId, file);
+      if (event.type === 'AlertClosed') this.alerts.stopGrowing(event.alertId, file);
+    }
+  }
+
+  decide(command: Timed<CommandFor<'surveillance'>>): Decision<'surveillance'> | Refusal {
+    if (command.type === 'setDetectorParameters') return this.setParameters(command);
+    const event = decideStep(command, this.fileOf(command.alertId));
+    if (event instanceof Refusal) return event;
+    this.evolve(event);
+    const { alertId, version } = event;
+    return { events: [event], result: { alertId, version, status: this.fileOf(alertId).status } };
+  }
+
+  /** Time is the stream's, so there are no deadlines. */
+  nextDeadline(): undefined {
+    return undefined;
+  }
+
+  advance(): [] {
+    return [];
+  }
+
+  private setParameters(command: CommandOf<'setDetectorParameters'>): Decision<'surveillance'> | Refusal {
+    const { at, product, detector, actor, reason } = command;
+    if (!this.venue.product(product))
+      return new Refusal('unknown-product', `There is no product "${product}".`, 'not-seen-yet');
+    const setting = this.settings.changed(detector, command.parameters, command.expectedVersion);
+    if (setting instanceof Refusal) return setting;
+    const event = {
+      type: 'DetectorParametersSet' as const,
+      at,
+      product,
+      detector,
+      ...setting,
+      actor,
+      reason,
+    };
+    this.evolve(event);
+    return { events: [event], result: { version: setting.version } };
+  }
+
+  private fileOf(alertId: string): AlertFile {
+    return present(this.files.get(alertId), `alert ${alertId}`);
+  }
+
+  private record(event: DraftFrom<'surveillance'>): void {
+    this.evolve(event);
+    this.drafts.push(event);
+  }
+
+  private watch(event: DomainEvent, isReporting: boolean): void {
     this.drafts = [];
+    this.isReporting = isReporting;
+    // Nothing orders two topics, so a refusal does not move the stream's time.
+    if (event.type === 'OrderRefused') return this.tell(event.type, event);
     this.memory.moveTo(event.at, 'tradingDay' in event ? event.tradingDay : undefined);
     switch (event.type) {
       case 'OrderAccepted':
@@ -94,30 +171,6 @@ export class ProductSurveillance implements Machine<'surveillance'> {
         break;
       default:
     }
-    return this.drafts;
-  }
-
-  decide(command: Timed<CommandFor<'surveillance'>>): Decision<'surveillance'> | Refusal {
-    if (command.type === 'setDetectorParameters') {
-      if (this.venue.product(this.product)) return this.settings.change(command);
-      return new Refusal('unknown-product', `There is no product "${this.product}".`, 'not-seen-yet');
-    }
-    const { alertId } = command;
-    const taken = takeStep(command, present(this.files.get(alertId), `alert ${alertId}`));
-    if (taken instanceof Refusal) return taken;
-    const { file, event } = taken;
-    this.files.put(alertId, file);
-    if (command.type === 'closeAlert') this.alerts.stopGrowing(alertId, file);
-    return { events: [event], result: { alertId, version: file.version, status: file.status } };
-  }
-
-  /** Time is the stream's, so there are no deadlines. */
-  nextDeadline(): undefined {
-    return undefined;
-  }
-
-  advance(): [] {
-    return [];
   }
 
   private examine(event: TradeExecuted): void {
@@ -175,8 +228,9 @@ export class ProductSurveillance implements Machine<'surveillance'> {
         rules: venue.rulesAt(at, product),
       }),
       report: (finding) => {
-        const draft = this.alerts.add(detector.name, this.settings.of(detector), finding);
-        this.drafts.push(draft);
+        if (!this.isReporting) return undefined;
+        const draft = this.alerts.eventFor(detector.name, this.settings.of(detector), finding);
+        this.record(draft);
         return draft.alertId;
       },
     });

@@ -42,9 +42,12 @@ export type TrialResult = z.infer<typeof trialResult>;
 
 function applyChanges(state: MemoryState, changes: TrialParameters): Refusal | undefined {
   const settings = new DetectorSettings(state);
-  return Object.entries(changes)
-    .map(([detector, parameters]) => settings.put(detector, parameters))
-    .find((outcome) => outcome instanceof Refusal);
+  for (const [detector, parameters] of Object.entries(changes)) {
+    const setting = settings.changed(detector, parameters);
+    if (setting instanceof Refusal) return setting;
+    settings.put(detector, setting);
+  }
+  return undefined;
 }
 
 /** Checks trial parameters against the defaults, so that a mistake is told before a run starts. */

@@ -94,7 +94,11 @@ export const alertRaised = event('AlertRaised', {
   continues: derivedId.optional().describe('An alert on the same subject that is full or was closed.'),
 });
 
-export const alertExtended = event('AlertExtended', { ...finding, findingScore: score });
+export const alertExtended = event('AlertExtended', {
+  ...finding,
+  findingScore: score,
+  ...alertRaised.pick({ detector: true, tradingDay: true, subject: true }).partial().shape,
+});
 
 const step = { alertId: derivedId, actor: id, version: z.int().positive() };
 
@@ -130,6 +134,11 @@ export const detectorParametersSet = event('DetectorParametersSet', {
   reason: z.string(),
 });
 
+/** When a product is first seen, and when a release changes them. They hold from the next event. */
+const detectorDefaultsSet = event('DetectorDefaultsSet', {
+  defaults: z.record(id, parameterValues).describe('By detector.'),
+});
+
 const count = z.int().min(0);
 
 export const examination = z.object({
@@ -151,5 +160,6 @@ export const ALERT_EVENTS = [
   alertExtended,
   ...ALERT_STEP_EVENTS,
   detectorParametersSet,
+  detectorDefaultsSet,
   tradesExamined,
 ] as const;

@@ -5,6 +5,7 @@ import { ASSESSMENT_EVENTS } from './assessments.js';
 import { CLEARING_EVENTS } from './clearing.js';
 import { MARKET_EVENTS } from './market.js';
 import { MISTRADE_EVENTS } from './mistrades.js';
+import { type OrderRefused, orderRefused } from './refusals.js';
 
 export * from './alerts.js';
 export * from './assessments.js';
@@ -13,6 +14,7 @@ export { type AdjustedTrade, adjustedTrade, type AffectedSide, affectedSide } fr
 export { type Draft, type Envelope, envelope, SCHEMA_VERSION } from './envelope.js';
 export * from './market.js';
 export * from './mistrades.js';
+export * from './refusals.js';
 export * from './trade.js';
 
 export const EVENTS = {
@@ -24,14 +26,12 @@ export const EVENTS = {
 } as const;
 
 export type EventFrom<Service extends ServiceName> = z.infer<(typeof EVENTS)[Service][number]>;
-export type DomainEvent = EventFrom<ServiceName>;
+export type DomainEvent = EventFrom<ServiceName> | OrderRefused;
 export type EventType = DomainEvent['type'];
 export type EventOf<Type extends EventType> = Extract<DomainEvent, { type: Type }>;
 
 const BY_TYPE = new Map<string, z.ZodType<DomainEvent>>(
-  Object.values(EVENTS)
-    .flat()
-    .map((schema) => [schema.shape.type.value, schema]),
+  [...Object.values(EVENTS).flat(), orderRefused].map((schema) => [schema.shape.type.value, schema]),
 );
 
 export const eventSchema = (type: string): z.ZodType<DomainEvent> | undefined => BY_TYPE.get(type);

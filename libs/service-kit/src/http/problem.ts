@@ -21,6 +21,7 @@ const STATUS: Record<RefusalKind, number> = {
   'not-seen-yet': 404,
   conflict: 409,
   'not-allowed': 422,
+  unavailable: 503,
 };
 
 const CODES: Record<number, string> = {
@@ -43,7 +44,12 @@ export class Problem extends Error {
   }
 
   static from({ kind, code, message }: Refusal): Problem {
-    return new Problem(STATUS[kind], code, message, kind === 'not-seen-yet' ? 1 : undefined);
+    return new Problem(
+      STATUS[kind],
+      code,
+      message,
+      kind === 'not-seen-yet' || kind === 'unavailable' ? 1 : undefined,
+    );
   }
 
   /** Nothing for an error that is not the caller's fault. */

@@ -4,7 +4,7 @@ import { CqrsModule } from '@nestjs/cqrs';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import type { FastifyInstance } from 'fastify';
-import { asyncApiDocument } from '#lib/contracts';
+import { asyncApiDocument, type ServiceName } from '#lib/contracts';
 import type { Log } from '#lib/database';
 import { RoleGuard } from '../access/caller.js';
 import { OperationsController } from '../operations/operations.controller.js';
@@ -13,21 +13,26 @@ import { SubmitCommandHandler, SubmitCommandsHandler } from '../submit-command.j
 import { fastifyOptions } from './fastify-options.js';
 import { ProblemFilter } from './problem-filter.js';
 import { Problem } from './problem.js';
+import { ReadOwnWrites } from './read-own-writes.js';
 import { acceptBodies, SchemaPipe } from './request-body.js';
 
 @Module({})
 class FairtapeModule {}
 
 /** One Nest application for whichever services run in this process. */
-export async function createServer(platform: Platform, modules: Type[]): Promise<NestFastifyApplication> {
+export async function createServer(
+  platform: Platform,
+  modules: Map<ServiceName, Type>,
+): Promise<NestFastifyApplication> {
   const root: DynamicModule = {
     module: FairtapeModule,
     global: true,
-    imports: [CqrsModule.forRoot(), ...modules],
+    imports: [CqrsModule.forRoot(), ...modules.values()],
     controllers: [OperationsController],
     providers: [
       { provide: Platform, useValue: platform },
       { provide: APP_GUARD, useClass: RoleGuard },
+      { provide: APP_GUARD, useValue: new ReadOwnWrites(platform, modules) },
       SubmitCommandHandler,
       SubmitCommandsHandler,
     ],

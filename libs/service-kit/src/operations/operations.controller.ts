@@ -15,7 +15,10 @@ export class OperationsController {
   @Returns('The process answers, and says what it runs', liveness)
   live(): Liveness {
     const { processors, settings } = this.platform;
-    const services = [...processors].map(([name, { isReady }]) => ({ name, ready: isReady }));
+    const services = [...processors.keys()].map((name) => ({
+      name,
+      ready: this.platform.takesCommands(name),
+    }));
     return { status: 'ok', services, shard: processors.has('matching') ? settings.shard : undefined };
   }
 

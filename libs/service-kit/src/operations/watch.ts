@@ -1,19 +1,39 @@
 import type { ServiceName, Topic } from '#lib/contracts';
-import { type Lag, lagOf } from '#lib/event-log';
+import { Journal, type Lag, lagOf, type Stop, Stops } from '#lib/event-log';
 import { DeadLetters, relayLag } from '#lib/transport';
+import { addSeconds } from '#lib/values';
 import type { Platform } from '../platform.js';
-import { Progress } from './progress.js';
 
 export const followersIn = ({ processors }: Platform): { service: ServiceName; topic: Topic }[] =>
   [...processors].flatMap(([service, { rules }]) =>
     (Object.keys(rules.follows) as Topic[]).map((topic) => ({ service, topic })),
   );
 
+const STOPS_SHOWN = 5;
+const LARGEST_LEAD_SECONDS = 5;
+
+function describeStops(service: ServiceName, stops: Stop[]): string | undefined {
+  if (stops.length === 0) return undefined;
+  const shown = stops
+    .slice(0, STOPS_SHOWN)
+    .map(
+      ({ product, part, input, reason }) =>
+        `"${product}" is stopped, as its ${part} failed on ${input}: ${reason}`,
+    );
+  const more = stops.length > STOPS_SHOWN ? [`and ${stops.length - STOPS_SHOWN} more`] : [];
+  return [...shown, ...more, `\`fairtape resume ${service} PRODUCT\` tries again`].join('; ');
+}
+
 /** The checks and gauges that every process has. */
 export function watchPlatform(platform: Platform): void {
   const { health, metrics, database, settings } = platform;
   const services = [...platform.processors.keys()];
-  const lags = (): Promise<Lag[]> => lagOf(database, followersIn(platform));
+  const lags = (): Promise<Lag[]> =>
+    lagOf(database, [
+      ...followersIn(platform),
+      ...services.map((service) => ({ service, topic: 'tables' as const })),
+    ]);
+  const stopsOf = async (service: ServiceName): Promise<Stop[]> => new Stops(database, service).all();
   const deadLetters = async (service: ServiceName): Promise<number> =>
     new DeadLetters(database).openCount(service);
   const perService = (read: (service: ServiceName) => Promise<number>) => () =>
@@ -25,16 +45,23 @@ export function watchPlatform(platform: Platform): void {
     );
 
   health.require('database', () => database.query('SELECT 1').then(() => undefined));
+  health.watch('clock', () => platform.clock.trouble(database));
   health.include(async () => ({ lag: await lags() }));
-  for (const [service, processor] of platform.processors) {
+  for (const service of services) {
     metrics.introduce(service);
-    health.require(service, () => (processor.isReady ? undefined : 'is a standby, recovering or stopping'));
+    health.require(service, () =>
+      platform.takesCommands(service) ? undefined : 'is a standby, recovering or stopping',
+    );
     health.watch(`${service} dead letters`, async () => {
       const count = await deadLetters(service);
       return count > 0 ? `${count} set aside; see \`fairtape dead-letters list\`` : undefined;
     });
-    const progress = new Progress(database, service, Object.keys(processor.rules.follows) as Topic[]);
-    health.watch(`${service} sequences`, () => progress.trouble());
+    health.watch(`${service} products`, async () => describeStops(service, await stopsOf(service)));
+    health.watch(`${service} clock`, async () => {
+      const { clock } = await new Journal(service).head(database);
+      if (clock <= addSeconds(platform.clock.now(), LARGEST_LEAD_SECONDS)) return undefined;
+      return `its journal has reached ${clock}, and time stands still until then; see \`fairtape set-clock-back\``;
+    });
   }
 
   metrics.gauge(
@@ -48,6 +75,22 @@ export function watchPlatform(platform: Platform): void {
     'Journal chunks not yet published to Kafka; 0 without Kafka.',
     ['service'],
     perService(async (service) => (settings.kafka ? relayLag(database, settings.kafka.prefix, service) : 0)),
+  );
+  metrics.gauge(
+    'fairtape_product_stopped',
+    '1 for each product that a service cannot go on with, and the input and reason.',
+    ['service', 'product', 'part', 'input', 'reason'],
+    async () => {
+      const all = await Promise.all(
+        services.map(async (service) => ({ service, stops: await stopsOf(service) })),
+      );
+      return all.flatMap(({ service, stops }) =>
+        stops.map(({ product, part, input, reason }): [Record<string, string>, number] => [
+          { service, product, part, input, reason },
+          1,
+        ]),
+      );
+    },
   );
   metrics.gauge(
     'fairtape_dead_letters',

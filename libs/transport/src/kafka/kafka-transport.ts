@@ -1,31 +1,32 @@
 import type { Batch, Kafka } from 'kafkajs';
 import {
   appearsOn,
+  type DomainEvent,
   type Checked,
   type Envelope,
-  PUBLISHER,
   type ServiceName,
   type Topic,
   topicName,
-  TOPICS,
+  topicsOf,
 } from '#lib/contracts';
 import type { Database, Log } from '#lib/database';
-import { type Chunk, Journal } from '#lib/event-log';
+import { type Chunk, eventsOn, Journal, linesIn } from '#lib/event-log';
 import { present } from '#lib/values';
 import { type DeadLetter, DeadLetters } from '../dead-letters.js';
-import { decodeDelivery } from '../decode.js';
+import { deliveryOf } from '../deliveries.js';
 import { JournalFollower } from '../journal-follower.js';
 import type { Inflow, Running, Subscription, Transport } from '../transport.js';
 import { kafkaClient, type KafkaSettings, withAdmin } from './client.js';
 import { GroupConsumer } from './group-consumer.js';
 import { relayName } from './relay-cursor.js';
 import { type Outgoing, Sender } from './sender.js';
+import { newSigningKey, Provenance, signatureOf } from './signatures.js';
 
 const QUOTED_BYTES = 100_000;
 
 interface Consumption<Item> extends Omit<Inflow<Item>, 'topic' | 'read'> {
   topics: string[];
-  read(text: string, topic: string): Checked<Item>;
+  read(messages: { text: string; signature: string | undefined }[], topic: string): Promise<Checked<Item>[]>;
 }
 
 /** A relay publishes each journal, so Kafka never has an event that Postgres did not commit. */
@@ -42,29 +43,48 @@ export class KafkaTransport implements Transport {
   }
 
   publish(service: ServiceName): Running {
-    const topics = TOPICS.filter((topic) => PUBLISHER[topic] === service);
+    const topics = topicsOf(service);
     const sender = this.senderTo(topics);
     // So that other systems can subscribe before the first event. If it fails, the first send tries again.
     sender.send([]).catch(() => undefined);
-    const handle = (chunks: Chunk[]): Promise<void> =>
-      sender.send(chunks.flatMap((chunk) => this.messagesIn(chunk, service, topics)));
-    const relay = { name: relayName(this.settings.prefix), journal: service, exclusive: true, handle };
+    const name = relayName(this.settings.prefix);
+    let signingKey: string | undefined;
+    const handle = async (chunks: Chunk[]): Promise<void> => {
+      const key = (signingKey ??= await newSigningKey(this.database, name, service));
+      await sender.send(chunks.flatMap((chunk) => this.messagesIn(chunk, service, key)));
+    };
+    const relay = {
+      name,
+      journal: service,
+      exclusive: true,
+      handle,
+      onStart: () => (signingKey = undefined),
+    };
     return closing(new JournalFollower(relay, this.database, this.log).start(), sender);
   }
 
   subscribe(subscription: Subscription): Running {
     const { follows } = subscription;
     const topics = new Map((Object.keys(follows) as Topic[]).map((topic) => [this.nameOf(topic), topic]));
+    const provenance = new Provenance(this.database, relayName(this.settings.prefix));
     return this.consume({
       ...subscription,
       topics: [...topics.keys()],
-      read: (text, name) => decodeDelivery(follows, present(topics.get(name), 'a followed topic'), text),
+      read: async (messages, name) => {
+        const topic = present(topics.get(name), 'a followed topic');
+        const events = await provenance.eventsOf(topic, messages);
+        return events.map((one) => ('value' in one ? { value: deliveryOf(follows, topic, one.value) } : one));
+      },
       handle: (deliveries) => subscription.handle(deliveries).then(() => []),
     });
   }
 
   receive<Item>(inflow: Inflow<Item>): Running {
-    return this.consume({ ...inflow, topics: [this.nameOf(inflow.topic)] });
+    return this.consume({
+      ...inflow,
+      topics: [this.nameOf(inflow.topic)],
+      read: (messages) => Promise.resolve(messages.map(({ text }) => inflow.read(text))),
+    });
   }
 
   /** A message that several consumers set aside is sent once. If it is still bad, it becomes a new dead letter. */
@@ -105,13 +125,19 @@ export class KafkaTransport implements Transport {
     );
   }
 
-  private messagesIn(chunk: Chunk, service: ServiceName, topics: Topic[]): Outgoing[] {
-    const lines = chunk.events.split('\n');
-    return new Journal(service).eventsIn(chunk).flatMap((event, index) => {
-      const [key, value, headers] = [event.product, lines[index] ?? null, cloudEventHeaders(event, service)];
-      return topics
-        .filter((topic) => appearsOn(topic, event.type))
-        .map((topic) => ({ topic: this.nameOf(topic), key, value, headers }));
+  private messagesIn(chunk: Chunk, service: ServiceName, signingKey: string): Outgoing[] {
+    const [lines, events] = [linesIn(chunk), new Journal(service).eventsIn(chunk)];
+    return topicsOf(service).flatMap((topic) => {
+      const name = this.nameOf(topic);
+      const messageOf = (event: DomainEvent, value: string): Outgoing => {
+        const headers = cloudEventHeaders(event, service, signatureOf(signingKey, topic, value));
+        return { topic: name, key: event.product, value, headers };
+      };
+      return topic === 'refusals'
+        ? eventsOn(topic, chunk).map((event) => messageOf(event, JSON.stringify(event)))
+        : events.flatMap((event, index) =>
+            appearsOn(topic, event.type) ? [messageOf(event, lines[index] ?? '')] : [],
+          );
     });
   }
 
@@ -153,8 +179,12 @@ async function handleBatch<Item>(
   consumption: Consumption<Item>,
   { topic, partition, messages }: Batch,
 ): Promise<DeadLetter[]> {
-  const read = messages.map(({ value }) =>
-    value?.length ? consumption.read(value.toString(), topic) : { problem: 'the message has no value' },
+  const texts = messages.map(({ value, headers }) => ({
+    text: value?.toString() ?? '',
+    signature: headers?.ce_signature?.toString(),
+  }));
+  const read = (await consumption.read(texts, topic)).map((one, index) =>
+    texts[index]?.text ? one : { problem: 'the message has no value' },
   );
   const items = read.flatMap((one) => ('value' in one ? [one.value] : []));
   const refusals = (items.length > 0 ? await consumption.handle(items) : []).values();
@@ -171,12 +201,14 @@ async function handleBatch<Item>(
 const cloudEventHeaders = (
   { type, eventId, at }: Pick<Envelope, 'type' | 'eventId' | 'at'>,
   source: string,
+  signature?: string,
 ) => ({
   ce_specversion: '1.0',
   ce_id: eventId,
   ce_source: `/fairtape/${source}`,
   ce_type: type,
   ce_time: at,
+  ...(signature && { ce_signature: signature }),
   'content-type': 'application/json',
 });
 

@@ -9,6 +9,8 @@ import type { AlertFile } from './alert-file.js';
 /** An alert with this many trades, orders and requests is full, and another continues it. */
 const MAX_EVIDENCE = 500;
 
+type Found = Draft<EventOf<'AlertRaised' | 'AlertExtended'>>;
+
 interface Growing {
   alertId: string;
   score: number;
@@ -35,7 +37,7 @@ export class GrowingAlerts {
     this.counter = state.table('alert-counter');
   }
 
-  add(detector: string, setting: Setting, finding: Finding): Draft<EventOf<'AlertRaised' | 'AlertExtended'>> {
+  eventFor(detector: string, setting: Setting, finding: Finding): Found {
     const { product, memory } = this;
     const {
       subject,
@@ -43,8 +45,7 @@ export class GrowingAlerts {
       ...explanation
     } = finding;
     const tradingDay = memory.day;
-    const subjectKey = keyOf(tradingDay, detector, ...subject);
-    const earlier = this.bySubject.get(subjectKey);
+    const earlier = this.bySubject.get(keyOf(tradingDay, detector, ...subject));
     const grown = earlier && !earlier.closed && earlier.evidenceCount < MAX_EVIDENCE ? earlier : undefined;
 
     const findingScore = scoreOf(finding.factors);
@@ -52,24 +53,35 @@ export class GrowingAlerts {
       grown && grown.score > findingScore
         ? grown
         : { score: findingScore, severity: severityOf(findingScore, setting.parameters) };
-    const alertId = grown?.alertId ?? this.nextId();
-    const evidenceCount = (grown?.evidenceCount ?? 0) + trades.length + orders.length + requests.length;
-    this.bySubject.set(subjectKey, { alertId, score, severity, evidenceCount }, afterDay(tradingDay));
-
     const content = {
       at: memory.now,
       product,
-      alertId,
+      alertId: grown?.alertId ?? `${product}-A${this.count + 1}`,
       severity,
       score,
       ...explanation,
       parameterVersion: setting.version,
       tradeIds: trades.map(({ tradeId }) => tradeId),
       evidence: { trades, orders, requests },
+      detector,
+      tradingDay,
+      subject,
     };
-    if (grown) return { type: 'AlertExtended', ...content, findingScore };
-    this.files.put(alertId, { product, tradingDay, subjectKey, version: 1, status: 'open' });
-    return { type: 'AlertRaised', ...content, detector, tradingDay, subject, continues: earlier?.alertId };
+    return grown
+      ? { type: 'AlertExtended', ...content, findingScore }
+      : { type: 'AlertRaised', ...content, continues: earlier?.alertId };
+  }
+
+  evolve(event: Found): void {
+    const { alertId, score, severity, evidence, tradingDay = '', detector = '', subject = [] } = event;
+    const subjectKey = keyOf(tradingDay, detector, ...subject);
+    const isNew = event.type === 'AlertRaised';
+    const before = isNew ? 0 : (this.bySubject.get(subjectKey)?.evidenceCount ?? 0);
+    const evidenceCount = before + evidence.trades.length + evidence.orders.length + evidence.requests.length;
+    this.bySubject.set(subjectKey, { alertId, score, severity, evidenceCount }, afterDay(tradingDay));
+    if (!isNew) return;
+    this.counter.set('', this.count + 1);
+    this.files.put(alertId, { product: this.product, tradingDay, subjectKey, version: 1, status: 'open' });
   }
 
   /** A later finding must not vanish into an alert that nobody looks at any more. */
@@ -79,9 +91,7 @@ export class GrowingAlerts {
     this.bySubject.set(subjectKey, { ...growing, closed: true }, afterDay(tradingDay));
   }
 
-  private nextId(): string {
-    const number = (this.counter.get('') ?? 0) + 1;
-    this.counter.set('', number);
-    return `${this.product}-A${number}`;
+  private get count(): number {
+    return this.counter.get('') ?? 0;
   }
 }

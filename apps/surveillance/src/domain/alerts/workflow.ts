@@ -1,25 +1,25 @@
-import type { AlertStatus, CommandFor, Timed } from '#lib/contracts';
-import { type DraftFrom, Refusal } from '#lib/kernel';
+import type { AlertEvent, AlertStatus, CommandFor, Draft, Timed } from '#lib/contracts';
+import { Refusal } from '#lib/kernel';
 import type { AlertFile } from './alert-file.js';
 
 export type Step = Timed<Extract<CommandFor<'surveillance'>, { alertId: string }>>;
+export type StepTaken = Extract<Draft<AlertEvent>, { actor: string }>;
 
-const STATUS_AFTER: Partial<Record<Step['type'], AlertStatus>> = {
-  escalateAlert: 'escalated',
-  closeAlert: 'closed',
-  reopenAlert: 'open',
+const STATUS_AFTER: Partial<Record<StepTaken['type'], AlertStatus>> = {
+  AlertEscalated: 'escalated',
+  AlertClosed: 'closed',
+  AlertReopened: 'open',
 };
 
-export function takeStep(
-  step: Step,
-  file: AlertFile,
-): { file: AlertFile; event: DraftFrom<'surveillance'> } | Refusal {
-  const refusal = obstacleTo(step, file);
-  if (refusal) return refusal;
-  const status = STATUS_AFTER[step.type] ?? file.status;
-  const next = { ...file, status, version: file.version + 1, lastActor: step.actor };
-  return { file: next, event: eventOf(step, next) };
-}
+export const decideStep = (step: Step, file: AlertFile): StepTaken | Refusal =>
+  obstacleTo(step, file) ?? eventOf(step, file);
+
+export const evolveFile = (file: AlertFile, { type, version, actor }: StepTaken): AlertFile => ({
+  ...file,
+  status: STATUS_AFTER[type] ?? file.status,
+  version,
+  lastActor: actor,
+});
 
 function obstacleTo(step: Step, { version, status, lastActor }: AlertFile): Refusal | undefined {
   const conflict = (code: string, problem: string): Refusal =>
@@ -40,8 +40,8 @@ function obstacleTo(step: Step, { version, status, lastActor }: AlertFile): Refu
   return undefined;
 }
 
-function eventOf(step: Step, { product, version }: AlertFile): DraftFrom<'surveillance'> {
-  const common = { at: step.at, product, alertId: step.alertId, actor: step.actor, version };
+function eventOf(step: Step, { product, version }: AlertFile): StepTaken {
+  const common = { at: step.at, product, alertId: step.alertId, actor: step.actor, version: version + 1 };
   switch (step.type) {
     case 'assignAlert':
       return { type: 'AlertAssigned', ...common, assignee: step.assignee };

@@ -41,14 +41,15 @@ export interface Surroundings<Parameters> {
   recent: RecentTrades;
   parameters: () => Parameters;
   termsAt: (at: Instant) => { product: Product; rules: Rules };
-  /** Gives the id of the alert that the finding went into. */
-  report: (finding: Finding) => string;
+  /** Gives the id of the alert that the finding went into; nothing while the detector's memory is being made again. */
+  report: (finding: Finding) => string | undefined;
 }
 
 type Watched =
   | 'OrderAccepted'
   | 'OrderModified'
   | 'OrderCancelled'
+  | 'OrderRefused'
   | 'CrossRequested'
   | 'CrossRequestExpired'
   | 'TradingEnded';

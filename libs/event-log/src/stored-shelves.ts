@@ -1,7 +1,7 @@
 import type { ServiceName } from '#lib/contracts';
 import { rowsAsSelect, type Sql, type Transaction } from '#lib/database';
-import { type Shelves, keyOf, type Shelf } from '#lib/kernel';
-import { NotLoaded } from './keeper.js';
+import { keyOf, type Shelf, type Shelves } from '#lib/kernel';
+import { NotLoaded } from './machines.js';
 import type { UndoLog } from './stored-state.js';
 
 interface Row<Value> {
@@ -11,8 +11,13 @@ interface Row<Value> {
   value: Value;
 }
 
+type Written<Value> = Map<string, { value: Value; tags: string[] }>;
+
 class StoredShelf<Value> implements Shelf<Value> {
-  readonly written = new Map<string, { value: Value; tags: string[] }>();
+  /** Since the last checkpoint was taken. */
+  written: Written<Value> = new Map();
+  /** In a checkpoint that may not be stored yet. */
+  saving: Written<Value> = new Map();
   private readonly read = new Map<string, Value | undefined>();
   private readonly tagged = new Map<string, Row<Value>[]>();
 
@@ -27,8 +32,10 @@ class StoredShelf<Value> implements Shelf<Value> {
   }
 
   getMany(keys: readonly string[]): (Value | undefined)[] {
-    const missing = keys.filter((key) => !this.written.has(key) && !this.read.has(key));
-    if (missing.length === 0) return keys.map((key) => this.written.get(key)?.value ?? this.read.get(key));
+    const unsaved = (key: string): Value | undefined =>
+      (this.written.get(key) ?? this.saving.get(key))?.value;
+    const missing = keys.filter((key) => unsaved(key) === undefined && !this.read.has(key));
+    if (missing.length === 0) return keys.map((key) => unsaved(key) ?? this.read.get(key));
     throw new NotLoaded(async (sql) => {
       for (const key of missing) this.read.set(key, undefined);
       await this.fetch(sql, 'shelf = $1 AND key = ANY($2)', [this.name, missing]);
@@ -43,7 +50,7 @@ class StoredShelf<Value> implements Shelf<Value> {
     const stored = [...tags].flatMap((tag) => this.tagged.get(tag) ?? []);
     stored.sort((one, other) => Number(one.ordinal) - Number(other.ordinal));
     const found = new Map(stored.map(({ key, value }) => [key, value]));
-    for (const [key, record] of this.written) {
+    for (const [key, record] of [...this.saving, ...this.written]) {
       if (found.has(key) || record.tags.some((tag) => tags.has(tag))) found.set(key, record.value);
     }
     return [...found.values()];
@@ -55,9 +62,8 @@ class StoredShelf<Value> implements Shelf<Value> {
     this.written.set(key, { value, tags: before?.tags ?? tags.map((tag) => keyOf(this.name, tag)) });
   }
 
-  forgetReads(): void {
-    this.read.clear();
-    this.tagged.clear();
+  saved(): void {
+    for (const known of [this.saving, this.read, this.tagged]) known.clear();
   }
 
   private async fetchTagged(sql: Sql, tags: string[]): Promise<void> {
@@ -70,7 +76,7 @@ class StoredShelf<Value> implements Shelf<Value> {
 
   private async fetch(sql: Sql, condition: string, values: unknown[]): Promise<Row<Value>[]> {
     const rows = await sql.query<Row<Value>>(
-      `SELECT * FROM ${this.service}.archive WHERE ${condition}`,
+      `SELECT * FROM ${this.service}.shelves WHERE ${condition}`,
       values,
     );
     for (const { key, value } of rows) this.read.set(key, value);
@@ -78,8 +84,8 @@ class StoredShelf<Value> implements Shelf<Value> {
   }
 }
 
-/** A service's shelves as one transaction sees it. Nothing stays in memory afterwards. */
-export class StoredArchive implements Shelves {
+/** A service's shelves: the table, under what has been put since it was last written. */
+export class StoredShelves implements Shelves {
   private readonly shelves = new Map<string, StoredShelf<unknown>>();
 
   constructor(
@@ -92,30 +98,26 @@ export class StoredArchive implements Shelves {
     return this.shelves.get(name) as Shelf<Value>;
   }
 
-  /** What was read before a product was locked may have been changed by the lock's last holder. */
-  forgetReads(): void {
-    for (const shelf of this.shelves.values()) shelf.forgetReads();
+  takeChanges(): (sql: Transaction) => void {
+    const rows = [...this.shelves].flatMap(([name, shelf]) => {
+      [shelf.saving, shelf.written] = [shelf.written, new Map()];
+      return [...shelf.saving].map(([key, { value, tags }]) => ({ shelf: name, key, tags, value }));
+    });
+    return (sql) => {
+      if (rows.length === 0) return;
+      const [select, values] = rowsAsSelect(
+        { shelf: 'text', key: 'text', tags: 'text[]', value: 'json' },
+        rows,
+      );
+      sql.write(
+        `INSERT INTO ${this.service}.shelves (shelf, key, tags, value) ${select}
+         ON CONFLICT (shelf, key) DO UPDATE SET value = excluded.value`,
+        values,
+      );
+    };
   }
 
-  clear(): void {
-    this.forgetReads();
-    for (const shelf of this.shelves.values()) shelf.written.clear();
-  }
-
-  save(sql: Transaction): void {
-    const rows = [...this.shelves].flatMap(([shelf, { written }]) =>
-      [...written].map(([key, { value, tags }]) => ({ shelf, key, tags, value })),
-    );
-    this.clear();
-    if (rows.length === 0) return;
-    const [select, values] = rowsAsSelect(
-      { shelf: 'text', key: 'text', tags: 'text[]', value: 'json' },
-      rows,
-    );
-    sql.write(
-      `INSERT INTO ${this.service}.archive (shelf, key, tags, value) ${select}
-       ON CONFLICT (shelf, key) DO UPDATE SET value = excluded.value`,
-      values,
-    );
+  saved(): void {
+    for (const shelf of this.shelves.values()) shelf.saved();
   }
 }

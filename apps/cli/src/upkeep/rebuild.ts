@@ -1,0 +1,82 @@
+import { pino } from 'pino';
+import { DEFAULT_SHARD, type ServiceName } from '#lib/contracts';
+import type { Database, Transaction } from '#lib/database';
+import { Journal, ownTables, raiseEpoch, remake, shardFromJournal, streamHeads } from '#lib/event-log';
+import type { ServiceDefinition } from '#lib/service-kit';
+import { loadServices } from '../all-services.js';
+import { withDatabase } from '../storage.js';
+import { UsageError } from '../usage-error.js';
+import { auditJournal, ENTRIES_AS_ROWS, walkJournal } from './journal-audit.js';
+
+/** Makes everything but the journals again. Running services go on, and start a new term from the result. */
+export async function rebuild(names: readonly ServiceName[], dataDir: string): Promise<void> {
+  const services = (await loadServices(names)) as ServiceDefinition[];
+  await withDatabase(dataDir, async (database) => {
+    // All indexes come first, since a service's state is made from the others' journals too.
+    for (const { rules } of services) {
+      const audit = await database.snapshot((sql) => auditJournal(sql, rules.name));
+      if (typeof audit === 'string') await database.transaction((sql) => rebuildIndex(sql, rules.name));
+    }
+    for (const service of services) {
+      const events = await rebuildTables(database, service);
+      const tables = tablesOf(service).join(', ');
+      console.log(`${service.rules.name}: ${tables} rebuilt from ${events.toLocaleString('en')} events`);
+    }
+  });
+}
+
+const tablesOf = ({ readModels, rules }: ServiceDefinition): string[] =>
+  [...readModels, ...ownTables(rules)].map(({ table }) => table);
+
+/** Appends wait meanwhile. */
+async function rebuildIndex(sql: Transaction, service: ServiceName): Promise<void> {
+  await sql.query(`LOCK ${service}.journal_head IN EXCLUSIVE MODE`);
+  await sql.query(`DELETE FROM ${service}.journal_index`);
+  const summary = await walkJournal(sql, service, async (entries) => {
+    const columns = 'product, topic, first_sequence, last_sequence, last_at, position';
+    await sql.query(`INSERT INTO ${service}.journal_index (${columns}) SELECT * FROM ${ENTRIES_AS_ROWS}`, [
+      JSON.stringify(entries),
+    ]);
+    return undefined;
+  });
+  if (typeof summary === 'string')
+    throw new UsageError(`${service}: ${summary}. Its tables were left as they are.`);
+  const { position, hash, clock, events, streams } = summary;
+  sql.write(
+    `INSERT INTO ${service}.journal_head (position, hash, clock, events) VALUES ($1, $2, $3, $4)
+     ON CONFLICT (only_row) DO UPDATE SET position = $1, hash = $2, events = $4`,
+    [position, hash, clock, events],
+  );
+  sql.write(`DELETE FROM ${service}.streams`);
+  sql.write(
+    `INSERT INTO ${service}.streams SELECT * FROM json_populate_recordset(NULL::${service}.streams, $1)`,
+    [JSON.stringify([...streams.values()])],
+  );
+}
+
+function rebuildTables(database: Database, service: ServiceDefinition): Promise<number> {
+  const { rules } = service;
+  const { name } = rules;
+  return database.transaction(async (sql) => {
+    await sql.query(`LOCK ${name}.tables_head IN EXCLUSIVE MODE`);
+    const { position } = await new Journal(name).head(sql);
+    // Not TRUNCATE, which would make the tables look empty to a backup that is under way.
+    await sql.query("SET LOCAL fairtape.rebuilding = 'on'");
+    for (const table of [...tablesOf(service), `${name}.tables_head`])
+      await sql.query(`DELETE FROM ${table}`);
+    await sql.query(`DELETE FROM ${name}.stops WHERE part = 'tables'`);
+    const events = await remake(sql, service, position);
+    sql.write(`INSERT INTO ${name}.tables_head (position, events) VALUES ($1, $2)`, [position, events]);
+
+    const shards = new Set([DEFAULT_SHARD, ...(await streamHeads(sql, name)).map(({ shard }) => shard)]);
+    if ('create' in rules) {
+      await sql.query(`DELETE FROM ${name}.snapshots`);
+      for (const shard of shards) {
+        const machine = await shardFromJournal(sql, rules, shard, position, pino({ level: 'silent' }));
+        await machine.snapshot(sql, Promise.resolve(position));
+      }
+    }
+    for (const shard of shards) await raiseEpoch(sql, { service: name, shard });
+    return events;
+  });
+}

@@ -1,0 +1,77 @@
+import { isDeepStrictEqual } from 'node:util';
+import { pino } from 'pino';
+import type { Transaction } from '#lib/database';
+import { ownTables, positionsOf, remake, shardFromJournal, ShardMachine, streamHeads } from '#lib/event-log';
+import type { ShardRules } from '#lib/kernel';
+import type { ServiceDefinition } from '#lib/service-kit';
+
+type Row = Record<string, unknown>;
+
+/** Makes temporary copies of the tables from the journal, and describes the first row that differs. */
+export async function firstTableFault(
+  sql: Transaction,
+  service: ServiceDefinition,
+): Promise<string | undefined> {
+  const { rules } = service;
+  const position = await positionsOf(sql, rules.name).then(
+    ({ tables }) => tables,
+    () => undefined,
+  );
+  if (position === undefined) return `${rules.name}.tables_head is empty`;
+  const compared = [...service.readModels, ...ownTables(rules)];
+  const tables = [...compared.map(({ table }) => table), `${rules.name}.stops`];
+  const copyOf = (table: string): string => `pg_temp.${table.replace('.', '_')}`;
+  for (const table of tables) await sql.query(`CREATE TABLE ${copyOf(table)} (LIKE ${table} INCLUDING ALL)`);
+  // Projections name their tables in SQL, and values never stand in that text.
+  const anyTable = new RegExp(`\\b(${tables.join('|').replaceAll('.', '\\.')})\\b`, 'g');
+  const onCopies: Transaction = {
+    query: (text, values) => sql.query(text.replace(anyTable, copyOf), values),
+    write: (text, values) => sql.write(text.replace(anyTable, copyOf), values),
+    savepoint: (work) => sql.savepoint(work),
+  };
+  await remake(onCopies, service, position);
+
+  const [stop] = await sql.query<{ input: string; reason: string }>(
+    `SELECT * FROM ${copyOf(`${rules.name}.stops`)}`,
+  );
+  if (stop) return `the tables cannot take ${stop.input}: ${stop.reason}`;
+  for (const model of compared) {
+    const { table, keyColumns: key } = model;
+    // State is JSON kept as text, whose fields may come in any order.
+    const content = (alias: string): string =>
+      table.endsWith('.state')
+        ? `to_jsonb(${alias}) || jsonb_build_object('value', ${alias}.value::jsonb)`
+        : `to_jsonb(${alias}) - 'ordinal'`;
+    const order = 'entity' in model ? 'coalesce(due.ordinal, stored.ordinal)' : key.join();
+    const [row] = await sql.query<{ stored: Row | null; due: Row | null }>(
+      `SELECT ${content('stored')} AS stored, ${content('due')} AS due
+       FROM ${table} AS stored FULL JOIN ${copyOf(table)} AS due USING (${key.join()})
+       WHERE ${content('stored')} IS DISTINCT FROM ${content('due')} ORDER BY ${order} LIMIT 1`,
+    );
+    if (row) return `${table}: ${describeDifference(key, row)}`;
+  }
+  return 'create' in rules ? firstSnapshotFault(sql, rules) : undefined;
+}
+
+/** Only the snapshot that a start would use. */
+async function firstSnapshotFault(sql: Transaction, rules: ShardRules): Promise<string | undefined> {
+  const log = pino({ level: 'silent' });
+  for (const shard of new Set((await streamHeads(sql, rules.name)).map((stream) => stream.shard))) {
+    const stored = new ShardMachine(rules, shard, log);
+    const position = await stored.restore(sql);
+    const due = await shardFromJournal(sql, rules, shard, position, log);
+    if (!isDeepStrictEqual(stored.contents(), due.contents()))
+      return `${rules.name}.snapshots: that of shard ${shard} at position ${position} is not what the journal gives`;
+  }
+  return undefined;
+}
+
+function describeDifference(key: string[], { stored, due }: { stored: Row | null; due: Row | null }): string {
+  const row = `the row with ${key.map((column) => `${column} ${JSON.stringify((due ?? stored)?.[column])}`).join(', ')}`;
+  if (!stored) return `${row} is missing`;
+  if (!due) return `${row} is not in the journal`;
+  const altered = Object.keys(due).filter(
+    (column) => JSON.stringify(due[column]) !== JSON.stringify(stored[column]),
+  );
+  return `${row} was altered in ${altered.join(', ') || 'a number'}`;
+}
