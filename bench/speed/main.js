@@ -7,9 +7,10 @@ import { measureFootprint, measureReplay } from './footprint.js';
 import { measureHistory } from './history.js';
 import { Lab } from './lab.js';
 import { measureLatency } from './latency.js';
+import { measureStrategies } from './strategies.js';
 import { copyRate, durableRate, pipelineRate } from './throughput.js';
 
-const PARTS = ['engine', 'throughput', 'kafka', 'latency', 'footprint', 'history'];
+const PARTS = ['engine', 'strategies', 'throughput', 'kafka', 'latency', 'footprint', 'history'];
 const LONGEST_RUN_MINUTES = 60;
 
 const { values: options } = parseArgs({
@@ -95,6 +96,7 @@ try {
     // The peer's cancellation walks the whole price level, so it does far better when levels are short.
     if (!options.quick) compareEngines('engineDeepAndWide', deep(450_000, 1000));
   }
+  if (parts.includes('strategies')) await measureStrategies(note);
   if (parts.includes('throughput') || parts.includes('kafka')) {
     const orders = flow(size(30_000, 200_000));
     const rounds = [];

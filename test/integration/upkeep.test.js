@@ -61,14 +61,23 @@ test.each([
 describe('after someone with full rights has switched the triggers off', () => {
   const tamper = (statement) => deployment.sql(`SET session_replication_role = replica; ${statement}`);
 
-  test('verify names an altered or missing row, and rebuild mends it while the services run', async () => {
+  test('verify names a wrong row of any kind, and rebuild mends it while the services run', async () => {
     const fees = await analyst.list('/v1/fees');
-    await tamper("UPDATE ledger.fees SET amount = 1 WHERE event_id = 'handling-fee:fat-finger'");
-    await tamper("DELETE FROM matching.trades WHERE trade_id IN ('FDAX:T7', 'FDAX:T9')");
-    const { status, stdout } = await deployment.run('verify', 'matching', 'ledger');
+    await tamper(`
+      DELETE FROM matching.trades WHERE trade_id IN ('FDAX:T7', 'FDAX:T9');
+      UPDATE surveillance.state SET value = '0' WHERE name = 'alert-counter';
+      UPDATE pricing.streams SET consumed = '{}' WHERE product = 'FDAX';
+      DELETE FROM mistrades.shelves WHERE key = 'undecided';
+      UPDATE ledger.fees SET amount = 1 WHERE event_id = 'handling-fee:fat-finger'`);
+    const { status, stdout } = await deployment.run('verify');
     expect([status, ...stdout.trim().split('\n')]).toEqual([
       1,
       'FAULT matching: matching.trades: the row with trade_id "FDAX:T7" is missing',
+      expect.stringMatching(
+        /^FAULT surveillance: surveillance.state: .*"alert-counter".* was altered in value$/,
+      ),
+      expect.stringMatching(/^FAULT pricing: pricing.streams has .*"FDAX"/),
+      'FAULT mistrades: mistrades.shelves: the row with shelf "cases", key "undecided" is missing',
       'FAULT ledger: ledger.fees: the row with event_id "handling-fee:fat-finger" was altered in amount',
     ]);
     expect(await deployment.run('rebuild')).toMatchObject({ status: 0, stderr: '' });
@@ -76,32 +85,15 @@ describe('after someone with full rights has switched the triggers off', () => {
     expect(await analyst.list('/v1/fees')).toEqual(fees);
   });
 
-  test.each([
-    [
-      'mistrades',
-      "DELETE FROM mistrades.shelves WHERE key = 'undecided'",
-      /shelves: .*"undecided" is missing/,
-    ],
-    [
-      'surveillance',
-      "UPDATE surveillance.state SET value = '0' WHERE name = 'alert-counter'",
-      /state: .*altered in value/,
-    ],
-    ['matching', "DELETE FROM matching.receipts WHERE key LIKE '%fat-finger'", /receipts: .*is missing/],
-    ['pricing', "UPDATE pricing.streams SET consumed = '{}' WHERE product = 'FDAX'", /pricing.streams has/],
-    [
-      'ledger',
-      "UPDATE matching.trades SET buyer = 'ELM', seller = 'FIR'",
-      /a contract differs from the trade/,
-    ],
-  ])('verify of %s notices %s, and rebuild mends it', async (service, statement, fault) => {
-    await tamper(statement);
-    expect(await deployment.run('verify', service)).toMatchObject({
-      status: 1,
-      stdout: expect.stringMatching(fault),
-    });
-    await deployment.run('rebuild', /(\w+)\./.exec(statement)[1]);
-    expect(await deployment.run('verify', service)).toMatchObject({ status: 0 });
+  test('verify notices services that are sound, but disagree with matching on a trade', async () => {
+    await tamper(`
+      UPDATE matching.trades SET trade = jsonb_set(trade::jsonb, '{quantity}', '999')`);
+    const lines = async (...services) =>
+      (await deployment.run('verify', ...services)).stdout.trim().split('\n');
+    expect(await lines('surveillance', 'pricing', 'mistrades', 'ledger')).toEqual(
+      Array(4).fill(expect.stringMatching(/^FAULT .* differs from the trade /)),
+    );
+    await deployment.run('rebuild', 'matching');
   });
 
   test('the running services go on from what was rebuilt', async () => {

@@ -11,7 +11,7 @@ export { JournalTail } from './journal-tail.js';
 export { Journal } from './journal.js';
 export { raiseEpoch } from './office.js';
 export { Processor, type ProcessorContext, Unavailable } from './processor.js';
-export { type Projection, refusalsOf } from './projector.js';
+export { type Projection, ProjectionFailure, refusalsOf } from './projector.js';
 export { readProducts } from './read-products.js';
 export { ownTables, remake, shardFromJournal } from './remake.js';
 export { ShardMachine } from './shard-machine.js';

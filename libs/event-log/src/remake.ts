@@ -31,8 +31,9 @@ export async function remake(
   sql: Transaction,
   { rules, projections }: { rules: AnyRules; projections: readonly Projection[] },
   lastPosition: number,
+  isolates = false,
 ): Promise<number> {
-  const projector = new Projector(sql, rules.name, projections, true);
+  const projector = new Projector(sql, rules.name, projections, isolates);
   const machines = 'create' in rules ? undefined : new ProductMachines(rules);
   let [step, characters, events]: [Chunk[], number, number] = [[], 0, 0];
   const write = async (): Promise<void> => {

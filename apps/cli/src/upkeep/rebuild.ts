@@ -1,7 +1,15 @@
 import { pino } from 'pino';
 import { DEFAULT_SHARD, type ServiceName } from '#lib/contracts';
 import type { Database, Transaction } from '#lib/database';
-import { Journal, ownTables, raiseEpoch, remake, shardFromJournal, streamHeads } from '#lib/event-log';
+import {
+  Journal,
+  ownTables,
+  ProjectionFailure,
+  raiseEpoch,
+  remake,
+  shardFromJournal,
+  streamHeads,
+} from '#lib/event-log';
 import type { ServiceDefinition } from '#lib/service-kit';
 import { loadServices } from '../all-services.js';
 import { withDatabase } from '../storage.js';
@@ -18,7 +26,10 @@ export async function rebuild(names: readonly ServiceName[], dataDir: string): P
       if (typeof audit === 'string') await database.transaction((sql) => rebuildIndex(sql, rules.name));
     }
     for (const service of services) {
-      const events = await rebuildTables(database, service);
+      const events = await rebuildTables(database, service, false).catch((error: unknown) => {
+        if (error instanceof ProjectionFailure) return rebuildTables(database, service, true);
+        throw error;
+      });
       const tables = tablesOf(service).join(', ');
       console.log(`${service.rules.name}: ${tables} rebuilt from ${events.toLocaleString('en')} events`);
     }
@@ -54,7 +65,7 @@ async function rebuildIndex(sql: Transaction, service: ServiceName): Promise<voi
   );
 }
 
-function rebuildTables(database: Database, service: ServiceDefinition): Promise<number> {
+function rebuildTables(database: Database, service: ServiceDefinition, isolates: boolean): Promise<number> {
   const { rules } = service;
   const { name } = rules;
   return database.transaction(async (sql) => {
@@ -65,7 +76,7 @@ function rebuildTables(database: Database, service: ServiceDefinition): Promise<
     for (const table of [...tablesOf(service), `${name}.tables_head`])
       await sql.query(`DELETE FROM ${table}`);
     await sql.query(`DELETE FROM ${name}.stops WHERE part = 'tables'`);
-    const events = await remake(sql, service, position);
+    const events = await remake(sql, service, position, isolates);
     sql.write(`INSERT INTO ${name}.tables_head (position, events) VALUES ($1, $2)`, [position, events]);
 
     const shards = new Set([DEFAULT_SHARD, ...(await streamHeads(sql, name)).map(({ shard }) => shard)]);

@@ -1,7 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { pino } from 'pino';
 import type { Transaction } from '#lib/database';
-import { ownTables, positionsOf, remake, shardFromJournal, ShardMachine, streamHeads } from '#lib/event-log';
+import {
+  ownTables,
+  positionsOf,
+  ProjectionFailure,
+  remake,
+  shardFromJournal,
+  ShardMachine,
+  streamHeads,
+} from '#lib/event-log';
 import type { ShardRules } from '#lib/kernel';
 import type { ServiceDefinition } from '#lib/service-kit';
 
@@ -19,7 +27,7 @@ export async function firstTableFault(
   );
   if (position === undefined) return `${rules.name}.tables_head is empty`;
   const compared = [...service.readModels, ...ownTables(rules)];
-  const tables = [...compared.map(({ table }) => table), `${rules.name}.stops`];
+  const tables = compared.map(({ table }) => table);
   const copyOf = (table: string): string => `pg_temp.${table.replace('.', '_')}`;
   for (const table of tables) await sql.query(`CREATE TABLE ${copyOf(table)} (LIKE ${table} INCLUDING ALL)`);
   // Projections name their tables in SQL, and values never stand in that text.
@@ -29,12 +37,12 @@ export async function firstTableFault(
     write: (text, values) => sql.write(text.replace(anyTable, copyOf), values),
     savepoint: (work) => sql.savepoint(work),
   };
-  await remake(onCopies, service, position);
-
-  const [stop] = await sql.query<{ input: string; reason: string }>(
-    `SELECT * FROM ${copyOf(`${rules.name}.stops`)}`,
-  );
-  if (stop) return `the tables cannot take ${stop.input}: ${stop.reason}`;
+  try {
+    await sql.savepoint(async () => void (await remake(onCopies, service, position)));
+  } catch (error) {
+    if (!(error instanceof ProjectionFailure)) throw error;
+    return `the tables cannot take the journal's events: ${error.message}`;
+  }
   for (const model of compared) {
     const { table, keyColumns: key } = model;
     // State is JSON kept as text, whose fields may come in any order.
