@@ -157,6 +157,8 @@ describe('a member', () => {
         ...(await idsOf('/v1/trades?kind=replacement', 'tradeId')),
       ],
       orders: [...new Set(adjusted.flatMap(({ buy, sell }) => [buy.orderId, sell.orderId]))],
+      products: await idsOf('/v1/products', 'id'),
+      members: ['BIRCH'],
       statements: ['BIRCH?firstDay=2000-01-01&lastDay=2999-01-01'],
     };
     ids.bands = ids.instruments;
@@ -229,7 +231,9 @@ describe('a member', () => {
       stranger.post('/v1/orders', { ...order, orderId: 'forged', member: 'DOGWOOD' }),
       stranger.get('/v1/mistrades/undecided'),
       stranger.get('/v1/mistrades/undecided/history'),
-      stranger.get('/v1/mistrades/fat-finger/confirmation'),
+      stranger.get('/v1/mistrades/takeover/confirmation'),
+      stranger.get('/v1/mistrades/fat-finger/confirmation?member=DOGWOOD'),
+      stranger.post('/v1/mistrades/undecided/withdrawal', { reason: 'Not mine' }),
       stranger.post('/v1/mistrades/undecided/objection', { reason: 'Not mine' }),
       stranger.post('/v1/mistrades/late-correction/choice', { remedy: 'annul' }),
       stranger.post('/v1/mistrades/takeover/takeover', {}),

@@ -165,7 +165,8 @@ test('a call is recorded, lists follow the cases, and a clearing member is told 
     as.supervisor.post(path('dropped', '/withdrawal'), { member: 'NCM', reason: 'Called twice' }),
   );
   await fill('p3', 1, 'DDD');
-  await listed(as.DDD, '/v1/mistrades?limit=1', [{ caseId: 'call' }]);
+  await listed(as.DDD, '/v1/mistrades', [{ caseId: 'call' }]);
+  expect((await accepted(as.DDD.get('/v1/mistrades?limit=1'))).items).toMatchObject([{ caseId: 'call' }]);
   await accepted(as.DDD.get(path('call', '/history')));
   await accepted(as.second.post(path('call', '/decision')));
 

@@ -82,6 +82,7 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
       case 'TradingResumptionNoted':
         desk.tradingEnds.record(event.tradingDay, event.at, event.type === 'TradingEndNoted', event.sequence);
         break;
+      default:
     }
   }
 

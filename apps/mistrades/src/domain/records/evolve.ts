@@ -72,6 +72,7 @@ export function evolve(desk: Desk, event: DraftFrom<'mistrades'>): void {
     case 'AdjustmentOrdered':
       takeContracts(desk, event);
       break;
+    default:
   }
 }
 
