@@ -6,6 +6,7 @@ import {
   decideOnce,
   type Fingerprinted,
   isDue,
+  type Machine,
   recordOfRefusal,
   Refusal,
   type TimedCommand,
@@ -183,10 +184,13 @@ export class Term {
     const product = named instanceof Refusal ? undefined : named;
     const obstacle = named instanceof Refusal ? named : this.refusalOfStopped(product);
     if (!obstacle) this.advanceOne(product, command.at);
-    const decide = (fresh: TimedCommand) =>
-      obstacle ?? machines.run(product, (machine) => machine.decide(fresh));
+    const decider: Pick<Machine, 'decide' | 'isUndone'> = {
+      decide: (fresh) => obstacle ?? machines.run(product, (machine) => machine.decide(fresh)),
+      isUndone: (again, first) =>
+        !obstacle && machines.run(product, (machine) => machine.isUndone?.(again, first) ?? false),
+    };
     const { answer, events } = guarded(product, command.type, () =>
-      decideOnce(command, identity, this.receipts, decide),
+      decideOnce(command, identity, this.receipts, decider),
     );
     writer.record(events);
     this.unwritten++;

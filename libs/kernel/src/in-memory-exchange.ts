@@ -52,9 +52,7 @@ export class InMemoryExchange {
       `the service for ${command.type}`,
     );
     const { rules, machine, receipts } = service;
-    const { answer, events } = decideOnce(command, fingerprinted(rules, command), receipts, (fresh) =>
-      machine.decide(fresh),
-    );
+    const { answer, events } = decideOnce(command, fingerprinted(rules, command), receipts, machine);
     this.publish(service, events);
     if (answer instanceof Refusal && name === PUBLISHER.refusals)
       this.tellOfRefusal(service, command, answer);

@@ -27,6 +27,9 @@ export interface Machine<Service extends ServiceName = ServiceName> {
   /** `advance` has already run up to the command's time. A refusal leaves the state untouched. */
   decide(command: Timed<CommandFor<Service>>): Decision<Service> | Refusal;
 
+  /** Asked when a `replaceable` command comes again. If its effect has been undone since, it is no retry. */
+  isUndone?(command: Timed<CommandFor<Service>>, firstResult: object | undefined): boolean;
+
   /** Takes each followed event exactly once, in sequence within its topic and product. `now` is this service's time. */
   react(event: DomainEvent, now?: Instant): DraftFrom<Service>[];
 

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Command, ServiceName } from '#lib/contracts';
 import type { Instant } from '#lib/values';
-import type { AnyRules, CommandIdentity, Decision, DraftFrom, TimedCommand } from './machine.js';
+import type { AnyRules, CommandIdentity, DraftFrom, Machine, TimedCommand } from './machine.js';
 import { Refusal } from './refusal.js';
 
 export interface Acceptance {
@@ -69,18 +69,22 @@ export function decideOnce(
   command: TimedCommand,
   identity: Fingerprinted | undefined,
   receipts: Receipts,
-  decide: (command: TimedCommand) => Decision | Refusal,
+  machine: Pick<Machine, 'decide' | 'isUndone'>,
 ): { answer: Answer; events: DraftFrom<ServiceName>[] } {
   const receipt = identity && receipts.get(identity.key);
   const isSame = receipt && receipt.fingerprint === identity.fingerprint;
   const isTaken = receipt && !receipt.answer.waiting;
-  if (isTaken && isSame) return { answer: { ...receipt.answer, repeated: true }, events: [] };
+  const isRetry =
+    isTaken && isSame && !(identity.replaceable && machine.isUndone?.(command, receipt.answer.result));
+  if (isRetry) return { answer: { ...receipt.answer, repeated: true }, events: [] };
   if (isTaken && !identity.replaceable) {
     const message = `${identity.label} was already used for a different command.`;
     return { answer: new Refusal('id-reused', message, 'conflict'), events: [] };
   }
 
-  const decision = decide(isSame ? { ...command, firstReceivedAt: receipt.answer.at } : command);
+  const decision = machine.decide(
+    isSame && !isTaken ? { ...command, firstReceivedAt: receipt.answer.at } : command,
+  );
   const isRefused = decision instanceof Refusal;
   if (isRefused && (decision.kind !== 'not-seen-yet' || isSame || isTaken))
     return { answer: decision, events: [] };

@@ -9,7 +9,7 @@ function desk({ replaceable = false, kind } = {}) {
       : new Refusal('no', 'No.', kind),
   );
   const identify = () => ({ key: 'k', label: 'Order id "k"', replaceable });
-  const send = (command) => decideOnce(command, fingerprinted({ identify }, command), receipts, decide);
+  const send = (command) => decideOnce(command, fingerprinted({ identify }, command), receipts, { decide });
   return { send, decide };
 }
 

@@ -1,8 +1,8 @@
-import type { CommandFor, DomainEvent, Timed } from '#lib/contracts';
+import type { CommandFor, DomainEvent, OrderOutcome, Timed } from '#lib/contracts';
 import { type Decision, type RecoverableMachine, Refusal } from '#lib/kernel';
 import { type Instant, laterOf } from '#lib/values';
 import { endImport, importTrade } from './imports/imported-trades.js';
-import { cancelOrder, modifyOrder } from './orders/change-order.js';
+import { cancelOrder, isUndone, modifyOrder } from './orders/change-order.js';
 import { expireCrossRequests, requestCross } from './orders/cross-requests.js';
 import { placeOrder } from './orders/place-order.js';
 import { placeQuote } from './orders/quotes.js';
@@ -36,6 +36,10 @@ export class Engine implements RecoverableMachine<'matching'> {
     const recorder = this.recorderAt(command.at);
     const result = carryOut(recorder, command);
     return result instanceof Refusal ? result : { events: recorder.events, result };
+  }
+
+  isUndone(command: MatchingCommand, firstResult: object | undefined): boolean {
+    return command.type === 'modifyOrder' && isUndone(this.state, command, firstResult as OrderOutcome);
   }
 
   react(event: DomainEvent, now = event.at): MarketEvent[] {

@@ -21,13 +21,12 @@ function identify(command: CommandFor<'matching'>): CommandIdentity | undefined 
       return { key: keyOf('order', command.member, command.orderId), label: `Order id "${command.orderId}"` };
     case 'placeQuote':
       return { key: keyOf('order', command.member, command.quoteId), label: `Quote id "${command.quoteId}"` };
-    // Without an id, only the order can tell whether the same change again is a retry.
-    case 'modifyOrder': {
-      const { member, orderId, changeId } = command;
-      if (changeId === undefined) return undefined;
-      return { key: keyOf('change', member, orderId, changeId), label: `Change id "${changeId}"` };
-    }
+    case 'modifyOrder':
     case 'cancelOrder': {
+      if (command.type === 'modifyOrder' && command.changeId !== undefined) {
+        const { member, orderId, changeId } = command;
+        return { key: keyOf('change', member, orderId, changeId), label: `Change id "${changeId}"` };
+      }
       const key = keyOf('change', command.member, command.orderId);
       return { key, label: `Order id "${command.orderId}"`, replaceable: true };
     }

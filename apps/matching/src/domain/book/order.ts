@@ -33,7 +33,6 @@ export class Order {
   remaining;
   bookAtEntry;
   isDormant;
-  wasChanged = false;
   /** The entry that triggered it as a stop, until its owner enters it anew. */
   triggeredBy: string | undefined = undefined;
 

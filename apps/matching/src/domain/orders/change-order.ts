@@ -3,7 +3,7 @@ import { Refusal } from '#lib/kernel';
 import { scaled, unscaled } from '../book/price-grid.js';
 import { matchIncoming } from '../matching/continuous.js';
 import { settleAfterChange } from '../matching/settle.js';
-import type { LastTerms } from '../state/changed-and-filled.js';
+import type { EngineState } from '../state/engine-state.js';
 import type { Recorder } from '../state/recorder.js';
 import { phaseRefusal, quantityRefusal, tradablePrice } from './admission.js';
 import { outcomeOf } from './outcome.js';
@@ -27,11 +27,15 @@ export function cancelOrder(
   return outcomeOf(recorder, order);
 }
 
-/** A change with no id that asks for what the last one left is taken for its retry. */
-const repeats = ({ changeId, price, quantity }: CommandOf<'modifyOrder'>, last: LastTerms): boolean =>
-  changeId === undefined &&
-  (quantity ?? last.quantity) === last.quantity &&
-  (price === undefined || unscaled(scaled(price)) === last.price);
+/** Whether the order has since lost what the change gave it: to self-match prevention, or to a change with an id. */
+export function isUndone(state: EngineState, change: CommandOf<'modifyOrder'>, first: OrderOutcome): boolean {
+  const order = state.orderOrQuote(change.member, change.orderId);
+  if (!order) return false;
+  const { price, quantity = order.quantity } = change;
+  // A change that ran into self-match prevention itself left less than it asked for, and its answer said so.
+  if (quantity !== order.quantity && order.quantity !== first.filled + first.remaining) return true;
+  return price !== undefined && order.limit !== undefined && unscaled(scaled(price)) !== order.limit.text;
+}
 
 /** A new price or a larger quantity is a new entry. A smaller quantity keeps the order's place. */
 export function modifyOrder(recorder: Recorder, command: CommandOf<'modifyOrder'>): OrderOutcome | Refusal {
@@ -41,13 +45,7 @@ export function modifyOrder(recorder: Recorder, command: CommandOf<'modifyOrder'
     return new Refusal('invalid-command', 'Give a new price, a new quantity or both.', 'invalid');
   }
   const order = state.orderOrQuote(member, orderId);
-  if (!order) {
-    const last = state.changedAndFilled.termsOf(member, orderId);
-    if (!last || !repeats(command, last)) return notOpen(member, orderId);
-    return { orderId, status: 'filled', filled: last.quantity, remaining: 0 };
-  }
-  if (order.wasChanged && repeats(command, { price: order.limit?.text, quantity: order.quantity }))
-    return outcomeOf(recorder, order);
+  if (!order) return notOpen(member, orderId);
   if (order.orderType === 'quote') {
     return new Refusal('quote-not-modifiable', `"${orderId}" is a quote, which only a new quote can change.`);
   }

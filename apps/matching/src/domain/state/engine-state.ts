@@ -5,7 +5,6 @@ import type { Market } from '../book/market.js';
 import type { Order } from '../book/order.js';
 import { ImportStreams } from '../imports/import-streams.js';
 import { Catalogue } from '../venue/catalogue.js';
-import { ChangedAndFilled } from './changed-and-filled.js';
 
 export interface CrossRequest {
   expiresAt: Instant;
@@ -22,7 +21,6 @@ export class EngineState {
   readonly catalogue = new Catalogue();
   readonly markets = new Map<string, Market>();
   readonly imports = new ImportStreams();
-  readonly changedAndFilled = new ChangedAndFilled();
   /** By time of expiry. */
   readonly crossRequests: CrossRequest[] = [];
   /** The time of the latest event. */

@@ -39,11 +39,7 @@ function fill(
   side: Side,
 ): void {
   const order = state.order(member, orderId, orderSide ?? side);
-  if (!order) return;
-  state.shrink(order, remaining);
-  if (remaining > 0 || !order.wasChanged) return;
-  const takeBack = state.changedAndFilled.add(order);
-  state.undo?.push(takeBack);
+  if (order) state.shrink(order, remaining);
 }
 
 export function recordPrice(

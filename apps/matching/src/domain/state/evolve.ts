@@ -118,8 +118,6 @@ function requeue(state: EngineState, order: Order, change: Partial<Order>): void
 function modify(state: EngineState, event: Draft<EventOf<'OrderModified'>>): void {
   const { price, quantity, remaining, bookAtEntry, at } = event;
   const order = orderOf(state, event);
-  order.wasChanged = true;
-  state.changedAndFilled.forgetOldest();
   if (!event.newEntry) {
     state.shrink(order, remaining, quantity);
     return;

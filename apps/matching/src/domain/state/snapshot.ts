@@ -4,7 +4,6 @@ import type { StoredPrices } from '../book/last-prices.js';
 import { type Halt, Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
 import type { StoredImportStreams } from '../imports/import-streams.js';
-import type { StoredChangedAndFilled } from './changed-and-filled.js';
 import type { StoredCatalogue } from '../venue/catalogue.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
 import { admit } from './evolve.js';
@@ -17,7 +16,6 @@ type StoredOrder = OrderTerms & {
   enteredAt: Instant;
   rank: number;
   triggeredBy?: string;
-  wasChanged?: boolean;
 };
 
 interface StoredMarket {
@@ -40,7 +38,6 @@ export interface Snapshot {
   markets: StoredMarket[];
   crossRequests: CrossRequest[];
   imports?: StoredImportStreams;
-  changedAndFilled?: StoredChangedAndFilled;
 }
 
 export function snapshotOf(state: EngineState): Snapshot {
@@ -79,35 +76,24 @@ export function snapshotOf(state: EngineState): Snapshot {
     markets,
     crossRequests: [...crossRequests],
     imports: state.imports.stored(),
-    changedAndFilled: state.changedAndFilled.stored(),
   };
 }
 
 function stored(order: Order): StoredOrder {
   // eslint-disable-next-line @typescript-eslint/no-misused-spread -- an order has no methods
-  const { queue, ahead, behind, limit, stop, isDormant, wasChanged, ...terms } = { ...order };
+  const { queue, ahead, behind, limit, stop, isDormant, ...terms } = { ...order };
   return {
     ...terms,
     price: limit?.text,
     stopPrice: stop?.text,
     dormant: isDormant || undefined,
-    wasChanged: wasChanged || undefined,
   };
 }
 
-export function restored({
-  clock,
-  lastRank,
-  venue,
-  markets,
-  crossRequests,
-  imports,
-  changedAndFilled,
-}: Snapshot): EngineState {
+export function restored({ clock, lastRank, venue, markets, crossRequests, imports }: Snapshot): EngineState {
   const state = Object.assign(new EngineState(), { clock, lastRank, crossRequests: [...crossRequests] });
   state.catalogue.restore(venue);
   state.imports.restore(imports);
-  state.changedAndFilled.restore(changedAndFilled);
   for (const { product, books, haltedBooks, modelInputs = [], ...status } of markets) {
     const definition = present(state.catalogue.products.get(product), "a market's product");
     state.markets.set(product, Object.assign(new Market(definition, status.day), status));
@@ -122,7 +108,6 @@ export function restored({
     for (const terms of orders) {
       const order = new Order(terms, terms.enteredAt, terms.rank);
       order.remaining = terms.remaining;
-      order.wasChanged = terms.wasChanged ?? false;
       order.triggeredBy = terms.triggeredBy;
       admit(state, book, terms, order);
     }
