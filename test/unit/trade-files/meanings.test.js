@@ -211,6 +211,15 @@ test('ids may count by instrument and by day', async () => {
   expect(await standing(content)).toEqual(['1 10', '1@Y 20', '1@2026-03-17 11', '1@Y@2026-03-17 21']);
 });
 
+test('a cancel finds its day among many, and must say which instrument it means', async () => {
+  const HEADER = 'tradeId,time,symbol,price,qty,status';
+  const days = Array.from({ length: 300 }, (_, day) => `1,@${day * 1440},X,${100 + day},1,New`);
+  const prices = await pricesOf(table(HEADER, ...days, '1,@1441,X,,,Busted'));
+  expect([prices.length, ...prices.slice(0, 2)]).toEqual([299, '100', '102']);
+  const unclear = table(HEADER, '1,@0,X,10,1,New', '1,@1,Y,20,1,New', '1,@2,,,,Busted');
+  await expect(read(unclear)).rejects.toThrow('row 4: names "1", which trades in several instruments have');
+});
+
 test('a sign tells the side, but not between two named parties', async () => {
   const own = await read(table('time,price,qty,member', '@0,10,5,ME', '@1,10,(5),ME'));
   expect(own.trades).toMatchObject([

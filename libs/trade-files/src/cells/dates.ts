@@ -90,8 +90,8 @@ export function dateReader(texts: Iterable<string>, given?: DateOrder): (text: s
 
   const known = new Map<string, Day | BadCell>();
   return (text) => {
-    const day = known.get(text) ?? read(text.replace(WEEKDAY, ''));
-    known.set(text, day);
+    let day = known.get(text);
+    if (day === undefined) known.set(text, (day = read(text.replace(WEEKDAY, ''))));
     return day;
   };
 }

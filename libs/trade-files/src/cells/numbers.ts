@@ -116,8 +116,7 @@ export function asDecimal(number: string | BadCell): string | BadCell {
 /** The quantity of a trade or an order, in lots of the size given. */
 export function inLots(number: string | BadCell, lot: string | undefined): number | BadCell {
   if (number instanceof BadCell) return number;
-  const decimals = number.split('.')[1]?.length ?? 0;
-  if (lot === undefined && decimals === 0) return asQuantity(number);
+  if (lot === undefined && !number.includes('.')) return asQuantity(number);
   const size = asDecimal(number);
   if (size instanceof BadCell) return size;
   const lots = decimal(size).div(lot ?? 1);

@@ -41,6 +41,7 @@ export class TimeReader {
   private readonly minutes = new Map<string, number[]>();
   private readonly clockForms: ReturnType<typeof clockFormsOf>;
   private readonly countsDays: boolean;
+  private last: { day: Day; hour: number; minute: number; start: number | BadCell } | undefined;
 
   constructor(
     /** `times` may be times of day alone, and `dates` may not. */
@@ -121,7 +122,7 @@ export class TimeReader {
     const zone = stamp?.zone ?? this.zoneBeside(beside, stamp);
     if (zone instanceof BadCell) return zone;
     const { hour, minute, second, nanos } = stamp?.clock ?? MIDNIGHT;
-    const start = this.minuteStart(date, hour, minute, zone);
+    const start = zone ? this.minuteStart(date, hour, minute, zone) : this.usualMinute(date, hour, minute);
     if (start instanceof BadCell) return start;
     return start < EARLIEST_SECONDS ? TOO_EARLY : instantFromSeconds(start + second, nanos);
   }
@@ -135,6 +136,14 @@ export class TimeReader {
       this.reading.note('Times in FIX form were read as UTC, as that standard lays down.');
     }
     return { offsets: [0] };
+  }
+
+  /** Most times are in the minute of the one before. */
+  private usualMinute(day: Day, hour: number, minute: number): number | BadCell {
+    if (this.last?.day !== day || this.last.hour !== hour || this.last.minute !== minute) {
+      this.last = { day, hour, minute, start: this.minuteStart(day, hour, minute, undefined) };
+    }
+    return this.last.start;
   }
 
   private minuteStart(day: Day, hour: number, minute: number, zone: Stamp['zone']): number | BadCell {

@@ -49,7 +49,10 @@ export function optionalName(written: string, note: (sentence: string) => void):
 }
 
 /** A program that took a column of ids for numbers writes 35 as 35.0. */
-export const idText = (cell: Cell): string => textOf(cell).replace(/^(\d+)\.0$/, '$1');
+export function idText(cell: Cell): string {
+  const text = textOf(cell);
+  return text.endsWith('.0') ? text.replace(/^(\d+)\.0$/, '$1') : text;
+}
 
 export const idColumn: Column<string> = (cell) => asId(idText(cell));
 

@@ -6,7 +6,10 @@ import { TAG } from './tags.js';
 export const FIX_MESSAGE_START = /8=FIXT?\.\d\.\d(\\u0001|\\x01|\\001|[^\d\r\n]{1,5})(?:9|35)=/;
 const BOUNDARY = /\r\n?|\n|8=FIXT?\.\d\.\d(?=.{1,6}(?:9|35)=)/g;
 
-export type FixField = [tag: number, value: string];
+export interface FixField {
+  tag: number;
+  value: string;
+}
 
 export interface FixMessage {
   /** The line; in a log without line ends, the message's place. */
@@ -24,11 +27,12 @@ function messageOf(text: string, row: number): FixMessage {
   const separator = FIX_MESSAGE_START.exec(text)?.[1];
   const fields: FixField[] = [];
   for (const field of separator === undefined ? [] : text.split(separator)) {
-    const [, tag, value = ''] = /^\s*(\d{1,9})=(.*)$/s.exec(field) ?? [];
-    if (tag !== undefined) fields.push([Number(tag), value.trim()]);
-    if (Number(tag) === TAG.CheckSum) return { row, fields, isCutOff: false };
+    if (!/^\s*\d{1,9}=/.test(field)) continue;
+    const tag = parseInt(field, 10);
+    fields.push({ tag, value: field.slice(field.indexOf('=') + 1).trim() });
+    if (tag === TAG.CheckSum) return { row, fields, isCutOff: false };
   }
-  return { row, fields, isCutOff: fields.some(([tag]) => tag === TAG.BodyLength) };
+  return { row, fields, isCutOff: fields.some(({ tag }) => tag === TAG.BodyLength) };
 }
 
 export async function* fixMessages(text: AsyncIterable<string>): AsyncGenerator<FixMessage[]> {

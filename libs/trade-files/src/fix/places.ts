@@ -7,12 +7,14 @@ import { PARTY_ROLE, TAG } from './tags.js';
 /** Where a message holds a value: in a tag, or as the PartyID in a role. */
 export type Place = number | { role: string };
 
-export const valueOf = (fields: FixField[], tag: number): string | undefined =>
-  fields.find(([candidate, value]) => candidate === tag && value !== '' && value !== '[N/A]')?.[1];
+export function valueOf(fields: FixField[], wanted: number): string | undefined {
+  for (const { tag, value } of fields) if (tag === wanted && value !== '' && value !== '[N/A]') return value;
+  return undefined;
+}
 
 function partyIn(fields: FixField[], role: string): string | undefined {
   let party = '';
-  for (const [tag, value] of fields) {
+  for (const { tag, value } of fields) {
     if (tag === TAG.PartyID || tag === TAG.RootPartyID) party = value;
     if ((tag === TAG.PartyRole || tag === TAG.RootPartyRole) && value === role && party !== '') return party;
   }

@@ -31,7 +31,10 @@ const EFFECTS = new Map<string | undefined, FileParty['openClose']>([
 
 /** A trade capture report has a group for each side, which starts with Side. An execution report is one side. */
 function sideGroups(fields: FixField[]): FixField[][] {
-  const starts = fields.flatMap(([tag], index) => (tag === TAG.Side ? [index] : []));
+  const starts = fields
+    .filter(({ tag }) => tag === TAG.Side)
+    .slice(0, 3)
+    .map((field) => fields.indexOf(field));
   return starts.length < 2
     ? [fields]
     : starts.slice(0, 2).map((start, nth) => fields.slice(start, starts[nth + 1]));
@@ -68,7 +71,7 @@ export function sidesOf(
     if (other !== undefined)
       contra[opposite(side)] = { member: other, trader: nameIn(group, 'contraTrader') };
   }
-  const parties = { ...contra, ...own };
+  const parties = { buy: own.buy ?? contra.buy, sell: own.sell ?? contra.sell };
   for (const [side, field] of [
     ['buy', 'buyer'],
     ['sell', 'seller'],
@@ -76,5 +79,5 @@ export function sidesOf(
     const member = nameIn(fields, field);
     if (member !== undefined) parties[side] = { ...parties[side], member };
   }
-  return { ...parties, side: groups.length > 1 ? undefined : SIDES.get(valueOf(fields, TAG.Side) ?? '') };
+  return { side: groups.length > 1 ? undefined : SIDES.get(valueOf(fields, TAG.Side) ?? ''), ...parties };
 }

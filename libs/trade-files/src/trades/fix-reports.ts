@@ -20,11 +20,16 @@ const RIGHTS = new Map([
 ]);
 
 /** Each tag counts in a range of its own: report 7 need not be about execution 7. */
+function aliasIn(fields: FixField[], range: TagName, name: TagName): string | undefined {
+  const value = valueOf(fields, TAG[name]);
+  return value && `${range} ${value}`;
+}
+
 const aliasesOf = (fields: FixField[], range: TagName, ...names: TagName[]): string[] =>
-  names.flatMap((name) => valueOf(fields, TAG[name]) ?? []).map((value) => `${range} ${value}`);
+  names.map((name) => aliasIn(fields, range, name)).filter((alias) => alias !== undefined);
 
 const idsOf = (fields: FixField[], ...names: TagName[]): string[] =>
-  names.flatMap((name) => aliasesOf(fields, name, name));
+  names.map((name) => aliasIn(fields, name, name)).filter((alias) => alias !== undefined);
 
 export const referencesOf = (fields: FixField[]): string[] => [
   ...aliasesOf(fields, 'TradeReportID', 'TradeReportRefID'),
@@ -52,10 +57,10 @@ export class FixReports {
       if (!places.find(fields, field))
         faults.push({ row, column: place === undefined ? field : placeText(place), message: 'is missing' });
     }
-    const { at, price, quantity, ...identity } = this.terms(message);
+    const { at, price, quantity, instrument, series, marks } = this.terms(message);
     const tradeId = this.value(message, 'tradeId', asId);
     const product = this.value(message, 'product', asId);
-    const parties = sidesOf(fields, (group, field) =>
+    const { buy, sell, side } = sidesOf(fields, (group, field) =>
       this.value({ row, fields: group }, field, (text) =>
         (MEMBERS.includes(field) ? asName : optionalName)(text, this.reading.note),
       ),
@@ -66,9 +71,14 @@ export class FixReports {
     // With `--column tradeId=` no id is to be trusted, and so none makes two reports one.
     const trustsIds = places.of('tradeId').length > 0;
     return {
-      ...identity,
-      ...parties,
+      row,
       tradeId,
+      instrument,
+      series,
+      marks,
+      buy,
+      sell,
+      side,
       product,
       at,
       price,
@@ -119,11 +129,8 @@ export class FixReports {
     const currency = this.places.find(fields, 'currency')?.text;
     mark('currency', currency && currencyCode(currency));
 
-    const legs = fields.flatMap(([tag, value]) => (tag === TAG.LegSymbol ? [value] : [])).join('/');
     const spread =
-      spreadOf(fields)?.role === 'summary'
-        ? optionalName(shortened(`spread ${legs}`.trim(), 100), this.reading.note)
-        : undefined;
+      spreadOf(fields)?.role === 'summary' ? optionalName(spreadName(fields), this.reading.note) : undefined;
     return {
       instrument: this.value(message, 'instrument', asId) ?? this.reading.options.instrument,
       series: [...terms, spread].filter((term) => term !== undefined).join(' ') || undefined,
@@ -157,6 +164,11 @@ function fillIdsOf(fields: FixField[]): string[] {
   if (tradeIds.length > 0) return tradeIds;
   const progress = idsOf(fields, 'OrderID', 'CumQty', 'Side');
   return [...idsOf(fields, 'ExecID'), ...(progress.length === 3 ? [progress.join()] : [])];
+}
+
+function spreadName(fields: FixField[]): string {
+  const legs = fields.filter(({ tag }) => tag === TAG.LegSymbol).map(({ value }) => value);
+  return shortened(`spread ${legs.join('/')}`.trim(), 100);
 }
 
 function spreadOf(fields: FixField[]): TradeReport['spread'] {

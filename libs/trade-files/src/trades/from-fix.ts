@@ -51,7 +51,7 @@ export async function tradesFromFix(text: AsyncIterable<string>, reading: Readin
       else if (action === 'cancel') tape.cancel(referencesOf(fields), reports.describe(message));
       else if (typeof action === 'object') reading.passOver(action.other);
       else {
-        for (const [tag] of fields) if (tags.size < MOST_TAGS_NAMED) tags.add(tag);
+        for (const { tag } of fields) if (tags.size < MOST_TAGS_NAMED) tags.add(tag);
         const report = reports.read(message);
         if (report && action === 'new') tape.add(report);
         else if (report) tape.correct(referencesOf(fields), report);

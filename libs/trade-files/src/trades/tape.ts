@@ -1,5 +1,5 @@
 import type { Reading } from '../options.js';
-import { quoted, type RowFault } from '../problems.js';
+import { faultText, FileProblem, quoted, type RowFault } from '../problems.js';
 import { nameInstruments } from './instrument-names.js';
 import { Namesakes } from './namesakes.js';
 import { countedTwice } from './overlaps.js';
@@ -61,10 +61,14 @@ export class Tape {
   /** The trade that the first known reference names. Of several, the latest that fits the description. */
   named(references: string[], about: Description): TradeReport | undefined {
     for (const reference of references) {
-      const fitting = this.byId
-        .of(reference, about.instrument)
-        .filter((trade) => sameInstrument(trade, about));
-      if (fitting.length > 0) return likeliest(fitting, about);
+      const fitting = this.byId.of(reference, about).filter((trade) => sameInstrument(trade, about));
+      const trade = likeliest(fitting, about);
+      if (!trade) continue;
+      const isClear =
+        sameTerms(trade, about) || fitting.every(({ instrument }) => instrument === trade.instrument);
+      if (isClear) return trade;
+      const message = `names ${quoted(reference)}, which trades in several instruments have, and does not say which`;
+      throw new FileProblem('ambiguous', faultText({ row: about.row, message }));
     }
     return undefined;
   }
@@ -75,7 +79,7 @@ export class Tape {
       this.byTerms = new Namesakes();
       for (const trade of this.all) this.byTerms.add(termsKey(trade), trade);
     }
-    return this.byTerms.of(termsKey(about), about.instrument).filter((trade) => sameTerms(trade, about));
+    return this.byTerms.of(termsKey(about), about).filter((trade) => sameTerms(trade, about));
   }
 
   stands(trade: TradeReport): boolean {
@@ -153,19 +157,20 @@ export class Tape {
   }
 
   private reportedBefore(report: TradeReport): TradeReport | undefined {
-    const { tradeId, instrument, matchIds = [], fillIds = [] } = report;
+    const { tradeId, matchIds = [], fillIds = [] } = report;
+    const namesakes = tradeId === undefined ? [] : this.byId.beside(tradeId, report);
+    if (namesakes.length + matchIds.length === 0) return undefined;
     const couldBe = (known: TradeReport): boolean =>
       sameTerms(known, report) && dayOf(known) === dayOf(report) && sameMembers(known, report);
     const isNewView = (known: TradeReport): boolean => !this.viewsOf(known).has(viewOf(report));
     const repeats = (known: TradeReport): boolean =>
       sameParties(known, report) && (known.at === report.at || (this.trustsIds && this.stands(known)));
 
-    const namesakes = tradeId === undefined ? [] : this.byId.of(tradeId, instrument);
     const sameId = namesakes.find((known) => couldBe(known) && (isNewView(known) || repeats(known)));
     if (sameId || matchIds.length === 0) return sameId;
 
     const ofMatch = matchIds
-      .flatMap((id) => this.byMatch.of(`${id}\n${termsKey(report)}`, instrument))
+      .flatMap((id) => this.byMatch.beside(`${id}\n${termsKey(report)}`, report))
       .filter(couldBe);
     return (
       ofMatch.find((known) => fillIds.some((id) => known.fillIds?.includes(id))) ??
@@ -177,7 +182,7 @@ export class Tape {
 
   /** A correction may be of the instrument itself. That can be told only if the id is no other trade's. */
   private inOtherInstrument(references: string[]): TradeReport | undefined {
-    const [only, other] = this.byId.of(references[0] ?? '', undefined);
+    const [only, other] = this.byId.of(references[0] ?? '', {});
     return other ? undefined : only;
   }
 

@@ -69,10 +69,15 @@ export function putInTimeOrder(reports: TradeReport[]): void {
   const shapeOf = ({ tradeId }: TradeReport): string | undefined =>
     tradeId?.replace(/@.*/, '').replace(/\d+/g, '0');
   const shape = shapeOf(first);
-  const idsCountUp = shape !== undefined && reports.every((report) => shapeOf(report) === shape);
-  const { compare } = new Intl.Collator('en', { numeric: true });
+  const hasShape = (report: TradeReport): boolean => shapeOf(report) === shape;
+  // Both take long, and only trades of one instant need them.
+  let idsCountUp: boolean | undefined;
+  let collator: Intl.Collator | undefined;
   reports.sort((one, other) => {
     if (one.at !== other.at) return one.at < other.at ? -1 : 1;
-    return idsCountUp ? compare(one.tradeId ?? '', other.tradeId ?? '') : 0;
+    idsCountUp ??= shape !== undefined && reports.every(hasShape);
+    if (!idsCountUp) return 0;
+    collator ??= new Intl.Collator('en', { numeric: true });
+    return collator.compare(one.tradeId ?? '', other.tradeId ?? '');
   });
 }

@@ -152,8 +152,8 @@ export class TradeRows {
 
   /** `0.5BTC` in BTCUSDT, or `30 shares`. Other letters may be a factor, as in `10K`. */
   private withoutUnit(row: Row, cell: Cell): Cell {
-    const [, number, unit = ''] =
-      typeof cell === 'string' ? (/^(.{0,40}\d) ?(\p{L}{2,12})\.?$/u.exec(cell) ?? []) : [];
+    if (typeof cell !== 'string' || /\d$/.test(cell)) return cell;
+    const [, number, unit = ''] = /^(.{0,40}\d) ?(\p{L}{2,12})\.?$/u.exec(cell) ?? [];
     if (number === undefined) return cell;
     const isUnit =
       /^(?:shares?|shs|lots?|stk|stück)$/i.test(unit) ||
