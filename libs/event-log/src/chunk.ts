@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { appearsOn, type DomainEvent, type RefusedCommand, sequenceOn, type Topic } from '#lib/contracts';
-import type { Receipt } from '#lib/kernel';
+import type { ClockStep, Receipt } from '#lib/kernel';
 import type { Instant } from '#lib/values';
 
 /** A run of followed events that was taken when the chunk had so many events of its own. */
@@ -13,6 +13,8 @@ export interface Notes {
   release?: string;
   /** The latest time that a command was given. */
   clock?: Instant;
+  /** The only chunk whose `clock` counts though it is earlier than those before. */
+  clockSetBack?: ClockStep;
   inputs?: Input[];
   receipts?: ReceiptNote[];
   /** Those that are on the refusals topic are whole events. */

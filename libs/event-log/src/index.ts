@@ -14,6 +14,7 @@ export { Processor, type ProcessorContext, Unavailable } from './processor.js';
 export { type Projection, ProjectionFailure, refusalsOf } from './projector.js';
 export { readProducts } from './read-products.js';
 export { ownTables, remake, shardFromJournal } from './remake.js';
+export { LARGEST_LEAD_SECONDS, setClockBack } from './set-clock-back.js';
 export { ShardMachine } from './shard-machine.js';
 export { type Stop, Stops, STOPS_SUBJECT } from './stops.js';
 export { type Lag, lagOf, nextNeeded, type StreamHead, streamHeads } from './streams.js';

@@ -9,7 +9,7 @@ import {
   topicsOf,
 } from '#lib/contracts';
 import type { Database, Sql } from '#lib/database';
-import { numbered } from '#lib/kernel';
+import { type ClockStep, numbered } from '#lib/kernel';
 import { type Instant, present } from '#lib/values';
 import { type Chunk, indexEntries, type Input, type Notes, type ReceiptNote } from './chunk.js';
 import { JournalTail } from './journal-tail.js';
@@ -103,6 +103,11 @@ export class JournalWriter {
     this.isUrgent = true;
   }
 
+  setClockBack(step: ClockStep): void {
+    this.clock = step.to;
+    this.chunkWithRoom().notes.clockSetBack = step;
+  }
+
   refused(refusal: RefusedCommand): void {
     const { product } = refusal;
     const isPublished = product !== undefined && this.office.service === PUBLISHER.refusals;
@@ -150,7 +155,8 @@ export class JournalWriter {
     return chunk;
   }
 
-  private async append(): Promise<number> {
+  /** Without `commit`, only for a writer that lives within one transaction. */
+  async append(within?: Sql): Promise<number> {
     const startedAt = performance.now();
     const { service, shard, epoch } = this.office;
     const { open } = this;
@@ -191,6 +197,7 @@ export class JournalWriter {
         }),
       );
     const { commitPath, control } = this.database;
+    if (within) return appendAll(within).then(() => chunks.at(-1)?.position ?? NaN);
     await (chunks.length === 1 ? appendAll(commitPath) : commitPath.transaction(appendAll));
     JournalTail.of(this.database, service).keep(chunks);
     this.onCommit(chunks, (performance.now() - startedAt) / 1000);

@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import type { Log, Sql } from '#lib/database';
 import {
+  type ClockStep,
   isDue,
   type Machine,
   type RecoverableMachine,
@@ -31,6 +32,14 @@ export class ShardMachine implements Machines {
   ) {
     this.machine = rules.create();
     this.table = `${rules.name}.snapshots`;
+  }
+
+  get clock(): Instant {
+    return this.machine.clock;
+  }
+
+  setClockBack(step: ClockStep): ReturnType<RecoverableMachine['setClockBack']> {
+    return this.machine.setClockBack(step);
   }
 
   productOf(command: TimedCommand): string | undefined {

@@ -14,7 +14,7 @@ export interface Stop {
   isResumed?: boolean;
 }
 
-/** Announced when a product is resumed. */
+/** Announced when a product is resumed, or a writer's term was ended from outside. */
 export const STOPS_SUBJECT = 'stops';
 
 export class Stops {

@@ -1,4 +1,5 @@
 import { isDue } from '#lib/kernel';
+import { isFencedOut, requireOffice } from './office.js';
 import { type Processor, type ProcessorContext, Unavailable } from './processor.js';
 import { ShardMachine } from './shard-machine.js';
 import { Stops, STOPS_SUBJECT } from './stops.js';
@@ -90,11 +91,13 @@ export class Upkeep {
     this.known = term;
     try {
       await this.processor.inTurn(async (current) => {
+        await requireOffice(this.context.database, current.office);
         await stops.removeResumed('rules');
         current.heed(await stops.all());
       });
     } catch (error) {
       this.known = undefined;
+      if (isFencedOut(error)) return this.processor.resign(term);
       throw error;
     }
     this.ticksSinceWrite = Infinity;

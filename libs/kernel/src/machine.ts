@@ -78,7 +78,17 @@ export interface ProductRules<Service extends ServiceName = ServiceName> extends
   open(product: string, state: State, shelves: Shelves): Machine<Service> & Partial<Recovery<Service>>;
 }
 
+/** An operator's way back from a time in the future. */
+export interface ClockStep {
+  from: Instant;
+  to: Instant;
+  actor: string;
+}
+
 export interface RecoverableMachine<Service extends ServiceName = ServiceName> extends Machine<Service> {
+  /** The time of its latest event. Only `setClockBack` makes it earlier. */
+  readonly clock: Instant;
+  setClockBack(step: ClockStep): DraftFrom<Service>[];
   /** Redoes the effect of a journalled event. Recovery never decides again, so a changed rule cannot alter history. */
   evolve(event: EventFrom<Service>): void;
   /** The product that a command is about, if it names something known. */

@@ -12,6 +12,7 @@ export {
 } from './access/caller.js';
 export { callerSchema } from './access/roles.js';
 export { Tokens } from './access/tokens.js';
+export { Clock } from './clock.js';
 export { csvDownload, csvText } from './http/csv.js';
 export { Listed, listQuery, Returns, timeRange } from './http/listing.js';
 export { notFound, Problem, sendProblem } from './http/problem.js';

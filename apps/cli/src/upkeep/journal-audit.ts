@@ -89,8 +89,8 @@ function addUp(summary: JournalSummary, service: ServiceName, chunk: Chunk): str
     published[own] = sequence;
     summary.events++;
   }
-  const { inputs = [], carried, clock = '' } = notesIn(chunk);
-  summary.clock = laterOf(summary.clock, clock);
+  const { inputs = [], carried, clock = '', clockSetBack } = notesIn(chunk);
+  summary.clock = clockSetBack ? clock : laterOf(summary.clock, clock);
   for (const [topic, product, , last] of inputs)
     streamIn(summary, product, chunk.shard).consumed[topic] = last;
   for (const { product, shard, consumed } of carried?.table === 'streams'

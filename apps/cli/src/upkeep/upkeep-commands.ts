@@ -1,3 +1,4 @@
+import { userInfo } from 'node:os';
 import { Argument, type Command, Option } from 'commander';
 import { SERVICE_NAMES, type ServiceName } from '#lib/contracts';
 import { type DataDirOption, dataDirOption } from '../options.js';
@@ -33,6 +34,12 @@ export function addUpkeepCommands(program: Command): void {
     .argument('<product>')
     .action(async (service: ServiceName, product: string, { dataDir }: DataDirOption) =>
       (await import('./resume.js')).resume(service, product, dataDir),
+    );
+
+  onDatabase(program, 'set-clock-back', 'return to the true time after one from the future was journalled')
+    .option('--actor <name>', 'who is journalled as having done it; default: the system user')
+    .action(async ({ actor = userInfo().username, dataDir }: DataDirOption & { actor?: string }) =>
+      (await import('./set-clock-back.js')).setClocksBack(actor, dataDir),
     );
 
   onDatabase(program, 'republish', "publish services' journals to Kafka again, from the start")

@@ -1,5 +1,5 @@
 import type { CommandFor, DomainEvent, OrderOutcome, Timed } from '#lib/contracts';
-import { type Decision, type RecoverableMachine, Refusal } from '#lib/kernel';
+import { type ClockStep, type Decision, type RecoverableMachine, Refusal } from '#lib/kernel';
 import { type Instant, laterOf } from '#lib/values';
 import { endImport, importTrade } from './imports/imported-trades.js';
 import { cancelOrder, isUndone, modifyOrder } from './orders/change-order.js';
@@ -15,6 +15,7 @@ import { reportTrade } from './trades/reported-trades.js';
 import { haltTrading, resumeTrading } from './trading-day/halts.js';
 import { noteModelInputs } from './trading-day/model-inputs.js';
 import { setFastMarket, setPhase } from './trading-day/phases.js';
+import { setClockBack } from './trading-day/set-clock-back.js';
 import { followTimetable, nextOnTimetable } from './trading-day/timetable.js';
 import { defineVenue } from './venue/define-venue.js';
 
@@ -69,6 +70,17 @@ export class Engine implements RecoverableMachine<'matching'> {
       for (const event of recorder.events) events.push(event);
     }
     return events;
+  }
+
+  get clock(): Instant {
+    return this.state.clock;
+  }
+
+  setClockBack(step: ClockStep): MarketEvent[] {
+    const recorder = new Recorder(this.state, step.to);
+    if (this.clock > step.to) setClockBack(recorder, step);
+    this.timetable = undefined;
+    return recorder.events;
   }
 
   evolve(event: MarketEvent): void {

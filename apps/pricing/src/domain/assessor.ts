@@ -108,6 +108,12 @@ export class Assessor {
     for (const part of [this.tapes, this.lasting, this.tradeAfter]) part.clear();
   }
 
+  /** Trades that were stamped with a later day were really made on this one, and serve as its references. */
+  setDayBack(day: Day): void {
+    this.tapes.setDayBack(day);
+    this.tradeAfter.setDayBack(day);
+  }
+
   private referenceFor(occasion: Occasion, trade: Trade): FixedReference {
     const { instrument, buy, sell } = trade;
     const entry = this.entryOf(occasion, trade);

@@ -8,6 +8,7 @@ export const pricingRules: ProductRules<'pricing'> = {
       'VenueDefined',
       'PhaseChanged',
       'TradingEnded',
+      'ClockSetBack',
       'FastMarketChanged',
       'OrderTriggered',
       'TradeExecuted',

@@ -88,6 +88,11 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
         return [{ type: 'TradingEndNoted', at, product, tradingDay: event.tradingDay }];
       case 'PhaseChanged':
         return this.noteResumption(event);
+      case 'ClockSetBack':
+        for (const [name, day] of [...this.days.entries()])
+          if (day > event.tradingDay) this.days.set(name, event.tradingDay);
+        this.assessor.setDayBack(event.tradingDay);
+        return this.noteResumption(event);
       default:
         return [];
     }
@@ -129,7 +134,7 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
     ];
   }
 
-  private noteResumption({ at, phase }: EventOf<'PhaseChanged'>): Drafts {
+  private noteResumption({ at, phase }: EventOf<'PhaseChanged' | 'ClockSetBack'>): Drafts {
     const tradingDay = this.days.get('ended');
     const trades = phase === 'trading' || phase === 'closing-auction';
     if (!trades || tradingDay === undefined || tradingDay !== this.venue.dayOf(at)) return [];

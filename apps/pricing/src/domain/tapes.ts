@@ -113,6 +113,12 @@ export class Tapes {
     this.tapes.set(instrument, { ...tape, ...this.rewind(instrument, tape) });
   }
 
+  /** Full pages stay shelved under their own day, so only the newest comes along. */
+  setDayBack(tradingDay: Day): void {
+    for (const [instrument, tape] of [...this.tapes.entries()])
+      if (tape.tradingDay > tradingDay) this.tapes.set(instrument, { ...tape, tradingDay, fullPages: 0 });
+  }
+
   clear(): void {
     emptied(this.tapes, this.amendments);
   }

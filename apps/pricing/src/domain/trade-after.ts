@@ -114,6 +114,11 @@ export class TradeAfter {
     return events;
   }
 
+  setDayBack(tradingDay: Day): void {
+    for (const [instrument, queue] of [...this.queues.entries()])
+      if (queue.tradingDay > tradingDay) this.queues.set(instrument, { ...queue, tradingDay });
+  }
+
   clear(): void {
     emptied(this.queues, this.waiting);
   }

@@ -30,6 +30,7 @@ export const surveillanceRules: ProductRules<'surveillance'> = {
       'CrossRequestExpired',
       'TradeExecuted',
       'TradingEnded',
+      'ClockSetBack',
     ],
     refusals: ['OrderRefused'],
   },

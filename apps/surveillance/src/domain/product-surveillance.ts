@@ -166,6 +166,9 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
         this.tell(event.type, event);
         this.endDay();
         break;
+      case 'ClockSetBack':
+        this.recent.setTimeBack();
+        break;
       case 'VenueDefined':
         this.venue.apply(event, event.at);
         break;

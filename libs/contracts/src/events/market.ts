@@ -65,6 +65,14 @@ const tradingEnded = event('TradingEnded', { tradingDay: day });
 /** At the venue's midnight, on holidays too. */
 const dayStarted = event('DayStarted', { tradingDay: day });
 
+/** The venue's clock had run ahead. Events before this one may bear a later time and trading day than those after it. */
+const clockSetBack = event('ClockSetBack', {
+  from: instant.describe('The time that had been reached.'),
+  tradingDay: day,
+  phase: phase.optional().describe("The product's phase from now on."),
+  actor: id,
+});
+
 /** Two limit orders could have traded at this price, and waiting market orders go first. */
 const contractPriceSet = event('ContractPriceSet', { instrument: id, price: decimalText });
 
@@ -163,6 +171,7 @@ export const MARKET_EVENTS = [
   phaseChanged,
   tradingEnded,
   dayStarted,
+  clockSetBack,
   contractPriceSet,
   fastMarketChanged,
   tradingHalted,

@@ -1,5 +1,5 @@
 import type { ServiceName, Topic } from '#lib/contracts';
-import { Journal, type Lag, lagOf, type Stop, Stops } from '#lib/event-log';
+import { Journal, LARGEST_LEAD_SECONDS, type Lag, lagOf, type Stop, Stops } from '#lib/event-log';
 import { DeadLetters, relayLag } from '#lib/transport';
 import { addSeconds } from '#lib/values';
 import type { Platform } from '../platform.js';
@@ -10,7 +10,6 @@ export const followersIn = ({ processors }: Platform): { service: ServiceName; t
   );
 
 const STOPS_SHOWN = 5;
-const LARGEST_LEAD_SECONDS = 5;
 
 function describeStops(service: ServiceName, stops: Stop[]): string | undefined {
   if (stops.length === 0) return undefined;

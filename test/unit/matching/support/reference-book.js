@@ -16,7 +16,7 @@ const isOwn = (one, two) => one.smpId !== undefined && one.smpId === two.smpId &
  */
 export class ReferenceBook {
   /** Plain data, so that a fill-or-kill can be tried on it and thrown away. */
-  now = { orders: [], events: [], last: undefined, today: [], filled: [], contract: undefined, trades: 0 };
+  now = { orders: [], events: [], last: undefined, today: [], contract: undefined, trades: 0 };
   phase = 'trading';
   inSession = true;
   halts = new Set();
@@ -76,13 +76,6 @@ export class ReferenceBook {
 
   modifyOrder(command) {
     const order = this.now.orders.find(({ orderId }) => orderId === command.orderId);
-    const isRepeated = ({ orderId, changed, price, quantity }) =>
-      orderId === command.orderId &&
-      changed &&
-      (command.price ?? command.quantity) &&
-      (number(command.price) ?? price) === price &&
-      (command.quantity ?? quantity) === quantity;
-    if ([...this.now.orders, ...this.now.filled].some(isRepeated)) return;
     if (!order || order.orderType === 'quote' || this.phase === 'closed') return 'refused';
     if (command.price ? !order.price : !command.quantity) return 'refused';
     const [price, quantity] = [number(command.price) ?? order.price, command.quantity ?? order.quantity];
@@ -90,7 +83,7 @@ export class ReferenceBook {
     if (remaining <= 0) return 'refused';
     const newEntry = price !== order.price || quantity > order.quantity;
     if (newEntry) this.toBack(Object.assign(order, { enteredAt: this.at, bookAtEntry: this.bestPrices() }));
-    Object.assign(order, { price, quantity, remaining, changed: true });
+    Object.assign(order, { price, quantity, remaining });
     this.tell('OrderModified', order, { remaining, newEntry, bookAtEntry: order.bookAtEntry });
     if (newEntry) this.match(order);
   }
@@ -368,7 +361,6 @@ export class ReferenceBook {
         bookAtEntry,
       };
     }
-    this.now.filled.push(...[one, two].filter(({ remaining, changed }) => changed && remaining === 0));
     this.now.orders = this.now.orders.filter(({ remaining }) => remaining > 0);
     this.now.last = price;
     const hit =

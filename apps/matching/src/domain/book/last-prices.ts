@@ -56,6 +56,12 @@ export class LastPrices {
     }
   }
 
+  setDayBack(day: Day): void {
+    const redated = (print: Print): Print => (print.day > day ? { ...print, day } : print);
+    this.recent = this.recent.map(redated);
+    this.contract &&= redated(this.contract);
+  }
+
   stored(): StoredPrices {
     return { recent: [...this.recent], contract: this.contract };
   }

@@ -78,6 +78,9 @@ export function evolve(state: EngineState, event: MarketEvent): void {
     case 'DayStarted':
       state.market(event.product).startDay(event.tradingDay);
       return;
+    case 'ClockSetBack':
+      if (!isVenueStream(event.product)) returnToTrueTime(state, event);
+      return;
     case 'ModelInputsNoted':
       state.market(event.product).models.add(event.inputs);
       return;
@@ -138,6 +141,19 @@ function changePhase(state: EngineState, { product, phase }: Draft<EventOf<'Phas
   market.phase = phase;
   market.isInSession ||= phase === 'trading';
   if (phase !== 'trading') putStrategiesToSleep(state, market);
+}
+
+/** What was stamped ahead has really happened by now, and on this day as far as anyone can tell. */
+function returnToTrueTime(
+  state: EngineState,
+  { product, at, tradingDay }: Draft<EventOf<'ClockSetBack'>>,
+): void {
+  const market = state.market(product);
+  market.day = tradingDay;
+  for (const book of state.booksOf(market)) {
+    book.prices.setDayBack(tradingDay);
+    for (const order of book.orders()) if (order.enteredAt > at) order.enteredAt = at;
+  }
 }
 
 function switchHalt(state: EngineState, event: Draft<EventOf<'TradingHalted' | 'TradingResumed'>>): void {

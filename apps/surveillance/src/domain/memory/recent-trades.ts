@@ -68,6 +68,13 @@ export class RecentTrades {
     }
   }
 
+  /** Or no page would lapse until the time that the clock had run ahead to. */
+  setTimeBack(): void {
+    const { now } = this.memory;
+    for (const [number, page] of [...this.pages.entries()])
+      if (page.reaches > now) this.pages.set(number, { ...page, reaches: now });
+  }
+
   prune(): void {
     const keepFrom = addSeconds(this.memory.now, -this.keepSeconds());
     while (this.pages.size > 0) {
