@@ -25,7 +25,7 @@ async function restart(variables) {
 async function lawfulCross(name) {
   const request = { requestId: name, trader: 'AAA-T1', instrument: 'FDAX-A', quantity: 1 };
   expect((await clients.AAA.post('/v1/cross-requests', request)).status).toBe(201);
-  await sleep(1100);
+  await sleep(5100);
   await place(clients, sell(`s-${name}`, 'AAA', 1, '12500'), buy(`b-${name}`, 'AAA', 1, '12500'));
   const made = await lastOf('trades');
   await eventually(async () => expect((await lastOf('verdicts')).tradeId).toBe(made.tradeId));
