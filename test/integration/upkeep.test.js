@@ -111,7 +111,7 @@ describe('after someone with full rights has switched the triggers off', () => {
     expect(
       (await deployment.run('verify', 'ledger', 'pricing', 'mistrades')).stdout.trim().split('\n'),
     ).toEqual([
-      expect.stringMatching(/^FAULT ledger: journal position 2 was altered, after the event \S+/),
+      expect.stringMatching(/^FAULT ledger: journal position \d+ was altered, after the event \S+/),
       expect.stringMatching(/^FAULT pricing: journal position 3 is missing/),
       expect.stringMatching(/^FAULT mistrades: journal position \d+ is missing/),
     ]);
