@@ -27,6 +27,9 @@ const journalFirst = (schema: string, topic: string): string => `
   UPDATE ${schema}.journal_head
     SET events = (SELECT coalesce(sum(last_sequence - first_sequence + 1), 0) FROM ${schema}.journal_index);
 
+  -- From here on the answer stays in the journal, at that position. Few are ever asked for again.
+  ALTER TABLE ${schema}.receipts ALTER answer DROP NOT NULL, ADD position bigint;
+
   CREATE TABLE IF NOT EXISTS ${schema}.writers (shard text PRIMARY KEY, epoch bigint NOT NULL);
 
   CREATE TABLE ${schema}.tables_head (
@@ -57,7 +60,7 @@ const journalFirst = (schema: string, topic: string): string => `
   BEGIN
     UPDATE ${schema}.journal_head SET
       position = position + 1, events = events + event_count, clock = greatest(clock, latest),
-      hash = sha256(hash || convert_to(concat(position + 1, E'\\n', writer, E'\\n', event_lines, chunk_notes), 'UTF8'))
+      hash = sha256(hash || textsend(concat(position + 1, E'\\n', writer, E'\\n', event_lines, chunk_notes)))
     RETURNING * INTO head;
     IF NOT FOUND OR NOT EXISTS (SELECT FROM ${schema}.writers WHERE shard = writer AND epoch = writer_epoch) THEN
       RAISE EXCEPTION 'Another writer has taken over.' USING ERRCODE = 'FT001';

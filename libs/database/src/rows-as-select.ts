@@ -17,8 +17,7 @@ export function rowsAsSelect<Row>(
   const values: unknown[] = [];
   const outputs = (Object.entries(columns) as [keyof Row & string, ColumnType][]).map(
     ([field, type], index) => {
-      const texts = rows.map((row) => textOf(row[field], type));
-      const [expression, value] = encoded(texts, `$${index + 1}`, index > 0);
+      const [expression, value] = encoded(textsOf(rows, field, type), `$${index + 1}`, index > 0);
       values.push(value);
       return `(${expression})::${type} AS "${field}"`;
     },
@@ -26,22 +25,26 @@ export function rowsAsSelect<Row>(
   return [`SELECT ${outputs.join()}`, values];
 }
 
+type Cell = string | number | boolean | null;
+
 /** One column has to be a list even if its values are all the same, or there would be only one row. */
-function encoded(texts: (string | null)[], parameter: string, mayBeSingle: boolean): [string, unknown] {
-  const [first] = texts;
-  if (mayBeSingle && texts.every((text) => text === first)) return [`${parameter}::text`, first];
+function encoded(cells: Cell[], parameter: string, mayBeSingle: boolean): [string, unknown] {
+  const [first] = cells;
+  if (mayBeSingle && cells.every((cell) => cell === first)) return [`${parameter}::text`, first];
+  const isAwkward = (cell: Cell): boolean =>
+    typeof cell === 'string' && (cell === NULL || cell.includes(SEPARATOR));
   // An empty string would be split into no values at all.
-  if (texts.length === 1 || texts.some((text) => text === NULL || text?.includes(SEPARATOR)))
-    return [`unnest(${parameter}::text[])`, texts];
-  const joined = texts.map((text) => text ?? NULL).join(SEPARATOR);
+  if (cells.length === 1 || cells.some(isAwkward)) return [`unnest(${parameter}::text[])`, cells];
+  const joined = (cells.includes(null) ? cells.map((cell) => cell ?? NULL) : cells).join(SEPARATOR);
   return [String.raw`unnest(string_to_array(${parameter}, E'\x01', E'\x02'))`, joined];
 }
 
-function textOf(value: unknown, type: ColumnType): string | null {
-  if (value === undefined || value === null) return null;
-  if (type === 'text[]') return `{${(value as string[]).map(quoted).join()}}`;
-  if (type === 'json') return JSON.stringify(value);
-  return (value as string | number | boolean).toString();
+function textsOf<Row>(rows: readonly Row[], field: keyof Row, type: ColumnType): Cell[] {
+  const cells = rows.map((row) => row[field] ?? null);
+  if (type === 'json') return cells.map((cell) => (cell === null ? null : JSON.stringify(cell)));
+  if (type === 'text[]')
+    return (cells as (string[] | null)[]).map((items) => items && `{${items.map(quoted).join()}}`);
+  return cells as Cell[];
 }
 
 const quoted = (item: string): string => `"${item.replace(/["\\]/g, '\\$&')}"`;

@@ -1,7 +1,7 @@
 import { type EventFrom, JOURNAL_TOPIC, type ServiceName, type Topic } from '#lib/contracts';
 import type { Sql } from '#lib/database';
 import { type Instant, present } from '#lib/values';
-import { type Chunk, eventsIn } from './chunk.js';
+import { type Chunk, eventsIn, type Notes, notesIn } from './chunk.js';
 
 export const CHUNKS_PER_READ = 64;
 export const BYTES_PER_READ = 2 << 20;
@@ -98,6 +98,11 @@ export class Journal<Service extends ServiceName = ServiceName> {
       [topic, places.map(({ product }) => product), places.map(({ sequence }) => sequence)],
     );
     return rows.map(({ position }) => Number(position));
+  }
+
+  async notesAt(sql: Sql, positions: number[]): Promise<Notes[]> {
+    const select = `SELECT notes FROM ${this.service}.journal WHERE position = ANY($1) ORDER BY position`;
+    return positions.length > 0 ? (await sql.query<Chunk>(select, [positions])).map(notesIn) : [];
   }
 
   chunksAt(sql: Sql, positions: number[]): Promise<Pick<Chunk, 'events' | 'notes'>[]> {

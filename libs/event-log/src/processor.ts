@@ -1,5 +1,12 @@
 import type { Command, Topic } from '#lib/contracts';
-import { type Answer, type AnyRules, fingerprinted, type Machine, Refusal } from '#lib/kernel';
+import {
+  type Answer,
+  type AnyRules,
+  type Fingerprinted,
+  fingerprinted,
+  type Machine,
+  Refusal,
+} from '#lib/kernel';
 import { type Instant, laterOf } from '#lib/values';
 import { isFencedOut, requireOffice } from './office.js';
 import { Stops } from './stops.js';
@@ -33,7 +40,7 @@ export class Unavailable extends Error {
 interface Job {
   size: number;
   /** The receipts that it can meet. */
-  keys: string[];
+  identities: Fingerprinted[];
   /** Whether it is settled only once all that was decided before it is durable. */
   awaitsCommit: boolean;
   run(term: Term): unknown;
@@ -89,8 +96,8 @@ export class Processor {
         new Unavailable('overloaded', `More than ${MOST_INPUTS_WAITING} commands are waiting.`),
       );
     const identities = commands.map((command) => fingerprinted(this.rules, command));
-    const keys = identities.filter((identity) => identity !== undefined).map(({ key }) => key);
-    return this.enqueue({ size: commands.length, keys, awaitsCommit: true }, (term) => {
+    const known = identities.filter((identity) => identity !== undefined);
+    return this.enqueue({ size: commands.length, identities: known, awaitsCommit: true }, (term) => {
       const now = this.timeFor(term);
       const submissions = commands.map((command, index): Submission => ({
         command: Object.assign({}, command, { at: command.at ?? now }),
@@ -109,7 +116,7 @@ export class Processor {
 
   /** Gives the topics that have a gap. It does not wait for the commit: a new term reads what was lost again. */
   deliver(deliveries: readonly Delivery[]): Promise<Set<Topic>> {
-    return this.enqueue({ size: deliveries.length, keys: [], awaitsCommit: false }, (term) =>
+    return this.enqueue({ size: deliveries.length, identities: [], awaitsCommit: false }, (term) =>
       term.take(deliveries, this.context.clock.isScripted ? undefined : this.timeFor(term)),
     ).catch((error: unknown) => {
       if (error instanceof RulesFailure && error.product !== undefined) return this.deliver(deliveries);
@@ -122,7 +129,7 @@ export class Processor {
   }
 
   advance(now: Instant): Promise<void> {
-    return this.enqueue({ size: 1, keys: [], awaitsCommit: true }, (term) => {
+    return this.enqueue({ size: 1, identities: [], awaitsCommit: true }, (term) => {
       term.writer.clock = laterOf(term.writer.clock, now);
       return term.advance(now);
     });
@@ -130,14 +137,14 @@ export class Processor {
 
   /** Looks at a shard's machine between two batches, and answers once all that it saw is committed. */
   inspect<Result>(look: (machine: Machine) => Result): Promise<Result> {
-    return this.enqueue({ size: 0, keys: [], awaitsCommit: true }, (term) =>
+    return this.enqueue({ size: 0, identities: [], awaitsCommit: true }, (term) =>
       term.machines.run(undefined, look),
     );
   }
 
   /** Runs between two inputs, as the writer. It first becomes that, if it can. */
   inTurn<Result>(work: (term: Term) => Result | Promise<Result>): Promise<Result> {
-    return this.enqueue({ size: 0, keys: [], awaitsCommit: false }, work);
+    return this.enqueue({ size: 0, identities: [], awaitsCommit: false }, work);
   }
 
   /** What is in memory may differ from what is stored, so the next job starts a new term. */
@@ -157,13 +164,13 @@ export class Processor {
   }
 
   private enqueue<Result>(
-    { size, keys, awaitsCommit }: Pick<Job, 'size' | 'keys' | 'awaitsCommit'>,
+    { size, identities, awaitsCommit }: Pick<Job, 'size' | 'identities' | 'awaitsCommit'>,
     run: (term: Term) => Result | Promise<Result>,
   ): Promise<Result> {
     if (this.isStopped && size > 0)
       return Promise.reject(new Unavailable('stopping', `The ${this.rules.name} service is stopping.`));
     return new Promise((resolve, reject) => {
-      this.jobs.push({ size, keys, awaitsCommit, run, resolve, reject, attemptsLeft: 3 });
+      this.jobs.push({ size, identities, awaitsCommit, run, resolve, reject, attemptsLeft: 3 });
       this.waiting += size;
       this.working ??= this.work();
     });
@@ -200,7 +207,7 @@ export class Processor {
     if (term.writer.backlog > MOST_UNCOMMITTED) await term.writer.commit().catch(() => undefined);
     await term.receipts.fetch(
       this.context.database.commitPath,
-      jobs.flatMap(({ keys }) => keys),
+      jobs.flatMap(({ identities }) => identities),
     );
     const decided: [Job, unknown][] = [];
     for (const [index, job] of jobs.entries()) {

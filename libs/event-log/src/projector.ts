@@ -1,6 +1,6 @@
 import type { EventFrom, RefusedCommand, ServiceName } from '#lib/contracts';
 import { errorCodeOf, ReadModel, rowsAsSelect, type Transaction } from '#lib/database';
-import { type Chunk, notesIn, type ReceiptNote } from './chunk.js';
+import { type Chunk, notesIn } from './chunk.js';
 import { Journal } from './journal.js';
 import { type Stop, Stops } from './stops.js';
 
@@ -34,6 +34,9 @@ export function refusalsOf(service: ServiceName): ReadModel<RefusalRow> {
   refusalTables.set(service, table);
   return table;
 }
+
+const RECEIPT_COLUMNS = { key: 'text', fingerprint: 'text', answer: 'json', position: 'bigint' } as const;
+type ReceiptRow = Record<keyof typeof RECEIPT_COLUMNS, unknown>;
 
 /** A value, constraint or size that Postgres refuses, or a projection's own error: no retry will change it. */
 export class ProjectionFailure extends Error {}
@@ -81,7 +84,7 @@ export class Projector {
 
   /** Gives the number of events. */
   async project(chunks: readonly Chunk[]): Promise<number> {
-    this.writeReceipts(chunks.flatMap((chunk) => notesIn(chunk).receipts ?? []));
+    this.writeReceipts(chunks);
     refusalsOf(this.service).insert(
       this.sql,
       chunks.flatMap(
@@ -150,23 +153,24 @@ export class Projector {
   }
 
   /** Nearly all are new, and a plain insert is much the quickest. */
-  private writeReceipts(notes: ReceiptNote[]): void {
-    const write = (some: ReceiptNote[], onConflict: string): void => {
-      if (some.length === 0) return;
-      const [select, values] = rowsAsSelect(
-        { 0: 'text', 1: 'text', 2: 'json' },
-        some as Record<0 | 1 | 2, unknown>[],
-      );
+  private writeReceipts(chunks: readonly Chunk[]): void {
+    const [fresh, replacing]: [ReceiptRow[], Map<string, ReceiptRow>] = [[], new Map<string, ReceiptRow>()];
+    for (const chunk of chunks) {
+      for (const [key, fingerprint, answer, replaces] of notesIn(chunk).receipts ?? []) {
+        const row = { key, fingerprint, answer: answer.waiting && answer, position: chunk.position };
+        if (replaces) replacing.set(key, row);
+        else fresh.push(row);
+      }
+    }
+    const write = (rows: ReceiptRow[], onConflict: string): void => {
+      if (rows.length === 0) return;
+      const [select, values] = rowsAsSelect(RECEIPT_COLUMNS, rows);
       this.sql.write(`INSERT INTO ${this.service}.receipts ${select} ${onConflict}`, values);
     };
-    write(
-      notes.filter((note) => !note[3]),
-      '',
-    );
-    const replacing = new Map(notes.filter((note) => note[3]).map((note) => [note[0], note]));
+    write(fresh, '');
     write(
       [...replacing.values()],
-      'ON CONFLICT (key) DO UPDATE SET fingerprint = excluded.fingerprint, answer = excluded.answer',
+      'ON CONFLICT (key) DO UPDATE SET (fingerprint, answer, position) = (excluded.fingerprint, excluded.answer, excluded.position)',
     );
   }
 }

@@ -1,7 +1,18 @@
 import type { ServiceName } from '#lib/contracts';
 import type { Sql } from '#lib/database';
-import type { Receipt, Receipts } from '#lib/kernel';
+import type { Fingerprinted, Receipt, Receipts } from '#lib/kernel';
 import { type Chunk, notesIn, type ReceiptNote } from './chunk.js';
+import { Journal } from './journal.js';
+
+/** The table has the answer itself only if it is `waiting`, or comes from stored format 1. */
+interface Row {
+  key: string;
+  fingerprint: string;
+  answer: Receipt['answer'] | null;
+  position: string | null;
+}
+
+const NOT_ASKED_FOR = { at: '' };
 
 /** The receipts that the table does not have yet, and in front of it those that one batch of commands can meet. */
 export class RecentReceipts implements Receipts {
@@ -14,13 +25,26 @@ export class RecentReceipts implements Receipts {
     private readonly journal: (note: ReceiptNote) => void,
   ) {}
 
-  async fetch(sql: Sql, keys: string[]): Promise<void> {
-    const unknown = keys.filter((key) => !this.unwritten.has(key));
+  /** An answer is read from the journal only for a retry. */
+  async fetch(sql: Sql, identities: Fingerprinted[]): Promise<void> {
+    const unknown = identities.filter(({ key }) => !this.unwritten.has(key));
+    this.fetched = new Map();
+    if (unknown.length === 0) return;
     // One joined string is quicker to send than an array, and no key holds this character.
-    const select = `SELECT * FROM ${this.service}.receipts WHERE key = ANY((SELECT string_to_array($1, E'\\x01'))::text[])`;
-    const rows =
-      unknown.length > 0 ? await sql.query<Receipt & { key: string }>(select, [unknown.join('\u0001')]) : [];
-    this.fetched = new Map(rows.map((row) => [row.key, row]));
+    const rows = await sql.query<Row>(
+      `SELECT * FROM ${this.service}.receipts WHERE key = ANY((SELECT string_to_array($1, E'\\x01'))::text[])`,
+      [unknown.map(({ key }) => key).join('\u0001')],
+    );
+    if (rows.length === 0) return;
+    const sent = new Set(unknown.map(({ fingerprint }) => fingerprint));
+    const retried = rows.filter(({ answer, fingerprint }) => !answer && sent.has(fingerprint));
+    const positions = [...new Set(retried.map(({ position }) => Number(position)))];
+    const notes = await new Journal(this.service).notesAt(sql, positions);
+    const answers = new Map(
+      notes.flatMap(({ receipts = [] }) => receipts).map(([key, , answer]) => [key, answer]),
+    );
+    for (const { key, fingerprint, answer } of rows)
+      this.fetched.set(key, { fingerprint, answer: answer ?? answers.get(key) ?? NOT_ASKED_FOR });
   }
 
   get(key: string): Receipt | undefined {

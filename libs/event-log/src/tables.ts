@@ -56,6 +56,8 @@ export class Tables {
 
   private async writeIn(sql: Transaction, checkpoint: Checkpoint, isolates: boolean): Promise<number> {
     const { service } = this;
+    // A table that grows this fast is always larger than its statistics say.
+    sql.write('SET LOCAL enable_seqscan = off; SET LOCAL jit = off');
     const [[head], stops] = await Promise.all([
       sql.query<{ position: string }>(`SELECT position FROM ${service}.tables_head FOR UPDATE`),
       new Stops(sql, service).all('FOR UPDATE'),
@@ -68,11 +70,16 @@ export class Tables {
     if (position < checkpoint.position) await checkpoint.save?.(sql);
 
     let events = 0;
+    let before: Promise<void> | undefined;
     while (position < checkpoint.position) {
       const chunks = await this.tail.chunksAfter(this, position, checkpoint.position);
       const due = chunks.filter((chunk) => chunk.position <= checkpoint.position);
       events += await projector.project(due);
-      await projector.settle();
+      // One part is prepared while Postgres works on the one before.
+      const settled = projector.settle();
+      settled.catch(() => undefined);
+      await before;
+      before = settled;
       position = present(due.at(-1), 'a journalled chunk').position;
     }
     await projector.settle();

@@ -33,15 +33,28 @@ export function keyOf(...parts: (string | number)[]): string {
   return key.length <= LONGEST_PLAIN_KEY ? key : `\u001e${hash('sha256', key, 'base64url')}`;
 }
 
+const NEEDS_ESCAPING = /[^ !#-[\]-~]/;
+
+/** By the number of fields, the last ones sorted: nearly every command has the shape of one before it. */
+const shapes: { names: string[]; sorted: { name: string; label: string }[] }[] = [];
+
+function sortedFields(names: string[]): { name: string; label: string }[] {
+  const known = shapes[names.length];
+  if (known?.names.every((name, index) => name === names[index])) return known.sorted;
+  const sorted = names.toSorted().map((name) => ({ name, label: `${JSON.stringify(name)}:` }));
+  shapes[names.length] = { names, sorted };
+  return sorted;
+}
+
 /** Stored, so it must not depend on the order in which a release happens to list a command's fields. */
 function canonical(value: unknown, leftOut?: string): string {
+  if (typeof value === 'string') return NEEDS_ESCAPING.test(value) ? JSON.stringify(value) : `"${value}"`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map((item) => canonical(item)).join()}]`;
   let fields = '';
-  for (const name of Object.keys(value).sort()) {
+  for (const { name, label } of sortedFields(Object.keys(value))) {
     const field = (value as Record<string, unknown>)[name];
-    if (field !== undefined && name !== leftOut)
-      fields += `${fields && ','}${JSON.stringify(name)}:${canonical(field)}`;
+    if (field !== undefined && name !== leftOut) fields += `${fields && ','}${label}${canonical(field)}`;
   }
   return `{${fields}}`;
 }

@@ -1,4 +1,4 @@
-import { opposite, type Party, type Side, type TradeExecuted } from '#lib/contracts';
+import { opposite, type Party, type Side, type TradeExecuted, type TradeLeg } from '#lib/contracts';
 
 /** What one party bought or sold in one outright instrument. */
 export interface Fill {
@@ -19,22 +19,23 @@ const LIKE_A_LEG = /\/leg\d+$/;
 
 /** Clearing knows no strategies: a strategy trade is booked, and pays its fees, leg by leg. */
 export function fillsOf(trade: TradeExecuted): Fill[] {
-  const legs = trade.legs ?? [{ ...trade, ratio: 1 }];
+  const legs: (Omit<TradeLeg, 'ratio'> & { ratio?: number })[] = trade.legs ?? [trade];
   const suffix = LIKE_A_LEG.test(trade.originalTradeId ?? trade.tradeId) ? '-outright' : '';
-  return legs.flatMap(({ instrument, ratio, price, quantity, currency, multiplier, feePerContract }, index) =>
-    (['buy', 'sell'] as const).map((tradeSide) => {
-      const originalSide = trade.kind === 'reversal' ? opposite(tradeSide) : tradeSide;
-      return {
-        name: trade.legs ? `leg${index + 1}/${originalSide}` : originalSide + suffix,
-        party: trade[tradeSide],
-        side: ratio > 0 ? tradeSide : opposite(tradeSide),
-        instrument,
-        price,
-        quantity,
-        currency,
-        multiplier,
-        feePerContract: feePerContract[tradeSide],
-      };
-    }),
+  return legs.flatMap(
+    ({ instrument, ratio = 1, price, quantity, currency, multiplier, feePerContract }, index) =>
+      (['buy', 'sell'] as const).map((tradeSide) => {
+        const originalSide = trade.kind === 'reversal' ? opposite(tradeSide) : tradeSide;
+        return {
+          name: trade.legs ? `leg${index + 1}/${originalSide}` : originalSide + suffix,
+          party: trade[tradeSide],
+          side: ratio > 0 ? tradeSide : opposite(tradeSide),
+          instrument,
+          price,
+          quantity,
+          currency,
+          multiplier,
+          feePerContract: feePerContract[tradeSide],
+        };
+      }),
   );
 }

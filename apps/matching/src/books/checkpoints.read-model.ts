@@ -40,20 +40,19 @@ export function withCheckpoints(...projections: Projection<'matching'>[]): Proje
       const part = events.slice(start, index + 1);
       start = index + 1;
       for (const project of projections) await project(sql, part);
-      if (isStop) await checkpointIfDue(sql, event);
+      if (isStop) checkpointIfDue(sql, event);
     }
   };
 }
 
-async function checkpointIfDue(
+/** Postgres itself says whether one is due, so that the next rows are prepared meanwhile. */
+function checkpointIfDue(
   sql: Transaction,
   { product, sequence, at }: Pick<Checkpoint, 'product' | 'sequence' | 'at'>,
-): Promise<void> {
-  const [last] = await sql.query<{ due: string }>(
-    `SELECT sequence + open_orders * $2 AS due FROM matching.checkpoints WHERE product = $1 ORDER BY sequence DESC LIMIT 1`,
-    [product, EVENTS_PER_ORDER_COPIED],
-  );
-  if (sequence < Number(last?.due ?? 0)) return;
+): void {
+  const isDue = `$2::bigint >= coalesce((
+    SELECT sequence + open_orders * ${EVENTS_PER_ORDER_COPIED} FROM matching.checkpoints
+    WHERE product = $1 ORDER BY sequence DESC LIMIT 1), 0)`;
   sql.write(
     `WITH books AS (
        SELECT instrument, count(*) AS size, json_agg(json_strip_nulls(json_build_object(
@@ -62,12 +61,13 @@ async function checkpointIfDue(
          'stopPrice', stop_price::text, 'quantity', quantity, 'remaining', remaining, 'dormant', dormant,
          'triggered', triggered, 'enteredAt', entered_at, 'rankSequence', rank_sequence
        )) ORDER BY rank_sequence) AS orders
-       FROM matching.orders WHERE product = $1 AND status = 'open' GROUP BY instrument
+       FROM matching.orders WHERE ${isDue} AND product = $1 AND status = 'open' GROUP BY instrument
      ), copied AS (
        INSERT INTO matching.checkpoint_books (instrument, sequence, orders) SELECT instrument, $2::bigint, orders FROM books
      )
      INSERT INTO matching.checkpoints (product, sequence, at, phase, open_orders)
-     SELECT id, $2::bigint, $3, phase, (SELECT coalesce(sum(size), 0) FROM books) FROM matching.products WHERE id = $1`,
+     SELECT id, $2::bigint, $3, phase, (SELECT coalesce(sum(size), 0) FROM books)
+     FROM matching.products WHERE ${isDue} AND id = $1`,
     [product, sequence, at],
   );
 }

@@ -72,31 +72,23 @@ export const projectAssessments: Projection<'pricing'> = (sql, events) => {
       reversals.push({ tradeId: event.originalTradeId, at: event.at });
     }
     if (event.type !== 'TradeAssessed') continue;
-    const {
-      type,
-      eventId,
-      sequence,
-      schemaVersion,
-      caseId,
-      trade,
-      revision,
-      sharesReferenceOf,
-      ...assessed
-    } = event;
-    const { at, tradingDay, instrument, price, quantity: size, buy, sell } = trade;
-    latest.set(event.tradeId, {
-      ...assessed,
-      at,
-      tradingDay,
-      instrument,
-      price,
-      madeUpPrice: trade.madeUpPrice,
-      quantity: size,
-      buyer: buy.member,
-      seller: sell.member,
-      revisedBy: revision?.by,
-      revisedAt: revision && event.at,
-    });
+    const { trade, revision } = event;
+    const { at, tradingDay, instrument, price, madeUpPrice, quantity: size, buy, sell } = trade;
+    latest.set(
+      event.tradeId,
+      Object.assign({}, event, {
+        at,
+        tradingDay,
+        instrument,
+        price,
+        madeUpPrice,
+        quantity: size,
+        buyer: buy.member,
+        seller: sell.member,
+        revisedBy: revision?.by,
+        revisedAt: revision && event.at,
+      }),
+    );
   }
   assessments.upsert(sql, [...latest.values()] as AssessmentRow[], {
     reversedAt: 'stored.reversed_at',
