@@ -27,7 +27,8 @@ const cloudEventHeaders = z.object({
 });
 
 const ABOUT: Record<Topic, string> = {
-  market: 'Everything that matching does. `sequence` counts each product without gaps.',
+  market:
+    'Everything that matching does. `sequence` counts each product without gaps. Members and calendars come under the key `@venue`.',
   trades: 'Trades, reversals and replacements alone. `tradeSequence` counts each product without gaps.',
   refusals: 'Orders, quotes, changes and cross requests that matching refused. Not for members.',
   alerts: 'Crossing verdicts, alerts and the work on them. Not for members.',

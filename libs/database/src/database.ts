@@ -29,7 +29,7 @@ export interface Connections extends Sql {
 
 const connectionsOf = (pool: pg.Pool): Connections => ({
   query: async <Row>(text: string, values?: unknown[], name?: string) =>
-    (await pool.query({ text, values, name })).rows as Row[],
+    (await pool.query(name ? { text, name } : text, values)).rows as Row[],
   transaction: (work) => inTransaction(pool, 'BEGIN', work),
 });
 
@@ -60,7 +60,10 @@ export class Database implements Connections {
       new pg.Pool({ ...connection, max, pipeline: true })
         .on('error', noteLoss)
         .on('connect', (client) => client.on('error', () => undefined));
-    this.committers = pool(10);
+    // Their statements are planned once, maybe while a table is still empty.
+    this.committers = pool(10).on('connect', (client) => {
+      client.query('SET enable_seqscan = off; SET jit = off').catch(() => undefined);
+    });
     this.commitPath = connectionsOf(this.committers);
     this.writers = pool(5);
     this.others = pool(8);

@@ -26,7 +26,7 @@ export async function inTransaction<Result>(
   let firstFailure: Error | undefined;
   const query = async <Row>(text: string, values?: unknown[], name?: string): Promise<Row[]> => {
     try {
-      return (await client.query({ text, values, name })).rows as Row[];
+      return (await client.query(name ? { text, name } : text, values)).rows as Row[];
     } catch (error) {
       throw (firstFailure ??= error as Error);
     }

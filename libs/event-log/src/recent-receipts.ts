@@ -32,8 +32,9 @@ export class RecentReceipts implements Receipts {
     if (unknown.length === 0) return;
     // One joined string is quicker to send than an array, and no key holds this character.
     const rows = await sql.query<Row>(
-      `SELECT * FROM ${this.service}.receipts WHERE key = ANY((SELECT string_to_array($1, E'\\x01'))::text[])`,
+      `SELECT key, fingerprint, answer, position FROM ${this.service}.receipts WHERE key = ANY((SELECT string_to_array($1, E'\\x01'))::text[])`,
       [unknown.map(({ key }) => key).join('\u0001')],
+      `${this.service}.receipts`,
     );
     if (rows.length === 0) return;
     const sent = new Set(unknown.map(({ fingerprint }) => fingerprint));
