@@ -33,7 +33,7 @@ export class GrowingAlerts {
     private readonly memory: Memory,
     private readonly files: Shelf<AlertFile>,
   ) {
-    this.bySubject = memory.window('growing-alerts');
+    this.bySubject = memory.recordWindow('growing-alerts');
     this.counter = state.table('alert-counter');
   }
 

@@ -51,8 +51,13 @@ export class Memory {
   }
 
   window<Value>(name: string): Window<Value> {
+    this.windows.set(name, this.state.table(name));
+    return this.recordWindow(name);
+  }
+
+  /** For what only `evolve` may change. It is swept as it grows, and not by the day's end, which is an input. */
+  recordWindow<Value>(name: string): Window<Value> {
     const entries: Entries<Value> = this.state.table(name);
-    this.windows.set(name, entries);
     return {
       get isEmpty() {
         return entries.size === 0;
