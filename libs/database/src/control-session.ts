@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
+import { Lease } from './lease.js';
 import type { Log } from './log.js';
 
 const CHANNEL = 'fairtape';
@@ -15,13 +16,10 @@ const END_STALLED_SESSIONS = `
   WHERE application_name = 'fairtape' AND datname = current_database() AND usename = current_user
     AND state = 'active' AND wait_event = 'ClientRead' AND state_change < now() - make_interval(secs => $1)`;
 
-/**
- * A process's one long-lived connection. It carries notifications and holds advisory locks, and Postgres ends it
- * when the heartbeat stops, so a frozen process loses its locks as a dead one does.
- */
+/** How a process keeps in touch with the others: a long-lived connection for notifications, and its `Lease`. */
 export class ControlSession {
+  readonly lease: Lease;
   private client: pg.Client | undefined;
-  private readonly held = new Set<string>();
   private readonly notifications = new EventEmitter().setMaxListeners(0);
   private timer: NodeJS.Timeout | undefined;
   private lastUse: Promise<unknown> = Promise.resolve();
@@ -34,7 +32,9 @@ export class ControlSession {
     private readonly connection: pg.ClientConfig,
     private readonly leaseSeconds: number,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.lease = new Lease(connection, leaseSeconds, log);
+  }
 
   get isConnected(): boolean {
     return this.client !== undefined;
@@ -60,25 +60,19 @@ export class ControlSession {
   }
 
   holds(lock: string): boolean {
-    return this.held.has(lock);
+    return this.lease.holds(lock);
   }
 
-  /** The lock lasts as long as the connection. It elects a process; it does not fence one out. */
+  /** The lock lasts as long as the lease. It elects a process; it does not fence one out. */
   async tryLock(lock: string): Promise<boolean> {
-    if (this.held.has(lock)) return true;
-    await this.inTurn(async (client) => {
-      const sql = 'SELECT pg_try_advisory_lock(hashtextextended($1, 0)) AS won';
-      const { rows } = await client.query<{ won: boolean }>(sql, [lock]);
-      if (rows[0]?.won && client === this.client) this.held.add(lock);
-    });
-    return this.held.has(lock);
+    return this.holds(lock) || (this.isConnected && this.lease.tryLock(lock));
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
     clearTimeout(this.timer);
     await this.lastUse;
-    await this.drop(this.client);
+    await Promise.all([this.drop(this.client), this.lease.close()]);
   }
 
   private async notifyOthers(subject: string): Promise<void> {
@@ -131,10 +125,8 @@ export class ControlSession {
 
   private async drop(client: pg.Client | undefined): Promise<void> {
     if (client && client === this.client) {
-      if (!this.isClosed)
-        this.log.warn('the control connection to the database was lost, and its locks with it');
+      if (!this.isClosed) this.log.warn('the control connection to the database was lost');
       this.client = undefined;
-      this.held.clear();
     }
     await client?.end().catch(() => undefined);
   }
