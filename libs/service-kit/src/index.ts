@@ -12,6 +12,9 @@ export {
 } from './access/caller.js';
 export { callerSchema } from './access/roles.js';
 export { Tokens } from './access/tokens.js';
+export type { BackOfficePlan } from './back-office/back-office.js';
+export { Errand } from './back-office/errand.js';
+export { runBackOffice } from './back-office/run-back-office.js';
 export { Clock } from './clock.js';
 export { csvDownload, csvText } from './http/csv.js';
 export { Listed, listQuery, Returns, timeRange } from './http/listing.js';

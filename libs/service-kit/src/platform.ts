@@ -6,6 +6,7 @@ import { type Answer, Refusal } from '#lib/kernel';
 import { KafkaTransport, PostgresTransport, type Transport } from '#lib/transport';
 import { type Instant, present } from '#lib/values';
 import { Authenticator } from './access/authenticator.js';
+import type { Errand } from './back-office/errand.js';
 import { Clock } from './clock.js';
 import type { Forwarding } from './forwarding.js';
 import { Health } from './operations/health.js';
@@ -24,6 +25,8 @@ export class Platform {
   readonly authenticator: Authenticator;
   /** Aborted when shutdown begins, so that long answers and background work can end. */
   readonly stopping = new AbortController();
+  /** On the steady clock. The back office's commands do not count, and give way to those that do. */
+  lastLiveCommandAt = -Infinity;
 
   constructor(
     readonly settings: Settings,
@@ -49,13 +52,24 @@ export class Platform {
     return present(this.tables.get(service), `the ${service} service in this process`).caughtUp();
   }
 
+  /** Runs in the writers' process, wherever it is called. */
+  run<Input, Result>(errand: Errand<Input, Result>, input: Input): Promise<Result> {
+    return errand.run(this, input);
+  }
+
+  /** For work that outlasts its request. The back office stays for it; if it dies first, `ifLost` is run. */
+  asJob<Input>(work: () => Promise<void>, _ifLost: Errand<Input, void>, _input: Input): Promise<void> {
+    return work();
+  }
+
   /** The commands must all be for one service. */
   async submit(
     commands: readonly (Command & { at?: Instant })[],
-    { isPatient = false } = {},
+    { isPatient = false, isLive = true } = {},
   ): Promise<Answer[]> {
     const service = commands[0] && serviceOf(commands[0]);
     if (!service) return [];
+    if (isLive) this.lastLiveCommandAt = performance.now();
     const [processor, forwarding] = [this.processor(service), this.forwardings.get(service)];
     const answers = await processor.submit(commands, { isPatient }).catch((error: unknown) => {
       if (!forwarding || !(error instanceof Unavailable) || error.code !== 'not-the-writer') throw error;

@@ -4,7 +4,7 @@ import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import type { EntitySchema } from 'typeorm';
 import type { ServiceName } from '#lib/contracts';
-import { Database, migrate, SetupError, type Sql } from '#lib/database';
+import { Database, type Log, migrate, SetupError, type Sql } from '#lib/database';
 import {
   type Chunk,
   Journal,
@@ -19,6 +19,7 @@ import type { ProductRules, ShardRules } from '#lib/kernel';
 import { Intake, type Running } from '#lib/transport';
 import { present } from '#lib/values';
 import { MIGRATIONS } from '#migrations';
+import { BackOffice, type BackOfficePlan } from './back-office/back-office.js';
 import { Forwarding } from './forwarding.js';
 import { createServer } from './http/server.js';
 import { createLog } from './log.js';
@@ -41,6 +42,8 @@ export type AnyService = { [Service in ServiceName]: ServiceDefinition<Service> 
 interface StartOptions {
   /** Time moves only with the commands until `platform.clock.isScripted` is cleared. */
   scripted?: boolean;
+  /** A process that will not listen needs none. */
+  backOffice?: BackOfficePlan;
   /** A service's rules failed, and no one product is to blame. The process must not go on. */
   onFailure(error: Error): void;
 }
@@ -49,20 +52,29 @@ const CATCH_UP_POLL_MILLIS = 5;
 const CATCH_UP_PATIENCE_MILLIS = 120_000;
 const GRACE_FOR_REQUESTS_MILLIS = 5000;
 
+export function databaseFor(services: readonly AnyService[], settings: Settings, log: Log): Database {
+  const entities = services.flatMap(({ readModels, rules }) =>
+    [...readModels, refusalsOf(rules.name)].map(({ entity }) => entity),
+  );
+  return new Database(settings.database, entities, log);
+}
+
+export const modulesOf = (
+  services: readonly { rules: { name: ServiceName }; module: Type }[],
+): Map<ServiceName, Type> => new Map(services.map(({ rules, module }) => [rules.name, module]));
+
 export async function startServices(
   services: readonly AnyService[],
   settings: Settings,
   options: StartOptions,
 ): Promise<RunningServices> {
   const log = createLog(settings.logLevel);
-  await migrate(settings.database.url, MIGRATIONS);
-  const entities = services.flatMap(({ readModels, rules }) =>
-    [...readModels, refusalsOf(rules.name)].map(({ entity }) => entity),
-  );
-  const platform = new Platform(settings, new Database(settings.database, entities, log), log);
+  const platform = new Platform(settings, databaseFor(services, settings, log), log);
   platform.clock.isScripted = options.scripted ?? false;
   const running = new RunningServices(platform);
   try {
+    platform.database.control.lease.prepare();
+    await migrate(settings.database.url, MIGRATIONS);
     await running.start(services as ServiceDefinition[], options);
     return running;
   } catch (error) {
@@ -75,6 +87,7 @@ export class RunningServices {
   private readonly flows: Running[] = [];
   private readonly upkeeps: Upkeep[] = [];
   private app: NestFastifyApplication | undefined;
+  private backOffice: BackOffice | undefined;
 
   constructor(readonly platform: Platform) {}
 
@@ -85,10 +98,8 @@ export class RunningServices {
     const intakes: Intake[] = [];
     for (const service of services) intakes.push(await this.startWriter(service, options));
     watchPlatform(platform);
-    this.app = await createServer(
-      platform,
-      new Map(services.map(({ rules, module }) => [rules.name, module])),
-    );
+    this.backOffice = options.backOffice && new BackOffice(options.backOffice, platform);
+    this.app = await createServer(platform, modulesOf(services), this.backOffice);
     for (const intake of intakes) this.connect(intake);
   }
 
@@ -123,6 +134,7 @@ export class RunningServices {
     const cutOff = setTimeout(() => app?.getHttpServer().closeAllConnections(), GRACE_FOR_REQUESTS_MILLIS);
     await app?.close();
     clearTimeout(cutOff);
+    await this.backOffice?.stop();
     await Promise.all(this.flows.map((flow) => flow.stop()));
     await Promise.all([...platform.processors.values()].map((processor) => processor.stop()));
     await Promise.all(this.upkeeps.map((upkeep) => upkeep.stop()));

@@ -33,6 +33,7 @@ const environment = z.object({
   FAIRTAPE_LEASE_SECONDS: whole(6, 600, 15),
   FAIRTAPE_SNAPSHOT_EVENTS: whole(1, 1e9, 50_000),
   FAIRTAPE_REQUESTS_PER_SECOND: whole(1, 1e9, 2000),
+  FAIRTAPE_IDLE_SECONDS: whole(1, 3600, 30),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 type Environment = z.infer<typeof environment>;
@@ -44,6 +45,8 @@ export interface Settings {
   shard: string;
   snapshotEvents: number;
   requestsPerSecond: number;
+  /** How long an upload or a download may stand still. */
+  idleSeconds: number;
   logLevel: string;
 }
 
@@ -79,6 +82,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     shard: env.FAIRTAPE_SHARD,
     snapshotEvents: env.FAIRTAPE_SNAPSHOT_EVENTS,
     requestsPerSecond: env.FAIRTAPE_REQUESTS_PER_SECOND,
+    idleSeconds: env.FAIRTAPE_IDLE_SECONDS,
     logLevel: env.LOG_LEVEL,
   };
 }

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { SERVICE_NAMES, type ServiceName, type VenueDefinition } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
-import { listen, type Platform, startServices } from '#lib/service-kit';
+import { type BackOfficePlan, listen, type Platform, startServices } from '#lib/service-kit';
 import { loadServices } from '../all-services.js';
 import { Lifetime } from '../lifetime.js';
 import type { DataDirOption } from '../options.js';
@@ -16,6 +16,18 @@ export interface StartOptions extends DataDirOption {
   port: number;
   host: string;
 }
+
+const BACK_OFFICE: BackOfficePlan = {
+  program: new URL('back-office.js', import.meta.url),
+  exports: [
+    '/v1/trade-capture-reports',
+    '/v1/alerts/:alertId/evidence-pack',
+    '/v1/alerts/:alertId/stor',
+    '/v1/investigations/:investigationId/evidence-pack',
+    '/v1/investigations/:investigationId/stor',
+  ],
+  jobs: ['/v1/imports', '/v1/back-tests', '/v1/back-tests/file'],
+};
 
 export async function start(options: StartOptions): Promise<void> {
   const { service, venue } = options;
@@ -53,6 +65,7 @@ async function runServices(
   lifetime.atEnd(() => embedded?.leave());
   const running = await startServices(definitions, settings, {
     scripted: options.demo,
+    backOffice: BACK_OFFICE,
     onFailure: () => lifetime.exit(1),
   });
   lifetime.atEnd(() => running.stop());

@@ -13,12 +13,12 @@ import {
   type RowFault,
   type TradeFile,
 } from '#lib/trade-files';
-import { importRefusalIn } from '../domain/index.js';
 import { type ImportTrade, standingOf } from './already-there.js';
+import { tryTrades } from './errands.js';
 import { ImportRecords } from './import-records.js';
 import { faultOf } from './row-faults.js';
 
-/** Small enough that live orders, which share the writer, wait only briefly behind one batch. */
+/** Small enough that a live order waits only briefly behind one batch. Once orders flow, the platform splits it. */
 const TRADES_PER_BATCH = 250;
 const FAULTS_KEPT = 1000;
 
@@ -119,10 +119,7 @@ export class ImportJob {
     const fresh: FileTrade[] = [];
     await this.inBatches(this.file.trades, async (trades, commands) => {
       const standings = await standingOf(platform.database, commands);
-      const at = platform.clock.now();
-      const refusals = await platform
-        .processor('matching')
-        .inspect((machine) => commands.map((command) => importRefusalIn(machine, { ...command, at })));
+      const refusals = await platform.run(tryTrades, commands);
       const outcomes = standings.map((standing, index) =>
         standing === 'new' ? (refusals[index] ?? 'new') : standing,
       );
@@ -138,6 +135,7 @@ export class ImportJob {
   private async enter(fresh: FileTrade[]): Promise<void> {
     const { platform, record } = this;
     record.state = 'importing';
+    await this.save();
     try {
       await this.inBatches(fresh, async (trades, commands) => {
         const answers = await platform.submit(commands);

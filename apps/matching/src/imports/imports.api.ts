@@ -24,8 +24,6 @@ import { importQuery, type ImportQuery } from './import-job.js';
 import { ImportRecords } from './import-records.js';
 import { StartImport } from './start-import.js';
 
-/** An upload that stalls must not keep others out for ever. */
-const IDLE_MILLIS = 120_000;
 const DRAIN_MILLIS = 10_000;
 
 const importsQuery = listQuery({});
@@ -52,7 +50,7 @@ export class ImportsController {
   async upload(
     @Authenticated() caller: Caller,
     @QueryString({ schema: importQuery }) query: ImportQuery,
-    @Req() { body, headers, raw }: FastifyRequest,
+    @Req() { body, headers }: FastifyRequest,
   ): Promise<ImportRecord> {
     if (!(body instanceof Readable)) {
       const detail = 'Send the file itself as the body, with "Content-Type: application/octet-stream".';
@@ -65,10 +63,10 @@ export class ImportsController {
         `The file is larger than the limit of ${sizeText(LIMITS.fileBytes)}.`,
       );
     }
-    raw.setTimeout(IDLE_MILLIS);
     // The reader may stop early. Its copy of the stream ends then, while the connection stays open for the answer.
     const upload = body.pipe(new PassThrough());
-    body.on('error', () => upload.destroy(new Problem(400, 'upload-cut-off', 'The upload ended early.')));
+    // Unlike a listener, this also tells of a caller who hung up before the route was reached.
+    finished(body).catch(() => upload.destroy(new Problem(400, 'upload-cut-off', 'The upload ended early.')));
     try {
       return await this.commands.execute(
         new StartImport(

@@ -4,8 +4,9 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { ImportRecord } from '#lib/contracts';
 import { Platform, Problem } from '#lib/service-kit';
 import { assumedProducts, FileProblem, quoted, readTrades } from '#lib/trade-files';
-import { venueIn } from '../domain/index.js';
+import { endLostImport, readVenue } from './errands.js';
 import { ImportJob, type ImportQuery } from './import-job.js';
+import { withinMemory } from './within-memory.js';
 
 /** Gives the import's record once the file has been read. The rest goes on in the background. */
 export class StartImport extends Command<ImportRecord> {
@@ -59,7 +60,9 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
       const job = await this.read(command);
       await job.save();
       const record = { ...job.record };
-      this.running = job.run().finally(() => (this.isBusy = false));
+      this.running = this.platform
+        .asJob(() => job.run(), endLostImport, record.importId)
+        .finally(() => (this.isBusy = false));
       return record;
     } catch (error) {
       this.isBusy = false;
@@ -72,11 +75,9 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
   }
 
   private async read({ upload, query, actor }: StartImport): Promise<ImportJob> {
-    const venue = await this.platform
-      .processor('matching')
-      .inspect((machine) => venueIn(machine, this.platform.clock.now()));
+    const venue = await this.platform.run(readVenue, undefined);
     if (!venue) throw new Problem(409, 'no-venue', 'There is no venue yet.');
-    const file = await readTrades(upload, query, venue.timeZone);
+    const file = await readTrades(withinMemory(upload), query, venue.timeZone);
 
     const assumed = assumedProducts(query.assumeMissing ? file.trades : [], venue, query.range, query.lot);
     const [first] = assumed.keys();

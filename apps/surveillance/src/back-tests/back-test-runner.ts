@@ -1,6 +1,6 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { Platform, Problem } from '#lib/service-kit';
+import { Errand, Platform, Problem } from '#lib/service-kit';
 import { refusalOfTrial, Trial } from '../domain/index.js';
 import { BackTestStore } from './back-test-store.js';
 import { type BackTest, type BackTestSummary, LIMITS } from './back-test.js';
@@ -8,7 +8,12 @@ import type { Source } from './sources.js';
 
 const REPORT_MILLIS = 500;
 
-/** Runs back-tests beside the live work, a slice at a time, so that they never hold up the event loop for long. */
+const failLostBackTest = new Errand('fail a lost back-test', async ({ database }, backTestId: string) => {
+  const failure = 'Its process ended before the run had, perhaps for lack of memory.';
+  await new BackTestStore(database).update(backTestId, { status: 'failed', failure });
+});
+
+/** Runs back-tests in the back office, a slice at a time, so that exports and imports get their turns. */
 @Injectable()
 export class BackTestRunner implements OnModuleDestroy {
   readonly store: BackTestStore;
@@ -35,7 +40,8 @@ export class BackTestRunner implements OnModuleDestroy {
     }));
     const run: Promise<unknown> = opened
       .then(
-        ({ source, started }) => this.run(started, source),
+        ({ source, started }) =>
+          this.platform.asJob(() => this.run(started, source), failLostBackTest, started.backTestId),
         () => undefined,
       )
       .catch((error: unknown) =>

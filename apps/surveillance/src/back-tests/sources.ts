@@ -106,12 +106,16 @@ export async function commandFile(database: Database, file: Buffer, replay: Mark
 export async function readUpload(upload: Readable): Promise<Buffer> {
   const parts: Buffer[] = [];
   let bytes = 0;
-  for await (const part of upload.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    bytes += part.length;
-    if (bytes > LIMITS.fileBytes)
-      throw new Problem(413, 'too-large', `A command file may have ${LIMITS.fileBytes >> 20} MB.`);
-    parts.push(part);
+  try {
+    for await (const part of upload.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      if ((bytes += part.length) > LIMITS.fileBytes) break;
+      parts.push(part);
+    }
+  } catch {
+    throw new Problem(400, 'upload-cut-off', 'The upload ended early.');
   }
+  if (bytes > LIMITS.fileBytes)
+    throw new Problem(413, 'too-large', `A command file may have ${LIMITS.fileBytes >> 20} MB.`);
   if (bytes === 0) throw new Problem(400, 'empty-file', 'The command file is empty.');
   return Buffer.concat(parts);
 }

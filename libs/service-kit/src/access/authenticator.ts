@@ -5,6 +5,10 @@ import { oidcVerifier } from './oidc.js';
 import type { Caller } from './roles.js';
 import { TOKEN_PREFIX, Tokens } from './tokens.js';
 
+/** Whose limits a request counts against: all tokens of a member share them. */
+export const accountOf = (caller: Caller): string =>
+  `${caller.role} ${caller.role === 'member' ? caller.member : caller.name}`;
+
 /** A token is looked up once a second, which is also how long it may outlive its revocation. */
 export class Authenticator {
   private readonly tokens: Tokens;
@@ -24,7 +28,7 @@ export class Authenticator {
   /** Names the caller of a request, and counts the request against its rate. */
   async admit(authorization: string | undefined): Promise<Caller> {
     const caller = await this.identify(authorization);
-    this.count(`${caller.role} ${caller.role === 'member' ? caller.member : caller.name}`);
+    this.count(accountOf(caller));
     return caller;
   }
 

@@ -90,6 +90,7 @@ function discardRestOfBody(reply: FastifyReply): void {
 
 export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply {
   if (problem.status === 413) discardRestOfBody(reply);
+  if (problem.status === 408) reply.header('connection', 'close');
   if (problem.retryAfterSeconds) reply.header('retry-after', problem.retryAfterSeconds);
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   return reply.status(problem.status).type('application/problem+json').send(JSON.stringify(problem.document));

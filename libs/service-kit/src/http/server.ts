@@ -7,6 +7,7 @@ import type { FastifyInstance } from 'fastify';
 import { asyncApiDocument, type ServiceName } from '#lib/contracts';
 import type { Log } from '#lib/database';
 import { RoleGuard } from '../access/caller.js';
+import type { BackOffice } from '../back-office/back-office.js';
 import { OperationsController } from '../operations/operations.controller.js';
 import { Platform } from '../platform.js';
 import { SubmitCommandHandler, SubmitCommandsHandler } from '../submit-command.js';
@@ -19,8 +20,8 @@ import { acceptBodies, SchemaPipe } from './request-body.js';
 @Module({})
 class FairtapeModule {}
 
-/** One Nest application for whichever services run in this process. */
-export async function createServer(
+/** One Nest application for whichever services run in this process. It admits nobody yet, and is not initialised. */
+export async function createApplication(
   platform: Platform,
   modules: Map<ServiceName, Type>,
 ): Promise<NestFastifyApplication> {
@@ -46,6 +47,17 @@ export async function createServer(
   const server = adapter.getInstance<FastifyInstance>();
   acceptBodies(server);
   server.decorateRequest('caller');
+  return app;
+}
+
+/** The application as callers see it. */
+export async function createServer(
+  platform: Platform,
+  modules: Map<ServiceName, Type>,
+  backOffice: BackOffice | undefined,
+): Promise<NestFastifyApplication> {
+  const app = await createApplication(platform, modules);
+  const server: FastifyInstance = app.getHttpAdapter().getInstance();
   // Before the body is read, so that a stranger or a caller past its rate costs next to nothing.
   server.addHook('onRequest', async (request, reply) => {
     reply.header('x-content-type-options', 'nosniff');
@@ -58,14 +70,28 @@ export async function createServer(
     // Postgres cannot even compare a NUL, so no route needs to think of it.
     if (request.url.includes('%00'))
       throw new Problem(400, 'invalid-request', 'An address must not hold control characters.');
+    const handedOver = request.caller && backOffice?.offer(request, reply);
+    if (handedOver) await handedOver;
   });
-  let document: OpenAPIObject | undefined;
-  server.get('/openapi.json', () => (document ??= describeApi(app)));
+  const describe = async (): Promise<string> =>
+    JSON.stringify(await (backOffice?.read('/openapi.json') ?? describeApi(app)));
+  let document: Promise<string> | string | undefined;
+  server.get('/openapi.json', async (_request, reply) => {
+    document ??= describe().catch((error: unknown) => {
+      document = undefined;
+      throw error;
+    });
+    const text = await document;
+    return reply.type('application/json').send(text);
+  });
   server.get('/asyncapi.json', () => asyncApiDocument(platform.settings.kafka?.prefix ?? 'fairtape'));
-  return app.init();
+  await app.init();
+  // A front door asks a lone service at once, and would have every process start its back office just for that.
+  if (modules.size === 1) document = JSON.stringify(describeApi(app));
+  return app;
 }
 
-function describeApi(app: NestFastifyApplication): OpenAPIObject {
+export function describeApi(app: NestFastifyApplication): OpenAPIObject {
   const description =
     'Prices and money are decimal strings. `x-roles` lists the roles that may call a route.';
   const about = new DocumentBuilder().setTitle('Fairtape').setVersion('1').setDescription(description);
