@@ -1,6 +1,7 @@
 // npm run bench -- [--quick] [--json] [--commands FILE --venue FILE] [--seed N] [--only PART]…
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { measureBeside } from './beside.js';
 import { measureEngine, median } from './engine.js';
 import { fileFlow, seededFlow } from './flow.js';
 import { measureFootprint, measureReplay } from './footprint.js';
@@ -10,7 +11,7 @@ import { measureLatency } from './latency.js';
 import { measureStrategies } from './strategies.js';
 import { copyRate, durableRate, pipelineRate } from './throughput.js';
 
-const PARTS = ['engine', 'strategies', 'throughput', 'kafka', 'latency', 'footprint', 'history'];
+const PARTS = ['engine', 'strategies', 'throughput', 'kafka', 'latency', 'beside', 'footprint', 'history'];
 const LONGEST_RUN_MINUTES = 60;
 
 const { values: options } = parseArgs({
@@ -114,6 +115,7 @@ try {
   }
   if (parts.includes('latency'))
     report.figures.verdictP99Millis = rounded(await measureLatency(lab, options.seed, note));
+  if (parts.includes('beside')) await measureBeside(lab, options.seed, note);
   if (parts.includes('footprint')) {
     await measureFootprint(lab, options.seed, note);
     await measureReplay(note);
