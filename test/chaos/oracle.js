@@ -20,6 +20,7 @@ const COMPARED = [
   'FeeBooked',
   'ClearingContractBooked',
 ];
+const CONFIRMATIONS = { ConfirmationIssued: -1, MistradeConfirmed: 1 };
 const STALLED_MILLIS = 120_000;
 const VIOLATIONS_SHOWN = 10;
 
@@ -53,7 +54,7 @@ export async function violationsIn(cluster, workload) {
   const { deployment, broker } = cluster;
   const violations = await settle(cluster);
   const [settledAt, future] = [new Date(Date.now() + 1000).toISOString(), new Set()];
-  const [commands, events, published] = [new Tally(), new Tally(), new Tally()];
+  const [commands, events, published, confirmations] = [new Tally(), new Tally(), new Tally(), new Tally()];
   const compared = Object.fromEntries(COMPARED.map((type) => [type, 0]));
   const replay = new Replay(cluster.venue, (event) => events.addEvent(event, -1));
   for (const fact of workload.acknowledged) commands.add(fact, fact, -1);
@@ -65,6 +66,10 @@ export async function violationsIn(cluster, workload) {
         const fact = factOf(event);
         if (fact) commands.add(fact, fact, 1);
         if (event.at > settledAt) future.add(`${service} has stamped an event in the future`);
+        if (event.type in CONFIRMATIONS) {
+          const label = `the confirmation of ${event.caseId} for ${event.member}`;
+          confirmations.add(label, label, CONFIRMATIONS[event.type]);
+        }
         if (event.type in compared) compared[event.type]++;
         events.addEvent(event, 1);
         if (broker && (service === 'ledger' || event.type === 'TradeExecuted')) published.addEvent(event, -1);
@@ -89,6 +94,7 @@ export async function violationsIn(cluster, workload) {
       'was acknowledged and is not journalled',
     ),
     ...events.violations('is journalled and not in the replay', 'is in the replay and not journalled'),
+    ...confirmations.violations('was reported more often than it was issued', 'was issued and not reported'),
     ...published.violations('is on Kafka and not journalled', 'did not reach Kafka in order'),
     ...[...replay.adjustments.keys()].map((tradeId) => `${tradeId} was annulled and has no counter-trade`),
     ...(verified.status === 0 ? [] : [`verify: ${verified.stdout}${verified.stderr}`]),
@@ -198,6 +204,7 @@ class Replay {
     exchange.advance(event.at);
     const command = commandOf(event);
     if (command) exchange.execute(command);
+    if (event.type === 'MistradeConfirmed') exchange.deliver({ ...event, type: 'ConfirmationIssued' });
     const ordered = event.kind === 'reversal' && this.adjustments.get(event.originalTradeId);
     if (ordered) exchange.deliver({ ...ordered, at: event.at });
     if (ordered) this.adjustments.delete(event.originalTradeId);

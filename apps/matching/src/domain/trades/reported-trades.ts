@@ -19,14 +19,17 @@ export function reportTrade(recorder: Recorder, command: CommandOf<'reportTrade'
     legQuantityRefusal(book, quantity);
   if (refusal) return refusal;
 
+  // V8 gives each literal that starts with a spread a shape of its own, which slows every later reader.
+  const partyOf = (side: typeof buy) =>
+    Object.assign({}, side, { clearingChain: state.catalogue.clearingChain(side.member) });
   const trade = newTrade(recorder, book, {
     origin: 'reported',
     price: unscaled(scaled(price)),
     quantity,
-    buy: { ...buy, clearingChain: state.catalogue.clearingChain(buy.member) },
-    sell: { ...sell, clearingChain: state.catalogue.clearingChain(sell.member) },
+    buy: partyOf(buy),
+    sell: partyOf(sell),
   });
-  recorder.record({ ...trade, tradeId });
+  recorder.record(Object.assign(trade, { tradeId }));
   return { tradeId };
 }
 
