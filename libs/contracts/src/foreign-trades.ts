@@ -3,6 +3,8 @@ import type { Side } from './primitives.js';
 /** Stands in where a file does not name a party. The two differ, so that they never look like a cross. */
 export const UNKNOWN_MEMBER: Record<Side, string> = { buy: '(unknown buyer)', sell: '(unknown seller)' };
 
+export const UNKNOWN_TRADER = '(unknown trader)';
+
 export const hasUnknownParty = ({ buy, sell }: Record<Side, { member: string }>): boolean =>
   buy.member === UNKNOWN_MEMBER.buy || sell.member === UNKNOWN_MEMBER.sell;
 

@@ -4,6 +4,7 @@ export * from './describe-issue.js';
 export * from './events/index.js';
 export * from './foreign-trades.js';
 export * from './import-record.js';
+export * from './order-facts.js';
 export * from './primitives.js';
 export * from './topics.js';
 export * from './venue/index.js';

@@ -16,6 +16,7 @@ export function evidenceOf(trade: TradeExecuted): TradeEvidence {
     origin,
     aggressor,
     madeUpPrice,
+    observed,
     sequence: marketSequence,
   } = trade;
   const [buy, sell] = [partyEvidence(trade.buy), partyEvidence(trade.sell)];
@@ -28,6 +29,7 @@ export function evidenceOf(trade: TradeExecuted): TradeEvidence {
     origin,
     aggressor,
     madeUpPrice,
+    observed,
     marketSequence,
     buy,
     sell,
@@ -43,7 +45,7 @@ export const isOwnAccount = ({ account }: PartyEvidence): boolean =>
 export const isAuction = ({ origin }: TradeEvidence): boolean =>
   origin === 'opening-auction' || origin === 'closing-auction';
 
-export function missingFrom({ buy, sell, origin }: TradeEvidence): MissingData[] {
+export function missingFrom({ buy, sell, origin, observed }: TradeEvidence): MissingData[] {
   const missing: MissingData[] = [];
   if (!buy.owner || !sell.owner) missing.push('owners');
   if (!buy.trader || !sell.trader) missing.push('traders');
@@ -51,6 +53,7 @@ export function missingFrom({ buy, sell, origin }: TradeEvidence): MissingData[]
   if (!buy.enteredAt || !sell.enteredAt) missing.push('entry-times');
   if (!buy.orderQuantity || !sell.orderQuantity) missing.push('order-sizes');
   if (origin === 'reported') missing.push('book', 'requests');
+  if (observed) missing.push(...observed.lacks);
   return missing;
 }
 

@@ -26,6 +26,7 @@ export const tradeEvidence = tradeExecuted
     origin: true,
     aggressor: true,
     madeUpPrice: true,
+    observed: true,
   })
   .extend({
     marketSequence: z.int().positive().describe("The trade's place in its product's market stream."),

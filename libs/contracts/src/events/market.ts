@@ -119,6 +119,10 @@ export const orderAccepted = event('OrderAccepted', {
   smpMode: smpMode.optional(),
   bookAtEntry: bestPrices,
   dormant: z.literal(true).optional().describe('Kept out of the book until it is activated.'),
+  unknown: z
+    .array(z.enum(['trader', 'account', 'openClose', 'validity', 'enteredAt']))
+    .optional()
+    .describe("What an order log did not tell. Those fields hold stand-ins, and the order's trades omit them."),
 });
 
 const orderModified = event('OrderModified', {

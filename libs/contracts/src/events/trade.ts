@@ -113,6 +113,15 @@ export const tradeExecuted = event('TradeExecuted', {
     .describe(
       'Marks a trade from a file or the trade feed. Unless `booked`, it has no fees or clearing contracts.',
     ),
+  observed: z
+    .object({
+      source: id,
+      line: z.int().min(0).optional(),
+      tradeId: id.optional().describe("The source's own, which may come again on another day."),
+      lacks: z.array(z.enum(['requests', 'book'])).describe('What the source does not carry.'),
+    })
+    .optional()
+    .describe('Marks a trade that another engine made, from its order log.'),
   originalTradeId: derivedId.optional(),
   part: tradePart.optional(),
   caseId: id.optional(),

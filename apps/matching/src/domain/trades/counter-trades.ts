@@ -45,7 +45,7 @@ export function passOnConfirmation(recorder: Recorder, issued: EventOf<'Confirma
 
 const swapped = <Value>({ buy, sell }: { buy: Value; sell: Value }) => ({ buy: sell, sell: buy });
 
-const reversalOf = (trade: Trade): Trade => ({
+export const reversalOf = (trade: Trade): Trade => ({
   ...trade,
   ...swapped(trade),
   feePerContract: swapped(trade.feePerContract),

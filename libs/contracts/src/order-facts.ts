@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { cancelReason, restriction, validity } from './commands/matching.js';
+import { orderType } from './events/trade.js';
+import {
+  account,
+  decimalInput,
+  freeText,
+  id,
+  instantInput,
+  openClose,
+  phase,
+  quantity,
+  side,
+} from './primitives.js';
+
+/** Fields that an event does not need are ignored, so that a table's rows can be sent as they are. */
+const fact = <Event extends string, Shape extends z.ZodRawShape>(event: Event, shape: Shape) =>
+  z.object({
+    event: z.literal(event),
+    time: instantInput.describe('By the clock of the source.'),
+    line: z.int().min(0).optional().describe('Its place in the source, by which findings point to it.'),
+    instrument: id,
+    product: id.optional().describe('Read only for an instrument that the venue lacks.'),
+    ...shape,
+  });
+
+/** With `side` and `member`, an id need only be unique among one member's bids or asks. */
+const knownOrder = {
+  orderId: id,
+  side: side.optional(),
+  member: id.optional(),
+  trader: id.optional(),
+  account: account.optional(),
+  owner: id.optional(),
+  orderType: orderType.optional().describe('The two sides of a quote share an id.'),
+  price: decimalInput.optional(),
+};
+
+const newOrder = {
+  ...knownOrder,
+  side,
+  quantity,
+  openClose: openClose.optional(),
+  validity: validity.optional(),
+  restriction: restriction.optional(),
+  smpId: id.optional(),
+};
+
+const knownTrade = {
+  tradeId: id,
+  orderId: id.optional().describe('Tells apart the fills that share a trade id.'),
+};
+
+export const tradeOrigin = z.enum(['continuous', 'opening-auction', 'closing-auction']);
+
+/** What a source says of one side of a trade, beyond what that side's order said. */
+const partyDetails = z.object({ trader: id, account, owner: id }).partial();
+
+/** One thing that another engine did. Ids need be unique only within a source, instrument and trading day. */
+export const orderFact = z.discriminatedUnion('event', [
+  fact('new', newOrder),
+  fact('change', {
+    ...knownOrder,
+    quantity: quantity.optional().describe('The new total, fills included.'),
+    remaining: z.int().min(0).optional().describe('What is open now. It comes before `quantity`.'),
+    reducedBy: quantity.optional().describe('For a source that tells only what was taken off.'),
+  }),
+  fact('cancel', {
+    orderId: id,
+    side: side.optional(),
+    member: id.optional(),
+    reason: cancelReason.optional(),
+  }),
+  fact('reject', { ...z.object(newOrder).partial().shape, reason: freeText.optional() }),
+  fact('trade', {
+    price: decimalInput,
+    quantity,
+    tradeId: id.optional(),
+    buyOrderId: id.optional(),
+    sellOrderId: id.optional(),
+    buyer: id.optional(),
+    seller: id.optional(),
+    buy: partyDetails.optional(),
+    sell: partyDetails.optional(),
+    aggressor: side.optional(),
+    origin: tradeOrigin.optional().describe('Without it, the latest phase decides.'),
+  }),
+  fact('trade-cancel', knownTrade),
+  fact('trade-correct', { ...knownTrade, price: decimalInput.optional(), quantity: quantity.optional() }),
+  fact('cross-request', {
+    requestId: id,
+    member: id,
+    quantity,
+    trader: id.optional(),
+    counterparty: id.optional(),
+  }),
+  fact('phase', { phase, instrument: id.optional().describe('Stands for its product, if none is named.') }),
+  fact('clear', {}).describe("All of the instrument's orders are gone."),
+]);
+export type OrderFact = z.infer<typeof orderFact>;
+export type FactOf<Event extends OrderFact['event']> = Extract<OrderFact, { event: Event }>;
+
+/** Where facts come from. What a single order lacks, such as its owner, shows in the order itself. */
+export interface OrderSource {
+  name: string;
+  /** `requests`: a cross may have been announced unseen. `book`: it has only some members' orders. */
+  lacks: ('requests' | 'book')[];
+}
