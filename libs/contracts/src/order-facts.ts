@@ -46,10 +46,8 @@ const newOrder = {
   smpId: id.optional(),
 };
 
-const knownTrade = {
-  tradeId: id,
-  orderId: id.optional().describe('Tells apart the fills that share a trade id.'),
-};
+const fillId = id.optional().describe('Tells apart the fills that share a trade id.');
+const knownTrade = { tradeId: id, fillId };
 
 export const tradeOrigin = z.enum(['continuous', 'opening-auction', 'closing-auction']);
 
@@ -76,6 +74,7 @@ export const orderFact = z.discriminatedUnion('event', [
     price: decimalInput,
     quantity,
     tradeId: id.optional(),
+    fillId,
     buyOrderId: id.optional(),
     sellOrderId: id.optional(),
     buyer: id.optional(),

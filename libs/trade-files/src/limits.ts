@@ -17,6 +17,17 @@ export const LIMITS = {
   headerCharacters: 80,
 } as const;
 
+/** How much of a file is read. */
+export interface Bounds {
+  bytes: number;
+  rows: number;
+  /** Whether its rows are let go as they are read. */
+  isStreamed: boolean;
+}
+
+export const TRADE_FILE_BOUNDS: Bounds = { bytes: LIMITS.fileBytes, rows: LIMITS.rows, isStreamed: false };
+export const ORDER_LOG_BOUNDS: Bounds = { bytes: 64 * 1024 * MIB, rows: 100_000_000, isStreamed: true };
+
 export const countText = (count: number): string => count.toLocaleString('en-US');
 
 export const sizeText = (bytes: number): string => `${countText(bytes / MIB)} MiB`;

@@ -1,5 +1,5 @@
 import { FIX_MESSAGE_START } from './fix/messages.js';
-import { LIMITS } from './limits.js';
+import { type Bounds, LIMITS, TRADE_FILE_BOUNDS } from './limits.js';
 import type { Reading } from './options.js';
 import { FileProblem } from './problems.js';
 import { csvGrid } from './tables/csv.js';
@@ -15,8 +15,9 @@ export async function openFile(
   bytes: Bytes,
   score: HeaderScore,
   reading: Reading,
+  bounds: Bounds = TRADE_FILE_BOUNDS,
 ): Promise<Grid | { format: 'fix'; text: AsyncIterable<string> }> {
-  const content = await peek(unpacked(bytes, LIMITS.fileBytes), 4);
+  const content = await peek(unpacked(bytes, bounds.bytes), 4);
   if (startsWith(Buffer.concat(content.head), '504b0304')) {
     const pieces = [];
     for await (const piece of limited(content.all, LIMITS.workbookBytes, 'the workbook')) pieces.push(piece);
@@ -39,12 +40,12 @@ export async function openFile(
   if (FIX_MESSAGE_START.test(sample) && score(firstLine.split(/[,;\t]/, LIMITS.columns)) < 2) {
     return { format: 'fix', text };
   }
-  if (/^\[\s*\{/.test(sample)) return jsonGrid(text, true);
+  if (/^\[\s*\{/.test(sample)) return jsonGrid(text, true, bounds);
   // A comment may come first.
-  if (/^(?:[#/`].*\s+){0,5}\{/.test(sample.slice(0, 1024))) return jsonGrid(text, false);
+  if (/^(?:[#/`].*\s+){0,5}\{/.test(sample.slice(0, 1024))) return jsonGrid(text, false, bounds);
   if (/^<(\?xml|!doctype|html|table)/i.test(sample))
     throw unreadable('it is XML or HTML; save it as xlsx or CSV');
-  return csvGrid(text, score);
+  return csvGrid(text, score, bounds.rows);
 }
 
 const unreadable = (message: string): FileProblem => new FileProblem('unreadable-file', message);

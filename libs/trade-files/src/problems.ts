@@ -51,9 +51,9 @@ export function flagText(flag: string, value: string): string {
   return `--${flag} ${/^\w[\w=:./-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
 }
 
-export function checkRowCount(rows: number): void {
-  if (rows <= LIMITS.rows) return;
-  throw new FileProblem('past-limit', `it has more than ${countText(LIMITS.rows)} rows; split it by day`);
+export function checkRowCount(rows: number, limit: number = LIMITS.rows): void {
+  if (rows <= limit) return;
+  throw new FileProblem('past-limit', `it has more than ${countText(limit)} rows; split it by day`);
 }
 
 export const lineTooLong = (line: number): FileProblem =>

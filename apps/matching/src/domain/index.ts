@@ -98,3 +98,6 @@ export function importRefusalIn(machine: Machine, command: CommandOf<'importTrad
 }
 
 export { looksGenerated } from './trades/terms.js';
+export { Mirror, type MirroredDepth, type Observed } from './mirror/mirror.js';
+export { ODDITIES, type Oddity } from './mirror/observation.js';
+export type { ObservedTrade, RegisteredTrade } from './mirror/trade-register.js';

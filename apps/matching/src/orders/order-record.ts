@@ -11,7 +11,7 @@ import {
 import { keyOf } from '#lib/kernel';
 
 export const orderView = orderAccepted
-  .omit({ type: true, eventId: true, sequence: true, schemaVersion: true, bookAtEntry: true })
+  .omit({ type: true, eventId: true, sequence: true, schemaVersion: true, bookAtEntry: true, unknown: true })
   .extend({
     status: orderStatus,
     filled: z.int(),

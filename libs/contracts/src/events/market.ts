@@ -122,7 +122,9 @@ export const orderAccepted = event('OrderAccepted', {
   unknown: z
     .array(z.enum(['trader', 'account', 'openClose', 'validity', 'enteredAt']))
     .optional()
-    .describe("What an order log did not tell. Those fields hold stand-ins, and the order's trades omit them."),
+    .describe(
+      "What an order log did not tell. Those fields hold stand-ins, and the order's trades omit them.",
+    ),
 });
 
 const orderModified = event('OrderModified', {

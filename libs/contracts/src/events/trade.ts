@@ -118,6 +118,7 @@ export const tradeExecuted = event('TradeExecuted', {
       source: id,
       line: z.int().min(0).optional(),
       tradeId: id.optional().describe("The source's own, which may come again on another day."),
+      fillId: id.optional(),
       lacks: z.array(z.enum(['requests', 'book'])).describe('What the source does not carry.'),
     })
     .optional()

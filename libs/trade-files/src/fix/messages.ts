@@ -35,7 +35,10 @@ function messageOf(text: string, row: number): FixMessage {
   return { row, fields, isCutOff: fields.some(({ tag }) => tag === TAG.BodyLength) };
 }
 
-export async function* fixMessages(text: AsyncIterable<string>): AsyncGenerator<FixMessage[]> {
+export async function* fixMessages(
+  text: AsyncIterable<string>,
+  mostRows?: number,
+): AsyncGenerator<FixMessage[]> {
   let open = '';
   let line = 1;
   let row = 0;
@@ -45,7 +48,7 @@ export async function* fixMessages(text: AsyncIterable<string>): AsyncGenerator<
     if (stretch.startsWith('8=FIX')) messages.push(messageOf(stretch, (row = Math.max(line, row + 1))));
     else if (endsLine && stretch.trim() !== '') messages.push({ row: line, fields: [], isCutOff: false });
     if (endsLine) line++;
-    checkRowCount(Math.max(line - 1, row));
+    checkRowCount(Math.max(line - 1, row), mostRows);
   };
 
   for await (const piece of text) {

@@ -22,8 +22,12 @@ const dialect = (delimiter: string): Options => ({
   max_record_size: LIMITS.lineCharacters * 4,
 });
 
-export async function csvGrid(text: AsyncIterable<string>, score: HeaderScore): Promise<Grid> {
-  const { head, all } = await peek(linesWithinLimits(text), HEADER_WITHIN_ROWS * 2);
+export async function csvGrid(
+  text: AsyncIterable<string>,
+  score: HeaderScore,
+  mostRows: number,
+): Promise<Grid> {
+  const { head, all } = await peek(linesWithinLimits(text, mostRows), HEADER_WITHIN_ROWS * 2);
   const sample = head.flat().filter((line) => line.trim() !== '');
   const hinted = DELIMITER_HINT.exec(sample[0] ?? '')?.[1];
   const trials = (hinted ? [hinted] : DELIMITERS).map((delimiter) => {

@@ -1,11 +1,14 @@
 import { parse } from 'lossless-json';
-import { countText, LIMITS } from '../limits.js';
+import { type Bounds, countText, LIMITS } from '../limits.js';
 import { checkRowCount, FileProblem, tooManyColumns } from '../problems.js';
 import { linesWithinLimits } from '../text/lines.js';
 import { type Cell, Figure, type Grid, type Row } from './rows.js';
 
 /** An array has to be parsed in one go. */
 const ARRAY_CHARACTERS = 20_000_000;
+
+/** Of a streamed file, the lines whose keys make its first header. */
+const FIRST_LINES = 2000;
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Figure);
@@ -34,8 +37,8 @@ function cellsOf(record: Record<string, unknown>): [string, Cell][] {
   });
 }
 
-async function* lineValues(text: AsyncIterable<string>): AsyncGenerator<unknown[]> {
-  for await (const lines of linesWithinLimits(text)) {
+async function* lineValues(text: AsyncIterable<string>, mostRows: number): AsyncGenerator<unknown[]> {
+  for await (const lines of linesWithinLimits(text, mostRows)) {
     yield lines.map((line) => (line.trim() === '' ? {} : parsed(line)));
   }
 }
@@ -53,8 +56,11 @@ async function* arrayValues(text: AsyncIterable<string>): AsyncGenerator<unknown
   yield values as unknown[];
 }
 
-/** Any record may bring a new key, so the header is known only at the end. It comes first, as row 0. */
-async function* rowsOf(values: AsyncIterable<unknown[]>): AsyncGenerator<Row[]> {
+/**
+ * Any record may bring a new key, so the header is known only at the end. It comes first, as row 0. A streamed file
+ * gets a longer header, again as row 0, wherever its keys have grown.
+ */
+async function* rowsOf(values: AsyncIterable<unknown[]>, isStreamed: boolean): AsyncGenerator<Row[]> {
   const columns = new Map<string, number>();
   const batches: Row[][] = [];
   let number = 0;
@@ -69,7 +75,7 @@ async function* rowsOf(values: AsyncIterable<unknown[]>): AsyncGenerator<Row[]> 
       columns.set(key, index);
       row.cells[index] = cell;
     }
-    if ((cellCount += row.cells.length) > LIMITS.jsonCells) {
+    if (!isStreamed && (cellCount += row.cells.length) > LIMITS.jsonCells) {
       const limit = countText(LIMITS.jsonCells);
       throw new FileProblem(
         'past-limit',
@@ -78,20 +84,28 @@ async function* rowsOf(values: AsyncIterable<unknown[]>): AsyncGenerator<Row[]> 
     }
     return row;
   };
-  for await (const batch of values) batches.push(batch.map(rowOf));
-  const firstFault = columns.size === 0 ? batches.flat().find(({ fault }) => fault) : undefined;
-  if (firstFault) {
-    const advice = 'write one object on each line, or one array of them';
-    throw new FileProblem(
-      'unreadable-file',
-      `line ${firstFault.number} ${firstFault.fault ?? ''}; ${advice}`,
-    );
+  let headerWidth = -1;
+  function* released(): Generator<Row[]> {
+    const firstFault = columns.size === 0 ? batches.flat().find(({ fault }) => fault) : undefined;
+    if (firstFault) {
+      const advice = 'write one object on each line, or one array of them';
+      throw new FileProblem(
+        'unreadable-file',
+        `line ${firstFault.number} ${firstFault.fault ?? ''}; ${advice}`,
+      );
+    }
+    if (headerWidth < columns.size) yield [{ number: 0, cells: [...columns.keys()] }];
+    headerWidth = columns.size;
+    for (let batch = batches.shift(); batch; batch = batches.shift()) yield batch;
   }
-  yield [{ number: 0, cells: [...columns.keys()] }];
-  for (let batch = batches.shift(); batch; batch = batches.shift()) yield batch;
+  for await (const batch of values) {
+    batches.push(batch.map(rowOf));
+    if (isStreamed && number >= FIRST_LINES) yield* released();
+  }
+  yield* released();
 }
 
-export const jsonGrid = (text: AsyncIterable<string>, isArray: boolean): Grid => ({
+export const jsonGrid = (text: AsyncIterable<string>, isArray: boolean, bounds: Bounds): Grid => ({
   format: 'json-lines',
-  rows: rowsOf(isArray ? arrayValues(text) : lineValues(text)),
+  rows: rowsOf(isArray ? arrayValues(text) : lineValues(text, bounds.rows), bounds.isStreamed),
 });

@@ -39,12 +39,15 @@ function finished(line: string): Line {
 }
 
 /** For a file that is read as a whole or not at all. */
-export async function* linesWithinLimits(text: AsyncIterable<string>): AsyncGenerator<string[]> {
+export async function* linesWithinLimits(
+  text: AsyncIterable<string>,
+  mostRows?: number,
+): AsyncGenerator<string[]> {
   let count = 0;
   for await (const lines of linesOf(text)) {
     const tooLong = lines.indexOf(LINE_TOO_LONG);
     if (tooLong >= 0) throw lineTooLong(count + tooLong + 1);
-    checkRowCount((count += lines.length));
+    checkRowCount((count += lines.length), mostRows);
     yield lines as string[];
   }
 }

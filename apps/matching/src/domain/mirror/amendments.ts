@@ -12,11 +12,10 @@ type Amendment = FactOf<'trade-cancel' | 'trade-correct'>;
 /** The venue's own cancellation or correction: a counter-trade, and for a correction a new trade. No order comes back. */
 export function amendTrade(seen: Observation, book: MirroredBook, fact: Amendment): void {
   const { state } = seen;
-  const { tradeId, orderId, time } = fact;
+  const { tradeId, fillId, time } = fact;
   const tradingDay = state.catalogue.timeZone.dayOf(time);
   const all = state.trades.latest({ product: book.product, instrument: book.id, tradingDay, tradeId });
-  const ofOrder = all.filter(({ trade }) => orderId && [trade.buy.orderId, trade.sell.orderId].includes(orderId));
-  const meant = ofOrder.length > 0 ? ofOrder : all;
+  const meant = all.filter(({ trade }) => fillId === undefined || trade.observed?.fillId === fillId);
   // One right quantity cannot be shared out among several fills.
   const isUnclear = meant.length > 1 && fact.event === 'trade-correct' && fact.quantity !== undefined;
   if (meant.length === 0 || isUnclear) return seen.note('unknown-trade', fact);
@@ -53,12 +52,16 @@ function adjust(seen: Observation, original: ObservedTrade, fact: Amendment): vo
       kind,
       origin: 'adjustment',
       tradingDay: market.day,
-      observed: { source: source.name, line: fact.line, tradeId: fact.tradeId, lacks: source.lacks },
+      observed: { ...trade.observed, source: source.name, line: fact.line, lacks: source.lacks },
       originalTradeId: tradeId,
       caseId: `by-venue:${shortened(tradeId, 119)}`,
     });
   enter('reversal', reversalOf(trade));
   if (fact.event === 'trade-cancel') return;
-  const right = { ...trade, price: shortest(fact.price ?? trade.price), quantity: fact.quantity ?? trade.quantity };
+  const right = {
+    ...trade,
+    price: shortest(fact.price ?? trade.price),
+    quantity: fact.quantity ?? trade.quantity,
+  };
   enter('replacement', { ...right, legs: legsAt(state, trade.instrument, right) });
 }

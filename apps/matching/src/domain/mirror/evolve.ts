@@ -77,7 +77,10 @@ function accept(state: MirrorState, { day }: MirroredMarket, terms: Accepted): v
 
 function change(state: MirrorState, { day }: MirroredMarket, event: OrderEvent): void {
   const book = state.book(event.instrument);
-  const order = present(book.exactly(event.orderId, event.side, event.member), 'the order that an event names');
+  const order = present(
+    book.exactly(event.orderId, event.side, event.member),
+    'the order that an event names',
+  );
   const { at, price, quantity, remaining } = event;
   order.changedAt = at;
   order.day = day;
@@ -93,7 +96,12 @@ function change(state: MirrorState, { day }: MirroredMarket, event: OrderEvent):
   } else shrink(state, book, order, remaining);
 }
 
-function requeue(state: MirrorState, book: MirroredBook, order: MirroredOrder, anew: Partial<MirroredOrder>): void {
+function requeue(
+  state: MirrorState,
+  book: MirroredBook,
+  order: MirroredOrder,
+  anew: Partial<MirroredOrder>,
+): void {
   book.resize(order, 0);
   book.queue(Object.assign(order, anew, { rank: ++state.lastRank }));
 }

@@ -43,7 +43,8 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
   };
   const orders = { buy: orderOn('buy'), sell: orderOn('sell') };
 
-  const known = tradeId === undefined ? undefined : state.trades.lookUp({ product, instrument, tradingDay, tradeId });
+  const known =
+    tradeId === undefined ? undefined : state.trades.lookUp({ product, instrument, tradingDay, tradeId });
   const earlier = known?.namesakes.find(({ trade }) => isSameTrade(trade, fact, price));
   if (earlier) return takeAgain(seen, earlier.trade, fact, orders);
   if (known?.namesakes.some(({ trade }) => trade.at !== at)) seen.note('reused-id', fact);
@@ -75,7 +76,7 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
     aggressor,
     ...termsOf(present(state.catalogue.productAt(product, at), "a trade's product"), deal),
     legs: legsAt(state, instrument, deal),
-    observed: { source: source.name, line: fact.line, tradeId, lacks: source.lacks },
+    observed: { source: source.name, line: fact.line, tradeId, fillId: fact.fillId, lacks: source.lacks },
   };
   joinEntry(seen, trade);
   seen.record(trade);
@@ -88,9 +89,16 @@ function isSameTrade(trade: ObservedTrade, fact: Fill, price: string): boolean {
     const isSameMember = member === UNKNOWN_MEMBER[side] || (memberOf(fact, side) ?? member) === member;
     return orderId === undefined ? isSameMember : (orderIdOf(fact, side) ?? orderId) === orderId;
   };
+  const sharesOrder = SIDES.some(
+    (side) => trade[side].orderId !== undefined && orderIdOf(fact, side) !== undefined,
+  );
+  if (sharesOrder && (fact.fillId ?? trade.observed?.fillId) !== trade.observed?.fillId) return false;
   const namesOrders = fact.buyOrderId !== undefined || fact.sellOrderId !== undefined;
   return (
-    trade.price === price && trade.quantity === fact.quantity && SIDES.every(agrees) && (namesOrders || trade.at === fact.time)
+    trade.price === price &&
+    trade.quantity === fact.quantity &&
+    SIDES.every(agrees) &&
+    (namesOrders || trade.at === fact.time)
   );
 }
 
@@ -114,9 +122,17 @@ function laterSide({ buy, sell }: Orders, { time }: Fill): Side | undefined {
   return isSure ? later?.terms.side : undefined;
 }
 
-function noteOddities(seen: Observation, book: MirroredBook, fact: Fill, orders: Orders, aggressor?: Side): void {
-  if (SIDES.some((side) => !orders[side] && orderIdOf(fact, side) !== undefined)) seen.note('unknown-order', fact);
-  if (SIDES.some((side) => (orders[side]?.remaining ?? Infinity) < fact.quantity)) seen.note('hidden-size', fact);
+function noteOddities(
+  seen: Observation,
+  book: MirroredBook,
+  fact: Fill,
+  orders: Orders,
+  aggressor?: Side,
+): void {
+  if (SIDES.some((side) => !orders[side] && orderIdOf(fact, side) !== undefined))
+    seen.note('unknown-order', fact);
+  if (SIDES.some((side) => (orders[side]?.remaining ?? Infinity) < fact.quantity))
+    seen.note('hidden-size', fact);
 
   const resting = aggressor && orders[opposite(aggressor)];
   if (!resting?.isEntryKnown || resting.remaining === 0 || resting.price === undefined) return;
@@ -126,7 +142,12 @@ function noteOddities(seen: Observation, book: MirroredBook, fact: Fill, orders:
   if (!isInTurn) seen.note('out-of-turn', fact);
 }
 
-function partyOf({ state, source }: Observation, fact: Fill, side: Side, order: MirroredOrder | undefined): Party {
+function partyOf(
+  { state, source }: Observation,
+  fact: Fill,
+  side: Side,
+  order: MirroredOrder | undefined,
+): Party {
   const member = memberOf(fact, side) ?? order?.terms.member ?? UNKNOWN_MEMBER[side];
   const clearingChain = state.catalogue.clearingChainAt(member, fact.time);
   const told = fact[side];

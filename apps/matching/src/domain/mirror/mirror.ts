@@ -30,7 +30,8 @@ export class Mirror {
 
   constructor(trades: TradeShelf, snapshot?: unknown) {
     const register = new TradeRegister(trades);
-    this.state = snapshot === undefined ? new MirrorState(register) : restored(snapshot as MirrorSnapshot, register);
+    this.state =
+      snapshot === undefined ? new MirrorState(register) : restored(snapshot as MirrorSnapshot, register);
   }
 
   /** Adds or replaces what the command names, and leaves the rest as it is. */
@@ -108,7 +109,8 @@ export class Mirror {
 
   private deadlineOf(market: MirroredMarket): Instant {
     let deadline = this.deadlines.get(market.product);
-    if (deadline === undefined) this.deadlines.set(market.product, (deadline = nextDeadlineOf(this.state, market)));
+    if (deadline === undefined)
+      this.deadlines.set(market.product, (deadline = nextDeadlineOf(this.state, market)));
     return deadline;
   }
 }

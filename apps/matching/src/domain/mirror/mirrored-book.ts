@@ -1,10 +1,4 @@
-import {
-  type BestPrices,
-  type Draft,
-  type EventOf,
-  type Side,
-  UNKNOWN_MEMBER,
-} from '#lib/contracts';
+import { type BestPrices, type Draft, type EventOf, type Side, UNKNOWN_MEMBER } from '#lib/contracts';
 import type { Day, Instant } from '#lib/values';
 import { scaled } from '../book/price-grid.js';
 

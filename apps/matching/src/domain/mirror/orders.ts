@@ -125,7 +125,8 @@ function adopt(seen: Observation, book: MirroredBook, fact: FactOf<'change'>): v
   seen.note('unknown-order', fact);
   const { side, price } = fact;
   const quantity = fact.remaining ?? fact.quantity;
-  if (side && price !== undefined && quantity) accept(seen, book, { ...fact, event: 'new', side, quantity }, false);
+  if (side && price !== undefined && quantity)
+    accept(seen, book, { ...fact, event: 'new', side, quantity }, false);
 }
 
 /** Without a side, a quote's id withdraws both. */
@@ -158,7 +159,21 @@ export function cancel(
 /** The fields that every event about an order has. */
 export function about({ terms, price, quantity, remaining }: MirroredOrder, at: Instant) {
   const { product, orderId, member, trader, account, owner, instrument, side, orderType } = terms;
-  return { at, product, orderId, member, trader, account, owner, instrument, side, orderType, price, quantity, remaining };
+  return {
+    at,
+    product,
+    orderId,
+    member,
+    trader,
+    account,
+    owner,
+    instrument,
+    side,
+    orderType,
+    price,
+    quantity,
+    remaining,
+  };
 }
 
 export function noteRejection(seen: Observation, book: MirroredBook, fact: FactOf<'reject'>): void {

@@ -1,4 +1,8 @@
-import { restored as restoredEngine, type Snapshot, snapshotOf as snapshotOfEngine } from '../state/snapshot.js';
+import {
+  restored as restoredEngine,
+  type Snapshot,
+  snapshotOf as snapshotOfEngine,
+} from '../state/snapshot.js';
 import { type MirroredMarket, MirrorState } from './mirror-state.js';
 import type { MirroredOrder } from './mirrored-book.js';
 import type { TradeRegister } from './trade-register.js';
@@ -14,10 +18,20 @@ export interface MirrorSnapshot {
   lastRank: number;
 }
 
-export function snapshotOf({ listing, markets, books, closed, closedCount, lastRank }: MirrorState): MirrorSnapshot {
+export function snapshotOf({
+  listing,
+  markets,
+  books,
+  closed,
+  closedCount,
+  lastRank,
+}: MirrorState): MirrorSnapshot {
   return {
     listing: snapshotOfEngine(listing),
-    markets: Array.from(markets.values(), (market) => ({ ...market, crossRequests: [...market.crossRequests] })),
+    markets: Array.from(markets.values(), (market) => ({
+      ...market,
+      crossRequests: [...market.crossRequests],
+    })),
     books: Array.from(books.values(), (book) => ({
       instrument: book.id,
       lastPrice: book.lastPrice,
@@ -31,7 +45,10 @@ export function snapshotOf({ listing, markets, books, closed, closedCount, lastR
 
 export function restored(snapshot: MirrorSnapshot, trades: TradeRegister): MirrorState {
   const { closedCount, lastRank } = snapshot;
-  const state = Object.assign(new MirrorState(trades, restoredEngine(snapshot.listing)), { closedCount, lastRank });
+  const state = Object.assign(new MirrorState(trades, restoredEngine(snapshot.listing)), {
+    closedCount,
+    lastRank,
+  });
   for (const market of snapshot.markets)
     state.markets.set(market.product, { ...market, crossRequests: [...market.crossRequests] });
   const byRank = new Map<number, MirroredOrder>();

@@ -19,7 +19,13 @@ export function openMarket(seen: Observation, market: MirroredMarket, at: Instan
 }
 
 /** No auction is held and no order expires: the log tells of both. `actor` is the source that told of the phase. */
-export function changePhase(seen: Observation, market: MirroredMarket, phase: Phase, at: Instant, actor?: string): void {
+export function changePhase(
+  seen: Observation,
+  market: MirroredMarket,
+  phase: Phase,
+  at: Instant,
+  actor?: string,
+): void {
   const { product, phase: previous } = market;
   if (phase === previous && (market.arePhasesTold || actor === undefined)) return;
   seen.record({ type: 'PhaseChanged', at, product, phase, previous, actor });
@@ -41,11 +47,14 @@ export function requestCross(seen: Observation, book: MirroredBook, fact: FactOf
   const { state } = seen;
   const { time: at, requestId, member, trader = UNKNOWN_TRADER, instrument, quantity, counterparty } = fact;
   const market = state.market(book.product);
-  const lifeSeconds = state.catalogue.rulesOn(market.day, termsOf(state, market)).figure('crossRequestLifeSeconds');
+  const lifeSeconds = state.catalogue
+    .rulesOn(market.day, termsOf(state, market))
+    .figure('crossRequestLifeSeconds');
   // The last instant of its life still counts.
   const expiresAt = addNanos(addSeconds(at, lifeSeconds), 1n);
   const isKnown = market.crossRequests.some(
-    ({ terms }) => terms.requestId === requestId && terms.member === member && terms.instrument === instrument,
+    ({ terms }) =>
+      terms.requestId === requestId && terms.member === member && terms.instrument === instrument,
   );
   if (isKnown) return seen.note('repeat', fact);
   const request = { requestId, member, trader, instrument, quantity, counterparty };
@@ -56,7 +65,10 @@ const midnightOf = ({ catalogue }: MirrorState, { day }: MirroredMarket): Instan
   catalogue.timeZone.instantAt(addDays(day, 1));
 
 /** The schedule's next change to another phase today, unless the log tells the phases itself. */
-function nextScheduled(state: MirrorState, market: MirroredMarket): { at: Instant; phase: Phase } | undefined {
+function nextScheduled(
+  state: MirrorState,
+  market: MirroredMarket,
+): { at: Instant; phase: Phase } | undefined {
   if (market.arePhasesTold) return undefined;
   const changes = changesOn(state.catalogue, termsOf(state, market), market.day);
   return changes.find(({ at, phase }) => at >= market.clock && phase !== market.phase);

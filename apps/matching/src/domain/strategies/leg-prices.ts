@@ -139,7 +139,12 @@ function split(unknowns: Unknown[], equation: Equation): bigint[] {
   return fitAboveZero(free, equation) ?? fitOffTicks(free, equation);
 }
 
-export function legPrices(state: EngineState, strategy: Strategy, price: string, near?: (string | undefined)[]): string[] {
+export function legPrices(
+  state: EngineState,
+  strategy: Strategy,
+  price: string,
+  near?: (string | undefined)[],
+): string[] {
   const unknowns = strategy.legs.map((leg, index) => {
     const book = state.book(leg.instrument);
     return { book, near: isHedge(strategy.strategy, book) ? undefined : (near?.[index] ?? guidePrice(book)) };
