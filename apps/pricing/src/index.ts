@@ -1,17 +1,16 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '#lib/service-kit';
-import { AssessmentsController, ListAssessmentsHandler } from './assessments/assessments.api.js';
+import { listAssessments } from './assessments/assessments.api.js';
 import { assessments, projectAssessments } from './assessments/assessments.read-model.js';
-import { BandController, GetBandHandler } from './bands/band.api.js';
+import { getBand } from './bands/band.api.js';
 import { fastMarkets, instruments, projectMarket } from './bands/market.read-model.js';
 import { pricingRules } from './domain/index.js';
-import { ListModelInputsHandler, ModelInputsController } from './model-inputs/model-inputs.api.js';
+import { listInputs, setInputs, setManyInputs } from './model-inputs/model-inputs.api.js';
 import { allInputs, projectModelInputs } from './model-inputs/model-inputs.read-model.js';
-import { GetRulesInForceHandler, RulebookController } from './rulebook/rulebook.api.js';
+import { getRulesInForce } from './rulebook/rulebook.api.js';
 
 @Module({
-  controllers: [AssessmentsController, BandController, ModelInputsController, RulebookController],
-  providers: [ListAssessmentsHandler, GetBandHandler, ListModelInputsHandler, GetRulesInForceHandler],
+  imports: [listAssessments, getBand, setInputs, setManyInputs, listInputs, getRulesInForce],
 })
 class PricingModule {}
 

@@ -1,29 +1,20 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '#lib/service-kit';
-import {
-  AlertsController,
-  CountAlertsHandler,
-  GetAlertHandler,
-  ListAlertsHandler,
-} from './alerts/alerts.api.js';
+import { countAlerts, getAlert, listAlerts } from './alerts/alerts.api.js';
 import { alertEvents, alerts, projectAlerts } from './alerts/alerts.read-model.js';
-import { InvestigationsController, ListInvestigationsHandler } from './alerts/investigations.api.js';
-import { StepsController } from './alerts/steps.api.js';
+import { listInvestigations } from './alerts/investigations.api.js';
+import { takeStep, takeSteps } from './alerts/steps.api.js';
 import { BackTestRunner } from './back-tests/back-test-runner.js';
 import { BackTestsController, MARKET_REPLAY } from './back-tests/back-tests.api.js';
 import type { MarketReplay } from './back-tests/sources.js';
 import { CoverageAlarm } from './coverage/coverage-alarm.js';
-import { CoverageController, GetCoverageHandler } from './coverage/coverage.api.js';
+import { getCoverage } from './coverage/coverage.api.js';
 import { examinations, examinedTotals, projectExaminations } from './coverage/examinations.read-model.js';
-import {
-  DetectorsController,
-  GetDetectorsHandler,
-  ListDetectorVersionsHandler,
-} from './detectors/detectors.api.js';
+import { changeParameters, getDetectors, listVersions } from './detectors/detectors.api.js';
 import { detectorVersions, projectDetectorVersions } from './detectors/versions.read-model.js';
 import { surveillanceRules } from './domain/index.js';
-import { ExportsController, GetEvidencePackHandler } from './exports/exports.api.js';
-import { ListVerdictsHandler, VerdictsController } from './verdicts/verdicts.api.js';
+import { alertPack, alertStor, investigationPack, investigationStor } from './exports/exports.api.js';
+import { listVerdicts } from './verdicts/verdicts.api.js';
 import { projectVerdicts, verdicts } from './verdicts/verdicts.read-model.js';
 import { WebhookCourier } from './webhooks/webhook-courier.js';
 import { WebhookRegister } from './webhooks/webhook-register.js';
@@ -33,27 +24,25 @@ export type { MarketReplay };
 
 export function surveillanceService(marketReplay: MarketReplay): ServiceDefinition<'surveillance'> {
   @Module({
-    controllers: [
-      VerdictsController,
-      AlertsController,
-      StepsController,
-      InvestigationsController,
-      ExportsController,
-      DetectorsController,
-      BackTestsController,
-      CoverageController,
-      WebhooksController,
+    imports: [
+      listAlerts,
+      countAlerts,
+      getAlert,
+      listInvestigations,
+      takeStep,
+      takeSteps,
+      getCoverage,
+      getDetectors,
+      listVersions,
+      changeParameters,
+      alertPack,
+      investigationPack,
+      alertStor,
+      investigationStor,
+      listVerdicts,
     ],
+    controllers: [BackTestsController, WebhooksController],
     providers: [
-      ListVerdictsHandler,
-      ListAlertsHandler,
-      CountAlertsHandler,
-      GetAlertHandler,
-      ListInvestigationsHandler,
-      GetEvidencePackHandler,
-      GetDetectorsHandler,
-      ListDetectorVersionsHandler,
-      GetCoverageHandler,
       CoverageAlarm,
       BackTestRunner,
       { provide: MARKET_REPLAY, useValue: marketReplay },

@@ -1,3 +1,4 @@
+export { columnsOf } from './columns-of.js';
 export { type Connections, Database, type DatabaseSettings, errorCodeOf } from './database.js';
 export type { Sql, Transaction } from './transaction.js';
 export { EmbeddedPostgres } from './embedded/embedded-postgres.js';

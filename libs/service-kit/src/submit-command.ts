@@ -13,9 +13,21 @@ export class SubmitCommand extends CqrsCommand<Acceptance> {
   }
 }
 
+type FieldsOf<Type> = Omit<Extract<Command, { type: Type }>, 'type'>;
+
+/** The base of a named command, which brings its handler: `class SetPhase extends useCase('setPhase') {}`. */
+export const useCase = <Type extends Command['type']>(
+  type: Type,
+): new (fields: FieldsOf<Type>) => SubmitCommand =>
+  class extends SubmitCommand {
+    constructor(fields: FieldsOf<Type>) {
+      super({ type, ...fields } as Command);
+    }
+  };
+
 /** Commands for one service, decided in order and committed together. Refusals come back among the answers. */
-export class SubmitCommands extends CqrsCommand<Answer[]> {
-  constructor(readonly commands: readonly Command[]) {
+export class SubmitCommands<One extends Command = Command> extends CqrsCommand<Answer[]> {
+  constructor(readonly commands: readonly One[]) {
     super();
   }
 }

@@ -1,10 +1,8 @@
-import { Controller, Get, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { LessThanOrEqual } from 'typeorm';
 import { z } from 'zod';
 import { currency, day, decimalText } from '#lib/contracts';
-import { Allow, Platform, Returns, STAFF } from '#lib/service-kit';
-import { type Day, decimal, moneyText, sumOf } from '#lib/values';
+import { readRoute, STAFF } from '#lib/service-kit';
+import { decimal, moneyText, sumOf } from '#lib/values';
 import { dailyTotals } from './daily-totals.read-model.js';
 
 const sides = { debits: decimalText, credits: decimalText };
@@ -20,25 +18,17 @@ const trialBalance = z.object({
     }),
   ),
 });
-type TrialBalance = z.infer<typeof trialBalance>;
 
-const trialBalanceQuery = z.strictObject({
-  through: day.optional().describe('The last trading day to count.'),
-});
-
-class GetTrialBalance extends Query<TrialBalance> {
-  constructor(readonly through: Day | undefined) {
-    super();
-  }
-}
-
-@QueryHandler(GetTrialBalance)
-export class GetTrialBalanceHandler implements IQueryHandler<GetTrialBalance> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ through }: GetTrialBalance): Promise<TrialBalance> {
+export const getTrialBalance = readRoute({
+  name: 'TrialBalance.get',
+  path: 'GET /v1/trial-balance',
+  roles: STAFF,
+  summary: 'Debits and credits of every ledger account, by currency',
+  query: z.strictObject({ through: day.optional().describe('The last trading day to count.') }),
+  returns: trialBalance,
+  async read({ query: { through } }, platform) {
     const rows = await dailyTotals
-      .select(this.platform.database, { tradingDay: through && LessThanOrEqual(through) })
+      .select(platform.database, { tradingDay: through && LessThanOrEqual(through) })
       .select(['currency', 'ledger_account AS account', 'sum(debits) AS debits', 'sum(credits) AS credits'])
       .groupBy('currency, ledger_account')
       .orderBy('currency, ledger_account')
@@ -60,17 +50,5 @@ export class GetTrialBalanceHandler implements IQueryHandler<GetTrialBalance> {
       };
     });
     return { currencies };
-  }
-}
-
-@Controller('v1/trial-balance')
-export class TrialBalanceController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get()
-  @Allow(...STAFF)
-  @Returns('Debits and credits of every ledger account, by currency', trialBalance)
-  get(@QueryString({ schema: trialBalanceQuery }) { through }: { through?: Day }): Promise<TrialBalance> {
-    return this.queries.execute(new GetTrialBalance(through));
-  }
-}
+  },
+});

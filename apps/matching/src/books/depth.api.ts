@@ -1,9 +1,7 @@
-import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { decimalText, id, phase } from '#lib/contracts';
-import { Allow, EVERYONE, notFound, Platform, ReadsNoTables, Returns } from '#lib/service-kit';
-import { type Depth, depthIn } from '../domain/index.js';
+import { EVERYONE, notFound, readRoute, ReadsNoTables } from '#lib/service-kit';
+import { depthIn } from '../domain/index.js';
 
 const levels = z
   .array(
@@ -26,42 +24,20 @@ const depth = z.object({
   asks: levels,
 });
 
-const depthQuery = z.strictObject({ levels: z.coerce.number().int().min(1).max(1000).default(10) });
-
-class GetDepth extends Query<Depth> {
-  constructor(
-    readonly instrument: string,
-    readonly count: number,
-  ) {
-    super();
-  }
-}
-
-@QueryHandler(GetDepth)
-export class GetDepthHandler implements IQueryHandler<GetDepth> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ instrument, count }: GetDepth): Promise<Depth> {
-    const found = await this.platform
+export const getDepth = readRoute({
+  name: 'Depth.get',
+  path: 'GET /v1/instruments/:instrument/depth',
+  roles: EVERYONE,
+  summary: 'Anonymous depth, with category 1 synthetic prices',
+  params: { instrument: id },
+  query: z.strictObject({ levels: z.coerce.number().int().min(1).max(1000).default(10) }),
+  returns: depth,
+  decorators: [ReadsNoTables()],
+  async read({ params: { instrument }, query }, platform) {
+    const found = await platform
       .processor('matching')
-      .inspect((engine) => depthIn(engine, instrument, count));
+      .inspect((engine) => depthIn(engine, instrument, query.levels));
     if (!found) throw notFound(`instrument "${instrument}"`);
     return found;
-  }
-}
-
-@Controller('v1/instruments')
-@ReadsNoTables()
-export class DepthController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get(':instrument/depth')
-  @Allow(...EVERYONE)
-  @Returns('Anonymous depth, with category 1 synthetic prices', depth)
-  get(
-    @Param('instrument', { schema: id }) instrument: string,
-    @QueryString({ schema: depthQuery }) query: z.infer<typeof depthQuery>,
-  ): Promise<Depth> {
-    return this.queries.execute(new GetDepth(instrument, query.levels));
-  }
-}
+  },
+});

@@ -1,15 +1,14 @@
-import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { LessThanOrEqual } from 'typeorm';
 import { z } from 'zod';
 import { id, instantInput, isStrategy } from '#lib/contracts';
+import type { Database } from '#lib/database';
 import { streamHeads } from '#lib/event-log';
-import { Allow, notFound, Platform, Returns, STAFF } from '#lib/service-kit';
+import { notFound, readRoute, STAFF } from '#lib/service-kit';
 import { wasHalted } from '../halts/halts.read-model.js';
 import { journal, readerOf } from '../journal.js';
 import { instruments } from '../venue/venue.read-model.js';
 import { checkpointBooks, checkpoints } from './checkpoints.read-model.js';
-import { PastBook, type PastBookView, pastBookView } from './past-book.js';
+import { PastBook, pastBookView } from './past-book.js';
 
 const bookQuery = z
   .strictObject({
@@ -21,23 +20,16 @@ const bookQuery = z
     path: ['sequence'],
     error: 'cannot be given together with at',
   });
-type BookQuery = z.infer<typeof bookQuery>;
 
-class GetPastBook extends Query<PastBookView> {
-  constructor(
-    readonly instrument: string,
-    readonly query: BookQuery,
-  ) {
-    super();
-  }
-}
-
-@QueryHandler(GetPastBook)
-export class GetPastBookHandler implements IQueryHandler<GetPastBook> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ instrument, query }: GetPastBook): Promise<PastBookView> {
-    const { database } = this.platform;
+export const getPastBook = readRoute({
+  name: 'PastBook.get',
+  path: 'GET /v1/instruments/:instrument/book',
+  roles: STAFF,
+  summary: 'The book order by order: now, or as it stood at an instant or a sequence number',
+  params: { instrument: id },
+  query: bookQuery,
+  returns: pastBookView,
+  async read({ params: { instrument }, query }, { database }) {
     const sql = readerOf(database);
     const { product, definition } = (await instruments.one(database, { id: instrument })) ?? {};
     if (product === undefined) throw notFound(`instrument "${instrument}"`);
@@ -45,7 +37,7 @@ export class GetPastBookHandler implements IQueryHandler<GetPastBook> {
     const [head] = await streamHeads(sql, 'matching', 'WHERE product = $1', [product]);
     const last = Math.min(query.sequence ?? Infinity, head?.published.market ?? 0);
 
-    const book = await this.checkpointBefore({ instrument, product }, last, query.at);
+    const book = await checkpointBefore(database, { instrument, product }, last, query.at);
     for await (const events of journal.stream(sql, product, book.moment.sequence)) {
       const past = events.filter(({ sequence, at }) => sequence <= last && at <= (query.at ?? at));
       for (const event of past) book.apply(event);
@@ -54,42 +46,27 @@ export class GetPastBookHandler implements IQueryHandler<GetPastBook> {
     const view = book.view(query.limit);
     const legs = definition && isStrategy(definition) ? definition.legs.map((leg) => leg.instrument) : [];
     return { ...view, halted: await wasHalted(database, view, [instrument, ...legs]) };
-  }
+  },
+});
 
-  private async checkpointBefore(
-    names: { instrument: string; product: string },
-    last: number,
-    instant: string | undefined,
-  ): Promise<PastBook> {
-    const { database } = this.platform;
-    const filter = {
-      product: names.product,
-      sequence: LessThanOrEqual(last),
-      at: instant && LessThanOrEqual(instant),
-    };
-    const [checkpoint] = await checkpoints
-      .select(database, filter)
-      .orderBy('row.sequence', 'DESC')
-      .limit(1)
-      .getMany();
-    if (!checkpoint) return new PastBook(names, { sequence: 0 }, []);
-    const { sequence, at, phase } = checkpoint;
-    const copy = await checkpointBooks.one(database, { instrument: names.instrument, sequence });
-    return new PastBook(names, { sequence, at, phase }, copy?.orders ?? []);
-  }
-}
-
-@Controller('v1/instruments')
-export class PastBookController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get(':instrument/book')
-  @Allow(...STAFF)
-  @Returns('The book order by order: now, or as it stood at an instant or a sequence number', pastBookView)
-  get(
-    @Param('instrument', { schema: id }) instrument: string,
-    @QueryString({ schema: bookQuery }) query: BookQuery,
-  ): Promise<PastBookView> {
-    return this.queries.execute(new GetPastBook(instrument, query));
-  }
+async function checkpointBefore(
+  database: Database,
+  names: { instrument: string; product: string },
+  last: number,
+  instant: string | undefined,
+): Promise<PastBook> {
+  const filter = {
+    product: names.product,
+    sequence: LessThanOrEqual(last),
+    at: instant && LessThanOrEqual(instant),
+  };
+  const [checkpoint] = await checkpoints
+    .select(database, filter)
+    .orderBy('row.sequence', 'DESC')
+    .limit(1)
+    .getMany();
+  if (!checkpoint) return new PastBook(names, { sequence: 0 }, []);
+  const { sequence, at, phase } = checkpoint;
+  const copy = await checkpointBooks.one(database, { instrument: names.instrument, sequence });
+  return new PastBook(names, { sequence, at, phase }, copy?.orders ?? []);
 }

@@ -1,27 +1,9 @@
-import { Body, Controller, Get, Param, Post, Query as QueryString } from '@nestjs/common';
-import { CommandBus, type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { IsNull, Not } from 'typeorm';
 import { z } from 'zod';
-import { type Command, haltTrading, id } from '#lib/contracts';
-import { during, type Listing } from '#lib/database';
-import {
-  Allow,
-  Authenticated,
-  type Caller,
-  EVERYONE,
-  Listed,
-  listQuery,
-  memberScope,
-  Platform,
-  Returns,
-  SubmitCommand,
-  timeRange,
-} from '#lib/service-kit';
+import { haltTrading, id } from '#lib/contracts';
+import { commandRoute, EVERYONE, tableRoute, useCase } from '#lib/service-kit';
 import { answer, answerOf } from '../answers.js';
 import { type HaltRecord, haltRecord, halts } from './halts.read-model.js';
-
-const reasoned = haltTrading.pick({ reason: true });
-type Reasoned = z.infer<typeof reasoned>;
 
 const haltAnswer = answer({
   product: id,
@@ -30,102 +12,71 @@ const haltAnswer = answer({
   changed: z.boolean().describe('False if it was so already.'),
 });
 
-const haltQuery = listQuery({
-  product: id.optional().describe('Those of its instruments too.'),
-  instrument: id.optional().describe('Only its own.'),
-  status: z.enum(['halted', 'resumed']).optional(),
-  ...timeRange,
-});
-type HaltQuery = z.infer<typeof haltQuery>;
-
 /** A reason may name a member or a suspicion. */
 const publicPart = ({ reason, actor, resumptionReason, resumedBy, ...halt }: HaltRecord): HaltRecord => halt;
 
-class ListHalts extends Query<Listing<HaltRecord>> {
-  constructor(
-    readonly query: HaltQuery,
-    readonly isStaff: boolean,
-  ) {
-    super();
-  }
-}
+export const listHalts = tableRoute({
+  name: 'Halts.list',
+  path: 'GET /v1/halts',
+  roles: EVERYONE,
+  summary: 'Halts, past and present',
+  item: haltRecord,
+  filters: {
+    product: id.optional().describe('Those of its instruments too.'),
+    instrument: id.optional().describe('Only its own.'),
+    status: z.enum(['halted', 'resumed']).optional(),
+  },
+  table: halts,
+  period: 'at',
+  where: ({ status, ...same }) => ({
+    ...same,
+    resumedAt: status && (status === 'halted' ? IsNull() : Not(IsNull())),
+  }),
+  view: (row, reader) => (reader === undefined ? row : publicPart(row)),
+});
 
-@QueryHandler(ListHalts)
-export class ListHaltsHandler implements IQueryHandler<ListHalts> {
-  constructor(private readonly platform: Platform) {}
+class HaltTrading extends useCase('haltTrading') {}
+class ResumeTrading extends useCase('resumeTrading') {}
 
-  execute({ query, isStaff }: ListHalts): Promise<Listing<HaltRecord>> {
-    const { product, instrument, status } = query;
-    const resumedAt = status && (status === 'halted' ? IsNull() : Not(IsNull()));
-    const filter = { product, instrument, resumedAt, at: during(query) };
-    return Promise.resolve(
-      halts.list(this.platform.database, query, filter, (row) => (isStaff ? row : publicPart(row))),
-    );
-  }
-}
+const switching = {
+  roles: ['supervisor', 'operator'],
+  body: haltTrading.pick({ reason: true }),
+  returns: haltAnswer,
+  answer: answerOf,
+} as const;
 
-@Controller('v1')
-export class HaltsController {
-  constructor(
-    private readonly commands: CommandBus,
-    private readonly queries: QueryBus,
-  ) {}
+export const haltProduct = commandRoute({
+  ...switching,
+  name: 'Halts.haltProduct',
+  path: 'POST /v1/products/:product/halt',
+  summary: 'Halt a product: orders stay and are taken, and nothing trades',
+  params: { product: id },
+  command: ({ params, body, caller }) => new HaltTrading({ ...params, ...body, actor: caller.name }),
+});
 
-  @Get('halts')
-  @Allow(...EVERYONE)
-  @Listed('Halts, past and present', haltRecord)
-  list(
-    @Authenticated() caller: Caller,
-    @QueryString({ schema: haltQuery }) query: HaltQuery,
-  ): Promise<Listing<HaltRecord>> {
-    return this.queries.execute(new ListHalts(query, memberScope(caller) === undefined));
-  }
+export const resumeProduct = commandRoute({
+  ...switching,
+  name: 'Halts.resumeProduct',
+  path: 'POST /v1/products/:product/resume',
+  summary: 'Lift the halt of a product: trading resumes through an auction',
+  params: { product: id },
+  command: ({ params, body, caller }) => new ResumeTrading({ ...params, ...body, actor: caller.name }),
+});
 
-  @Post('products/:product/halt')
-  @Allow('supervisor', 'operator')
-  @Returns('Halt a product: orders stay and are taken, and nothing trades', haltAnswer)
-  haltProduct(
-    @Authenticated() { name: actor }: Caller,
-    @Param('product', { schema: id }) product: string,
-    @Body({ schema: reasoned }) { reason }: Reasoned,
-  ): Promise<object> {
-    return this.submit({ type: 'haltTrading', product, reason, actor });
-  }
+export const haltInstrument = commandRoute({
+  ...switching,
+  name: 'Halts.haltInstrument',
+  path: 'POST /v1/instruments/:instrument/halt',
+  summary: 'Halt one instrument: orders stay and are taken, and nothing trades',
+  params: { instrument: id },
+  command: ({ params, body, caller }) => new HaltTrading({ ...params, ...body, actor: caller.name }),
+});
 
-  @Post('products/:product/resume')
-  @Allow('supervisor', 'operator')
-  @Returns('Lift the halt of a product: trading resumes through an auction', haltAnswer)
-  resumeProduct(
-    @Authenticated() { name: actor }: Caller,
-    @Param('product', { schema: id }) product: string,
-    @Body({ schema: reasoned }) { reason }: Reasoned,
-  ): Promise<object> {
-    return this.submit({ type: 'resumeTrading', product, reason, actor });
-  }
-
-  @Post('instruments/:instrument/halt')
-  @Allow('supervisor', 'operator')
-  @Returns('Halt one instrument: orders stay and are taken, and nothing trades', haltAnswer)
-  haltInstrument(
-    @Authenticated() { name: actor }: Caller,
-    @Param('instrument', { schema: id }) instrument: string,
-    @Body({ schema: reasoned }) { reason }: Reasoned,
-  ): Promise<object> {
-    return this.submit({ type: 'haltTrading', instrument, reason, actor });
-  }
-
-  @Post('instruments/:instrument/resume')
-  @Allow('supervisor', 'operator')
-  @Returns('Lift the halt of one instrument: trading resumes through an auction', haltAnswer)
-  resumeInstrument(
-    @Authenticated() { name: actor }: Caller,
-    @Param('instrument', { schema: id }) instrument: string,
-    @Body({ schema: reasoned }) { reason }: Reasoned,
-  ): Promise<object> {
-    return this.submit({ type: 'resumeTrading', instrument, reason, actor });
-  }
-
-  private async submit(command: Command): Promise<object> {
-    return answerOf(await this.commands.execute(new SubmitCommand(command)));
-  }
-}
+export const resumeInstrument = commandRoute({
+  ...switching,
+  name: 'Halts.resumeInstrument',
+  path: 'POST /v1/instruments/:instrument/resume',
+  summary: 'Lift the halt of one instrument: trading resumes through an auction',
+  params: { instrument: id },
+  command: ({ params, body, caller }) => new ResumeTrading({ ...params, ...body, actor: caller.name }),
+});

@@ -1,5 +1,3 @@
-import { Body, Controller, Delete, Param, Patch, Post } from '@nestjs/common';
-import { CommandBus } from '@nestjs/cqrs';
 import { z } from 'zod';
 import {
   cancelOrder,
@@ -17,15 +15,13 @@ import {
 } from '#lib/contracts';
 import { type Answer, Refusal } from '#lib/kernel';
 import {
-  Allow,
-  Authenticated,
   type Caller,
+  commandRoute,
   ownMember,
   Problem,
   ReadsNoTables,
-  Returns,
-  SubmitCommand,
   SubmitCommands,
+  useCase,
 } from '#lib/service-kit';
 import { present } from '#lib/values';
 import { answer, answerOf } from '../answers.js';
@@ -43,7 +39,6 @@ const batchCommand = z.discriminatedUnion('type', [
   placeQuote.extend(ofCaller),
   requestCross.extend(ofCaller),
 ]);
-type OwnCommand = z.infer<typeof batchCommand>;
 
 /** The commands are checked one by one, so that a malformed one spoils only itself. */
 const batch = z.strictObject({
@@ -66,10 +61,23 @@ const batchAnswer = z.object({
   answers: z.array(z.union([orderAnswer, quoteAnswer, requestAnswer, refusedAnswer])),
 });
 
-function signed(caller: Caller, command: OwnCommand): Command | Refusal {
+const NOT_OWN = new Refusal('not-your-business', 'A member can act only in its own name.', 'forbidden');
+
+function signed<Fields extends { member?: string }>(
+  caller: Caller,
+  fields: Fields,
+): (Fields & { member: string }) | Refusal {
   const member = ownMember(caller);
-  if (command.member === undefined || command.member === member) return Object.assign(command, { member });
-  return new Refusal('not-your-business', 'A member can act only in its own name.', 'forbidden');
+  return (fields.member ?? member) === member ? Object.assign(fields, { member }) : NOT_OWN;
+}
+
+function own<Fields extends { member?: string }>(
+  caller: Caller,
+  fields: Fields,
+): Fields & { member: string } {
+  const command = signed(caller, fields);
+  if (command instanceof Refusal) throw Problem.from(command);
+  return command;
 }
 
 function batchAnswerOf(given: Answer): object {
@@ -78,87 +86,96 @@ function batchAnswerOf(given: Answer): object {
   return { refused: { status, code, detail } };
 }
 
-@Controller('v1')
-@ReadsNoTables()
-export class OrderEntryController {
-  constructor(private readonly commands: CommandBus) {}
+class PlaceOrder extends useCase('placeOrder') {}
+class ModifyOrder extends useCase('modifyOrder') {}
+class CancelOrder extends useCase('cancelOrder') {}
+class PlaceQuote extends useCase('placeQuote') {}
+class RequestCross extends useCase('requestCross') {}
 
-  @Post('orders')
-  @Allow('member')
-  @Returns('Place an order', orderAnswer, 201)
-  place(
-    @Authenticated() caller: Caller,
-    @Body({ schema: newOrder }) body: z.infer<typeof newOrder>,
-  ): Promise<object> {
-    return this.submit(caller, { type: 'placeOrder', ...body });
+/** Those that are refused already keep their places among the answers. */
+class EnterBatch extends SubmitCommands {
+  constructor(readonly inputs: (Command | Refusal)[]) {
+    super(inputs.filter((input): input is Command => !(input instanceof Refusal)));
   }
+}
 
-  @Patch('orders/:orderId')
-  @Allow('member')
-  @Returns("Change an order's price or total quantity", orderAnswer)
-  modify(
-    @Authenticated() caller: Caller,
-    @Param('orderId', { schema: id }) orderId: string,
-    @Body({ schema: orderChange }) body: z.infer<typeof orderChange>,
-  ): Promise<object> {
-    return this.submit(caller, { type: 'modifyOrder', orderId, ...body });
-  }
+const entry = { roles: ['member'] as const, decorators: [ReadsNoTables()], answer: answerOf };
 
-  @Delete('orders/:orderId')
-  @Allow('member')
-  @Returns('Cancel an order, or withdraw a quote', z.union([orderAnswer, quoteAnswer]))
-  cancel(
-    @Authenticated() caller: Caller,
-    @Param('orderId', { schema: id }) orderId: string,
-  ): Promise<object> {
-    return this.submit(caller, { type: 'cancelOrder', orderId });
-  }
+export const place = commandRoute({
+  ...entry,
+  name: 'OrderEntry.place',
+  path: 'POST /v1/orders',
+  summary: 'Place an order',
+  body: newOrder,
+  returns: orderAnswer,
+  status: 201,
+  command: ({ caller, body }) => new PlaceOrder(own(caller, body)),
+});
 
-  @Post('quotes')
-  @Allow('member')
-  @Returns("Place a quote, in place of the trader's last in the instrument", quoteAnswer, 201)
-  quote(
-    @Authenticated() caller: Caller,
-    @Body({ schema: newQuote }) body: z.infer<typeof newQuote>,
-  ): Promise<object> {
-    return this.submit(caller, { type: 'placeQuote', ...body });
-  }
+export const modify = commandRoute({
+  ...entry,
+  name: 'OrderEntry.modify',
+  path: 'PATCH /v1/orders/:orderId',
+  summary: "Change an order's price or total quantity",
+  params: { orderId: id },
+  body: orderChange,
+  returns: orderAnswer,
+  command: ({ caller, params, body }) => new ModifyOrder(own(caller, { ...params, ...body })),
+});
 
-  @Post('cross-requests')
-  @Allow('member')
-  @Returns('Announce a cross or a pre-arranged trade', requestAnswer, 201)
-  requestCross(
-    @Authenticated() caller: Caller,
-    @Body({ schema: newRequest }) body: z.infer<typeof newRequest>,
-  ): Promise<object> {
-    return this.submit(caller, { type: 'requestCross', ...body });
-  }
+export const cancel = commandRoute({
+  ...entry,
+  name: 'OrderEntry.cancel',
+  path: 'DELETE /v1/orders/:orderId',
+  summary: 'Cancel an order, or withdraw a quote',
+  params: { orderId: id },
+  returns: z.union([orderAnswer, quoteAnswer]),
+  command: ({ caller, params }) => new CancelOrder({ ...params, member: ownMember(caller) }),
+});
 
-  @Post('orders/batch')
-  @Allow('member')
-  @Returns('Send up to 1,000 commands, decided in order and each answered in its place', batchAnswer)
-  async batch(
-    @Authenticated() caller: Caller,
-    @Body({ schema: batch }) body: z.infer<typeof batch>,
-  ): Promise<object> {
-    const inputs = body.commands.map((input) => {
-      const checked = check(batchCommand, input);
-      return 'value' in checked
-        ? signed(caller, checked.value)
-        : new Refusal('invalid-command', checked.problem, 'invalid');
-    });
-    const valid = inputs.filter((input): input is Command => !(input instanceof Refusal));
-    const decided = await this.commands.execute(new SubmitCommands(valid));
+export const quote = commandRoute({
+  ...entry,
+  name: 'OrderEntry.quote',
+  path: 'POST /v1/quotes',
+  summary: "Place a quote, in place of the trader's last in the instrument",
+  body: newQuote,
+  returns: quoteAnswer,
+  status: 201,
+  command: ({ caller, body }) => new PlaceQuote(own(caller, body)),
+});
+
+export const announceCross = commandRoute({
+  ...entry,
+  name: 'OrderEntry.requestCross',
+  path: 'POST /v1/cross-requests',
+  summary: 'Announce a cross or a pre-arranged trade',
+  body: newRequest,
+  returns: requestAnswer,
+  status: 201,
+  command: ({ caller, body }) => new RequestCross(own(caller, body)),
+});
+
+export const enterBatch = commandRoute({
+  ...entry,
+  name: 'OrderEntry.batch',
+  path: 'POST /v1/orders/batch',
+  summary: 'Send up to 1,000 commands, decided in order and each answered in its place',
+  body: batch,
+  returns: batchAnswer,
+  command: ({ caller, body }) =>
+    new EnterBatch(
+      body.commands.map((input) => {
+        const checked = check(batchCommand, input);
+        return 'value' in checked
+          ? signed(caller, checked.value)
+          : new Refusal('invalid-command', checked.problem, 'invalid');
+      }),
+    ),
+  answer(decided: Answer[], { inputs }: EnterBatch) {
     let next = 0;
     const answers = inputs.map((input) =>
       input instanceof Refusal ? input : present(decided[next++], 'an answer'),
     );
     return { answers: answers.map(batchAnswerOf) };
-  }
-
-  private async submit(caller: Caller, unsigned: OwnCommand): Promise<object> {
-    const command = signed(caller, unsigned);
-    if (command instanceof Refusal) throw Problem.from(command);
-    return answerOf(await this.commands.execute(new SubmitCommand(command)));
-  }
-}
+  },
+});

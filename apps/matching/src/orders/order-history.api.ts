@@ -1,24 +1,10 @@
-import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { envelope, id, orderCancelled } from '#lib/contracts';
 import { Listing } from '#lib/database';
-import {
-  Allow,
-  Authenticated,
-  type Caller,
-  EVERYONE,
-  Listed,
-  listQuery,
-  memberScope,
-  Platform,
-} from '#lib/service-kit';
+import { EVERYONE, listRoute } from '#lib/service-kit';
 import { journal, readerOf } from '../journal.js';
 import { seenBy, tradeView } from '../trades/trade-view.js';
 import { findOrder, whoseOrder } from './orders.api.js';
-
-const historyQuery = listQuery({ member: whoseOrder });
-type HistoryQuery = z.infer<typeof historyQuery>;
 
 const { side, price, quantity, remaining, reason } = orderCancelled.shape;
 const step = z
@@ -35,23 +21,15 @@ const SEQUENCES = `
       WHERE product = $3 AND (buy_order_id = $1 AND buyer = $2 OR sell_order_id = $1 AND seller = $2)
   ) AS steps`;
 
-/** `viewer` is the member who asks, if it is one. */
-class GetOrderHistory extends Query<Listing<object>> {
-  constructor(
-    readonly orderId: string,
-    readonly query: HistoryQuery,
-    readonly viewer: string | undefined,
-  ) {
-    super();
-  }
-}
-
-@QueryHandler(GetOrderHistory)
-export class GetOrderHistoryHandler implements IQueryHandler<GetOrderHistory> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ orderId, query, viewer }: GetOrderHistory): Promise<Listing<object>> {
-    const { database } = this.platform;
+export const listOrderHistory = listRoute({
+  name: 'OrderHistory.history',
+  path: 'GET /v1/orders/:orderId/history',
+  roles: EVERYONE,
+  summary: 'Every event of an order or quote, with its trades and their reversals and replacements',
+  params: { orderId: id },
+  item: step,
+  filters: { member: whoseOrder },
+  async read({ params: { orderId }, query, reader }, { database }) {
     const { member, product } = await findOrder(database, { orderId, member: query.member });
     const sql = readerOf(database);
     return new Listing(query, async ({ limit, cursor, order }) => {
@@ -62,28 +40,11 @@ export class GetOrderHistoryHandler implements IQueryHandler<GetOrderHistory> {
       );
       const sequences = rows.slice(0, limit).map(({ sequence }) => Number(sequence));
       const events = await journal.pick(sql, product, sequences);
-      const items = events.map((event) => (event.type === 'TradeExecuted' ? seenBy(viewer, event) : event));
+      const items = events.map((event) => (event.type === 'TradeExecuted' ? seenBy(reader, event) : event));
       return {
         items: order === 'asc' ? items : items.reverse(),
         next: rows.length > limit ? String(sequences.at(-1)) : null,
       };
     });
-  }
-}
-
-@Controller('v1/orders')
-export class OrderHistoryController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get(':orderId/history')
-  @Allow(...EVERYONE)
-  @Listed('Every event of an order or quote, with its trades and their reversals and replacements', step)
-  history(
-    @Authenticated() caller: Caller,
-    @Param('orderId', { schema: id }) orderId: string,
-    @QueryString({ schema: historyQuery }) query: HistoryQuery,
-  ): Promise<Listing<object>> {
-    const scoped = { ...query, member: memberScope(caller, query.member) };
-    return this.queries.execute(new GetOrderHistory(orderId, scoped, memberScope(caller)));
-  }
-}
+  },
+});

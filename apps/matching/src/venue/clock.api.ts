@@ -1,7 +1,6 @@
-import { Controller, Get } from '@nestjs/common';
 import { z } from 'zod';
 import { instant } from '#lib/contracts';
-import { Allow, EVERYONE, Platform, Returns } from '#lib/service-kit';
+import { EVERYONE, readRoute } from '#lib/service-kit';
 import { timeZoneIn } from '../domain/index.js';
 
 const clock = z.object({
@@ -9,15 +8,14 @@ const clock = z.object({
   timeZone: z.string().optional().describe('Left out until a venue is defined.'),
 });
 
-@Controller('v1/clock')
-export class ClockController {
-  constructor(private readonly platform: Platform) {}
-
-  @Get()
-  @Allow(...EVERYONE)
-  @Returns("The venue's time and time zone", clock)
-  async get(): Promise<z.infer<typeof clock>> {
-    const timeZone = await this.platform.processor('matching').inspect(timeZoneIn);
-    return { now: this.platform.clock.now(), timeZone };
-  }
-}
+export const getClock = readRoute({
+  name: 'Clock.get',
+  path: 'GET /v1/clock',
+  roles: EVERYONE,
+  summary: "The venue's time and time zone",
+  returns: clock,
+  async read(_asked, platform) {
+    const timeZone = await platform.processor('matching').inspect(timeZoneIn);
+    return { now: platform.clock.now(), timeZone };
+  },
+});

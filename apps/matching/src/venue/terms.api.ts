@@ -1,18 +1,7 @@
-import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
 import { z } from 'zod';
 import { datableTerms, type History, id, instant, member, product } from '#lib/contracts';
 import { Listing, type Paging } from '#lib/database';
-import {
-  Allow,
-  Authenticated,
-  type Caller,
-  EVERYONE,
-  Listed,
-  listQuery,
-  memberScope,
-  notFound,
-  Platform,
-} from '#lib/service-kit';
+import { type Caller, EVERYONE, listRoute, memberScope, notFound } from '#lib/service-kit';
 import { memberHistoryIn, productHistoryIn } from '../domain/index.js';
 
 const period = z.object({
@@ -25,41 +14,38 @@ const period = z.object({
 const termsPeriod = period.extend({ ...datableTerms.shape, tick: product.shape.tick });
 const clearingPeriod = period.extend(member.pick({ clearing: true, clearedBy: true }).shape);
 
-@Controller('v1')
-export class TermsController {
-  constructor(private readonly platform: Platform) {}
-
-  @Get('products/:product/terms')
-  @Allow(...EVERYONE)
-  @Listed("A product's terms through time, with those that lie ahead", termsPeriod)
-  async terms(
-    @Authenticated() caller: Caller,
-    @Param('product', { schema: id }) productId: string,
-    @QueryString({ schema: listQuery({}) }) paging: Paging,
-  ): Promise<Listing<object>> {
-    const history = await this.platform
+export const listTerms = listRoute({
+  name: 'Terms.terms',
+  path: 'GET /v1/products/:product/terms',
+  roles: EVERYONE,
+  summary: "A product's terms through time, with those that lie ahead",
+  params: { product: id },
+  item: termsPeriod,
+  async read({ caller, params, query }, platform) {
+    const history = await platform
       .processor('matching')
-      .inspect((machine) => productHistoryIn(machine, productId));
-    if (!history) throw notFound(`product "${productId}"`);
-    return periodsOf(history, termsPeriod, caller, paging);
-  }
+      .inspect((machine) => productHistoryIn(machine, params.product));
+    if (!history) throw notFound(`product "${params.product}"`);
+    return periodsOf(history, termsPeriod, caller, query);
+  },
+});
 
-  @Get('members/:member/clearing')
-  @Allow(...EVERYONE)
-  @Listed("A member's clearing arrangements through time, with those that lie ahead", clearingPeriod)
-  async clearing(
-    @Authenticated() caller: Caller,
-    @Param('member', { schema: id }) memberId: string,
-    @QueryString({ schema: listQuery({}) }) paging: Paging,
-  ): Promise<Listing<object>> {
-    memberScope(caller, memberId);
-    const history = await this.platform
+export const listClearing = listRoute({
+  name: 'Terms.clearing',
+  path: 'GET /v1/members/:member/clearing',
+  roles: EVERYONE,
+  summary: "A member's clearing arrangements through time, with those that lie ahead",
+  params: { member: id },
+  item: clearingPeriod,
+  async read({ caller, params, query }, platform) {
+    memberScope(caller, params.member);
+    const history = await platform
       .processor('matching')
-      .inspect((machine) => memberHistoryIn(machine, memberId));
-    if (!history) throw notFound(`member "${memberId}"`);
-    return periodsOf(history, clearingPeriod, caller, paging);
-  }
-}
+      .inspect((machine) => memberHistoryIn(machine, params.member));
+    if (!history) throw notFound(`member "${params.member}"`);
+    return periodsOf(history, clearingPeriod, caller, query);
+  },
+});
 
 /** The cursor is the number of periods already given. */
 function periodsOf(

@@ -1,20 +1,9 @@
-import { Controller, Get, Header, Param, Query as QueryString, StreamableFile } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { Header, StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import { id, type Trade } from '#lib/contracts';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
-import {
-  Allow,
-  Authenticated,
-  type Caller,
-  EVERYONE,
-  memberScope,
-  notFound,
-  Platform,
-  Problem,
-  Returns,
-} from '#lib/service-kit';
+import { EVERYONE, memberScope, notFound, type Platform, Problem, readRoute } from '#lib/service-kit';
 import { alongChain, explain, type MembersSide, Trades } from '../domain/index.js';
 import { type AdjustmentRow, adjustments } from './adjustments.read-model.js';
 import { confirmationPage } from './confirmation-page.js';
@@ -26,15 +15,6 @@ const confirmationQuery = z.strictObject({
 });
 
 const WHOLE_CASE = { limit: 2 ** 31, order: 'asc' } as const;
-
-class GetConfirmation extends Query<Confirmation> {
-  constructor(
-    readonly caseId: string,
-    readonly member: string,
-  ) {
-    super();
-  }
-}
 
 const isEntered = ({ remedy, reversalTradeId, replacementTradeId }: AdjustmentRow): boolean =>
   (remedy === 'annul' ? reversalTradeId : replacementTradeId) !== undefined;
@@ -52,72 +32,67 @@ function affectedIn(trades: readonly Trade[]): (tradeId: string, own: MembersSid
   };
 }
 
-@QueryHandler(GetConfirmation)
-export class GetConfirmationHandler implements IQueryHandler<GetConfirmation> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ caseId, member }: GetConfirmation): Promise<Confirmation> {
-    const { database, clock } = this.platform;
-    const { items: rows } = await adjustments
-      .list(database, WHOLE_CASE, { caseId }, (row) => row)
-      .read(WHOLE_CASE);
-    const found = await readProducts(database, 'mistrades', (stateOf, shelves) => {
-      const whole = explain(stateOf, shelves, { caseId, now: clock.now() });
-      const trades = new Trades(shelves).withIds(whole?.trades.map(({ tradeId }) => tradeId) ?? []);
-      return (
-        whole && { whole, trades: trades.map(({ trade }) => trade), venue: new Venue(stateOf(whole.product)) }
-      );
-    });
-    const affected = affectedIn(found?.trades ?? []);
-    const lines = rows.flatMap((row) =>
-      row.sides
-        .flatMap((side) => affected(row.tradeId, side))
-        .filter((side) => side.member === member)
-        .map((side) => ({ ...row, ...side })),
+async function confirmationOf(
+  { database, clock }: Platform,
+  caseId: string,
+  member: string,
+): Promise<Confirmation> {
+  const { items: rows } = await adjustments
+    .list(database, WHOLE_CASE, { caseId }, (row) => row)
+    .read(WHOLE_CASE);
+  const found = await readProducts(database, 'mistrades', (stateOf, shelves) => {
+    const whole = explain(stateOf, shelves, { caseId, now: clock.now() });
+    const trades = new Trades(shelves).withIds(whole?.trades.map(({ tradeId }) => tradeId) ?? []);
+    return (
+      whole && { whole, trades: trades.map(({ trade }) => trade), venue: new Venue(stateOf(whole.product)) }
     );
-    const decision = found?.whole.decision;
-    if (!decision || lines.length === 0) throw notFound(`adjusted trade of ${member} in case "${caseId}"`);
+  });
+  const affected = affectedIn(found?.trades ?? []);
+  const lines = rows.flatMap((row) =>
+    row.sides
+      .flatMap((side) => affected(row.tradeId, side))
+      .filter((side) => side.member === member)
+      .map((side) => ({ ...row, ...side })),
+  );
+  const decision = found?.whole.decision;
+  if (!decision || lines.length === 0) throw notFound(`adjusted trade of ${member} in case "${caseId}"`);
 
-    const { whole, venue } = found;
-    const awaitsChoice = whole.trades.some(
-      ({ tradeId, remedy, buyer = '', seller = '' }) =>
-        remedy === 'choice' &&
-        [
-          ...affected(tradeId, { member: buyer, side: 'buy' }),
-          ...affected(tradeId, { member: seller, side: 'sell' }),
-        ].some((side) => side.member === member),
-    );
-    return confirmation.parse({
-      caseId,
-      member,
-      product: whole.product,
-      decidedAt: decision.at,
-      timeZone: venue.settings(decision.at).timeZone,
-      clause: venue.rulesAt(decision.at, whole.product).clauses.confirmation.clause,
-      isFinal: !awaitsChoice && lines.every(isEntered),
-      handlingFee: decision.handlingFee?.member === member ? decision.handlingFee : undefined,
-      trades: lines,
-    } satisfies Confirmation);
-  }
+  const { whole, venue } = found;
+  const awaitsChoice = whole.trades.some(
+    ({ tradeId, remedy, buyer = '', seller = '' }) =>
+      remedy === 'choice' &&
+      [
+        ...affected(tradeId, { member: buyer, side: 'buy' }),
+        ...affected(tradeId, { member: seller, side: 'sell' }),
+      ].some((side) => side.member === member),
+  );
+  return confirmation.parse({
+    caseId,
+    member,
+    product: whole.product,
+    decidedAt: decision.at,
+    timeZone: venue.settings(decision.at).timeZone,
+    clause: venue.rulesAt(decision.at, whole.product).clauses.confirmation.clause,
+    isFinal: !awaitsChoice && lines.every(isEntered),
+    handlingFee: decision.handlingFee?.member === member ? decision.handlingFee : undefined,
+    trades: lines,
+  } satisfies Confirmation);
 }
 
-@Controller('v1/mistrades')
-export class ConfirmationController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get(':caseId/confirmation')
-  @Allow(...EVERYONE)
-  @Header('content-security-policy', "default-src 'none'; style-src 'unsafe-inline'")
-  @Returns("A member's confirmation of its adjusted trades, as JSON or as a page for printing", confirmation)
-  async get(
-    @Authenticated() caller: Caller,
-    @Param('caseId', { schema: id }) caseId: string,
-    @QueryString({ schema: confirmationQuery }) query: z.infer<typeof confirmationQuery>,
-  ): Promise<Confirmation | StreamableFile> {
+export const getConfirmation = readRoute({
+  name: 'Confirmation.get',
+  path: 'GET /v1/mistrades/:caseId/confirmation',
+  roles: EVERYONE,
+  summary: "A member's confirmation of its adjusted trades, as JSON or as a page for printing",
+  params: { caseId: id },
+  query: confirmationQuery,
+  returns: confirmation,
+  decorators: [Header('content-security-policy', "default-src 'none'; style-src 'unsafe-inline'")],
+  async read({ caller, params, query }, platform) {
     const member = memberScope(caller, query.member);
     if (member === undefined) throw new Problem(400, 'invalid-request', 'member: is required');
-    const found = await this.queries.execute(new GetConfirmation(caseId, member));
+    const found = await confirmationOf(platform, params.caseId, member);
     if (query.format === 'json') return found;
     return new StreamableFile(Buffer.from(confirmationPage(found)), { type: 'text/html; charset=utf-8' });
-  }
-}
+  },
+});

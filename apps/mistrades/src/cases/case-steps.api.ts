@@ -1,9 +1,6 @@
-import { Body, Controller, Param, Post } from '@nestjs/common';
-import { CommandBus } from '@nestjs/cqrs';
 import { z } from 'zod';
 import {
   chooseRemedy,
-  type CommandFor,
   decideMistrade,
   derivedId,
   handlingFee,
@@ -19,29 +16,13 @@ import {
   setReferencePrice,
   withdrawMistrade,
 } from '#lib/contracts';
-import {
-  Allow,
-  Authenticated,
-  type Caller,
-  memberScope,
-  ownMember,
-  Returns,
-  SubmitCommand,
-} from '#lib/service-kit';
+import type { Acceptance } from '#lib/kernel';
+import { commandRoute, memberScope, ownMember, SubmitCommand, useCase } from '#lib/service-kit';
 import { application, applicationBy } from './application.js';
 
 // The case comes from the path, and the member or supervisor from the caller's token.
 const byMember = { type: true, caseId: true, member: true } as const;
 const bySupervisor = { type: true, caseId: true, actor: true } as const;
-
-const exOfficio = openMistrade.omit({ type: true, actor: true });
-const objection = objectToMistrade.omit(byMember);
-const choice = chooseRemedy.omit(byMember);
-const valuation = setReferencePrice.omit(bySupervisor);
-const withdrawal = withdrawMistrade.omit(bySupervisor);
-const rejection = rejectMistrade.omit(bySupervisor);
-const takeoverByExchange = orderTakeover.omit(bySupervisor);
-const decision = decideMistrade.omit(bySupervisor);
 
 const accepted = z.object({ at: instant, caseId: id });
 const opened = accepted.extend({ recommendation });
@@ -53,141 +34,148 @@ const decided = accepted.extend({
 
 const takenOver = accepted.extend({ tradeIds: z.array(derivedId) });
 
-const CaseId = () => Param('caseId', { schema: id });
+class ApplyForMistrade extends SubmitCommand {}
+class OpenMistrade extends useCase('openMistrade') {}
+class WithdrawMistrade extends useCase('withdrawMistrade') {}
+class ObjectToMistrade extends useCase('objectToMistrade') {}
+class SetReferencePrice extends useCase('setReferencePrice') {}
+class DecideMistrade extends useCase('decideMistrade') {}
+class RejectMistrade extends useCase('rejectMistrade') {}
+class ChooseRemedy extends useCase('chooseRemedy') {}
+class RequestTakeover extends useCase('requestTakeover') {}
+class OrderTakeover extends useCase('orderTakeover') {}
+class RefuseTakeover extends useCase('refuseTakeover') {}
 
-@Controller('v1/mistrades')
-export class CaseStepsController {
-  constructor(private readonly commands: CommandBus) {}
+const answer = ({ at, result }: Acceptance): object => ({ at, ...result });
+const step = { params: { caseId: id }, answer };
 
-  @Post()
-  @Allow('member', 'supervisor')
-  @Returns(
+export const apply = commandRoute({
+  name: 'CaseSteps.apply',
+  path: 'POST /v1/mistrades',
+  roles: ['member', 'supervisor'],
+  summary:
     'A member applies to have the trades of an erroneous entry annulled, or a supervisor records its call',
-    opened,
-    201,
-  )
-  apply(@Authenticated() caller: Caller, @Body({ schema: application }) body: z.infer<typeof application>) {
-    return this.submit(applicationBy(caller, body));
-  }
+  body: application,
+  returns: opened,
+  status: 201,
+  command: ({ caller, body }) => new ApplyForMistrade(applicationBy(caller, body)),
+  answer,
+});
 
-  @Post('ex-officio')
-  @Allow('supervisor')
-  @Returns(
-    "Opens a case on the exchange's own motion: for an order, for trades, or for a span of a product",
-    opened,
-    201,
-  )
-  open(@Authenticated() caller: Caller, @Body({ schema: exOfficio }) body: z.infer<typeof exOfficio>) {
-    return this.submit({ type: 'openMistrade', ...body, actor: caller.name });
-  }
+export const open = commandRoute({
+  name: 'CaseSteps.open',
+  path: 'POST /v1/mistrades/ex-officio',
+  roles: ['supervisor'],
+  summary: "Opens a case on the exchange's own motion: for an order, for trades, or for a span of a product",
+  body: openMistrade.omit({ type: true, actor: true }),
+  returns: opened,
+  status: 201,
+  command: ({ caller, body }) => new OpenMistrade({ ...body, actor: caller.name }),
+  answer,
+});
 
-  @Post(':caseId/withdrawal')
-  @Allow('member', 'supervisor')
-  @Returns(
-    'The applicant withdraws its application, or the exchange its own case, before the decision',
-    accepted,
-  )
-  withdraw(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: withdrawal }) body: z.infer<typeof withdrawal>,
-  ) {
-    const who = {
+export const withdraw = commandRoute({
+  ...step,
+  name: 'CaseSteps.withdraw',
+  path: 'POST /v1/mistrades/:caseId/withdrawal',
+  roles: ['member', 'supervisor'],
+  summary: 'The applicant withdraws its application, or the exchange its own case, before the decision',
+  body: withdrawMistrade.omit(bySupervisor),
+  returns: accepted,
+  command: ({ caller, params, body }) =>
+    new WithdrawMistrade({
+      ...body,
+      ...params,
       member: memberScope(caller, body.member),
       actor: caller.role === 'member' ? undefined : caller.name,
-    };
-    return this.submit({ type: 'withdrawMistrade', ...body, caseId, ...who });
-  }
+    }),
+});
 
-  @Post(':caseId/objection')
-  @Allow('member')
-  @Returns('A counterparty objects, which calls for a reference price by model, poll or discretion', accepted)
-  object(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: objection }) body: z.infer<typeof objection>,
-  ) {
-    return this.submit({ type: 'objectToMistrade', ...body, caseId, member: ownMember(caller) });
-  }
+export const object = commandRoute({
+  ...step,
+  name: 'CaseSteps.object',
+  path: 'POST /v1/mistrades/:caseId/objection',
+  roles: ['member'],
+  summary: 'A counterparty objects, which calls for a reference price by model, poll or discretion',
+  body: objectToMistrade.omit(byMember),
+  returns: accepted,
+  command: ({ caller, params, body }) =>
+    new ObjectToMistrade({ ...body, ...params, member: ownMember(caller) }),
+});
 
-  @Post(':caseId/reference-price')
-  @Allow('supervisor')
-  @Returns('Sets the reference price by model, poll or discretion', accepted)
-  value(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: valuation }) body: z.infer<typeof valuation>,
-  ) {
-    return this.submit({ type: 'setReferencePrice', ...body, caseId, actor: caller.name });
-  }
+export const value = commandRoute({
+  ...step,
+  name: 'CaseSteps.value',
+  path: 'POST /v1/mistrades/:caseId/reference-price',
+  roles: ['supervisor'],
+  summary: 'Sets the reference price by model, poll or discretion',
+  body: setReferencePrice.omit(bySupervisor),
+  returns: accepted,
+  command: ({ caller, params, body }) => new SetReferencePrice({ ...body, ...params, actor: caller.name }),
+});
 
-  @Post(':caseId/decision')
-  @Allow('supervisor')
-  @Returns('Decides the case as the rules give it', decided)
-  decide(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: decision }) body: z.infer<typeof decision>,
-  ) {
-    return this.submit({ type: 'decideMistrade', ...body, caseId, actor: caller.name });
-  }
+export const decide = commandRoute({
+  ...step,
+  name: 'CaseSteps.decide',
+  path: 'POST /v1/mistrades/:caseId/decision',
+  roles: ['supervisor'],
+  summary: 'Decides the case as the rules give it',
+  body: decideMistrade.omit(bySupervisor),
+  returns: decided,
+  command: ({ caller, params, body }) => new DecideMistrade({ ...body, ...params, actor: caller.name }),
+});
 
-  @Post(':caseId/rejection')
-  @Allow('supervisor')
-  @Returns('Rejects the case with a reason, whatever its conditions give', decided)
-  reject(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: rejection }) body: z.infer<typeof rejection>,
-  ) {
-    return this.submit({ type: 'rejectMistrade', ...body, caseId, actor: caller.name });
-  }
+export const reject = commandRoute({
+  ...step,
+  name: 'CaseSteps.reject',
+  path: 'POST /v1/mistrades/:caseId/rejection',
+  roles: ['supervisor'],
+  summary: 'Rejects the case with a reason, whatever its conditions give',
+  body: rejectMistrade.omit(bySupervisor),
+  returns: decided,
+  command: ({ caller, params, body }) => new RejectMistrade({ ...body, ...params, actor: caller.name }),
+});
 
-  @Post(':caseId/choice')
-  @Allow('member')
-  @Returns('A benefiting member chooses annulment or price correction', accepted.extend({ remedy }))
-  choose(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: choice }) body: z.infer<typeof choice>,
-  ) {
-    return this.submit({ type: 'chooseRemedy', ...body, caseId, member: ownMember(caller) });
-  }
+export const choose = commandRoute({
+  ...step,
+  name: 'CaseSteps.choose',
+  path: 'POST /v1/mistrades/:caseId/choice',
+  roles: ['member'],
+  summary: 'A benefiting member chooses annulment or price correction',
+  body: chooseRemedy.omit(byMember),
+  returns: accepted.extend({ remedy }),
+  command: ({ caller, params, body }) => new ChooseRemedy({ ...body, ...params, member: ownMember(caller) }),
+});
 
-  @Post(':caseId/takeover')
-  @Allow('member')
-  @Returns("A spread's owner has the applicant take over its other leg", takenOver)
-  takeOver(@Authenticated() caller: Caller, @CaseId() caseId: string) {
-    return this.submit({ type: 'requestTakeover', caseId, member: ownMember(caller) });
-  }
+export const takeOver = commandRoute({
+  ...step,
+  name: 'CaseSteps.takeOver',
+  path: 'POST /v1/mistrades/:caseId/takeover',
+  roles: ['member'],
+  summary: "A spread's owner has the applicant take over its other leg",
+  returns: takenOver,
+  command: ({ caller, params }) => new RequestTakeover({ ...params, member: ownMember(caller) }),
+});
 
-  @Post(':caseId/takeover-order')
-  @Allow('supervisor')
-  @Returns(
+export const imposeTakeover = commandRoute({
+  ...step,
+  name: 'CaseSteps.orderTakeover',
+  path: 'POST /v1/mistrades/:caseId/takeover-order',
+  roles: ['supervisor'],
+  summary:
     'The exchange has the applicant take over the other leg of a spread, unasked or after the deadline',
-    takenOver,
-  )
-  orderTakeover(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: takeoverByExchange }) body: z.infer<typeof takeoverByExchange>,
-  ) {
-    return this.submit({ type: 'orderTakeover', ...body, caseId, actor: caller.name });
-  }
+  body: orderTakeover.omit(bySupervisor),
+  returns: takenOver,
+  command: ({ caller, params, body }) => new OrderTakeover({ ...body, ...params, actor: caller.name }),
+});
 
-  @Post(':caseId/takeover-refusal')
-  @Allow('supervisor')
-  @Returns("The exchange rules out a takeover that a spread's owner could ask for", accepted)
-  refuseTakeover(
-    @Authenticated() caller: Caller,
-    @CaseId() caseId: string,
-    @Body({ schema: takeoverByExchange }) body: z.infer<typeof takeoverByExchange>,
-  ) {
-    return this.submit({ type: 'refuseTakeover', ...body, caseId, actor: caller.name });
-  }
-
-  private async submit(command: CommandFor<'mistrades'>): Promise<object> {
-    const { at, result } = await this.commands.execute(new SubmitCommand(command));
-    return { at, ...result };
-  }
-}
+export const refuseTakeover = commandRoute({
+  ...step,
+  name: 'CaseSteps.refuseTakeover',
+  path: 'POST /v1/mistrades/:caseId/takeover-refusal',
+  roles: ['supervisor'],
+  summary: "The exchange rules out a takeover that a spread's owner could ask for",
+  body: orderTakeover.omit(bySupervisor),
+  returns: accepted,
+  command: ({ caller, params, body }) => new RefuseTakeover({ ...body, ...params, actor: caller.name }),
+});

@@ -1,11 +1,10 @@
-import { Controller, Get, Param, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { IsNull, LessThanOrEqual, MoreThan, Or, Between } from 'typeorm';
+import { Between, IsNull, LessThanOrEqual, MoreThan, Or } from 'typeorm';
 import { z } from 'zod';
 import { assessment, decimalText, id, instant, instantInput, isStrategy } from '#lib/contracts';
+import type { Database } from '#lib/database';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
-import { Allow, EVERYONE, notFound, Platform, Returns } from '#lib/service-kit';
+import { EVERYONE, notFound, readRoute } from '#lib/service-kit';
 import { bandAround, entryReference, type LastPrints, ModelInputsBook, occasionOf } from '#lib/valuation';
 import type { Instant } from '#lib/values';
 import { assessments } from '../assessments/assessments.read-model.js';
@@ -25,25 +24,17 @@ const instrumentBand = band.extend({
     .optional()
     .describe('After a trade outside its range, a price in here is no mistrade either.'),
 });
-type InstrumentBand = z.infer<typeof instrumentBand>;
 
-const bandQuery = z.strictObject({ at: instantInput.optional().describe('Default: now.') });
-
-class GetBand extends Query<InstrumentBand> {
-  constructor(
-    readonly instrument: string,
-    readonly at: Instant | undefined,
-  ) {
-    super();
-  }
-}
-
-@QueryHandler(GetBand)
-export class GetBandHandler implements IQueryHandler<GetBand> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ instrument, at = this.platform.clock.now() }: GetBand): Promise<InstrumentBand> {
-    const { database } = this.platform;
+export const getBand = readRoute({
+  name: 'Band.get',
+  path: 'GET /v1/bands/:instrument',
+  roles: EVERYONE,
+  summary: 'The reference price and range that a new entry would have met at an instant',
+  params: { instrument: id },
+  query: z.strictObject({ at: instantInput.optional().describe('Default: now.') }),
+  returns: instrumentBand,
+  async read({ params: { instrument }, query }, { database, clock }) {
+    const { at = clock.now() } = query;
     const product = (await instruments.one(database, { instrument }))?.product;
     if (product === undefined) throw notFound(`instrument "${instrument}"`);
     const state = await readProducts(database, 'pricing', (stateOf) => stateOf(product));
@@ -55,9 +46,9 @@ export class GetBandHandler implements IQueryHandler<GetBand> {
     const legIds = definition && isStrategy(definition) ? definition.legs.map((leg) => leg.instrument) : [];
     const prints = new Map<string, LastPrints>();
     for (const traded of [instrument, ...legIds])
-      prints.set(traded, await this.lastPrints(traded, dayStart, at));
+      prints.set(traded, await lastPrints(database, traded, dayStart, at));
     const legs = legIds.map((leg) => ({ instrument: leg, lastPrice: prints.get(leg)?.last?.price }));
-    const fastMarket = await this.isFastMarket(product, at);
+    const fastMarket = await isFastMarket(database, product, at);
     const occasion = occasionOf(venue, {
       instrument,
       at,
@@ -75,43 +66,33 @@ export class GetBandHandler implements IQueryHandler<GetBand> {
     );
     const returnBand = beforeOutlier && bandAround(occasion, beforeOutlier);
     return { instrument, at, fastMarket, ...bandAround(occasion, usual), returnBand };
-  }
+  },
+});
 
-  /** A trade that was annulled only later still served at that instant. */
-  private async lastPrints(instrument: string, dayStart: Instant, at: Instant): Promise<LastPrints> {
-    const newest = async (condition: string) => {
-      const filter = {
-        instrument,
-        madeUpPrice: IsNull(),
-        at: Between(dayStart, at),
-        reversedAt: Or(IsNull(), MoreThan(at)),
-      };
-      const query = assessments.select(this.platform.database, filter).andWhere(condition);
-      const [row] = await query.orderBy({ 'row.at': 'DESC', 'row.ordinal': 'DESC' }).limit(1).getMany();
-      return row;
+/** A trade that was annulled only later still served at that instant. */
+async function lastPrints(
+  database: Database,
+  instrument: string,
+  dayStart: Instant,
+  at: Instant,
+): Promise<LastPrints> {
+  const newest = async (condition: string) => {
+    const filter = {
+      instrument,
+      madeUpPrice: IsNull(),
+      at: Between(dayStart, at),
+      reversedAt: Or(IsNull(), MoreThan(at)),
     };
-    const last = await newest('true');
-    return { last, lastInside: last?.outside ? await newest('row.outside IS NOT TRUE') : last };
-  }
-
-  private async isFastMarket(product: string, at: Instant): Promise<boolean> {
-    const query = fastMarkets.select(this.platform.database, { product, at: LessThanOrEqual(at) });
-    const [change] = await query.orderBy('row.ordinal', 'DESC').limit(1).getMany();
-    return change?.active ?? false;
-  }
+    const query = assessments.select(database, filter).andWhere(condition);
+    const [row] = await query.orderBy({ 'row.at': 'DESC', 'row.ordinal': 'DESC' }).limit(1).getMany();
+    return row;
+  };
+  const last = await newest('true');
+  return { last, lastInside: last?.outside ? await newest('row.outside IS NOT TRUE') : last };
 }
 
-@Controller('v1/bands')
-export class BandController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get(':instrument')
-  @Allow(...EVERYONE)
-  @Returns('The reference price and range that a new entry would have met at an instant', instrumentBand)
-  get(
-    @Param('instrument', { schema: id }) instrument: string,
-    @QueryString({ schema: bandQuery }) { at }: { at?: Instant },
-  ): Promise<InstrumentBand> {
-    return this.queries.execute(new GetBand(instrument, at));
-  }
+async function isFastMarket(database: Database, product: string, at: Instant): Promise<boolean> {
+  const query = fastMarkets.select(database, { product, at: LessThanOrEqual(at) });
+  const [change] = await query.orderBy('row.ordinal', 'DESC').limit(1).getMany();
+  return change?.active ?? false;
 }

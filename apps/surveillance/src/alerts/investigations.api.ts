@@ -1,9 +1,7 @@
-import { Controller, Get, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { id, instant } from '#lib/contracts';
 import { Listing } from '#lib/database';
-import { Allow, Listed, listQuery, Platform } from '#lib/service-kit';
+import { listRoute } from '#lib/service-kit';
 import { INVESTIGATORS } from '../access.js';
 import { alerts } from './alerts.read-model.js';
 
@@ -18,23 +16,17 @@ const investigation = z.object({
 });
 type Investigation = z.infer<typeof investigation>;
 
-const investigationQuery = listQuery({ status: investigation.shape.status.optional() });
-type InvestigationQuery = z.infer<typeof investigationQuery>;
-
-class ListInvestigations extends Query<Listing<Investigation>> {
-  constructor(readonly query: InvestigationQuery) {
-    super();
-  }
-}
-
 /** An investigation is the alerts that bear its id, so it can span products. It is placed by its oldest alert. */
-@QueryHandler(ListInvestigations)
-export class ListInvestigationsHandler implements IQueryHandler<ListInvestigations> {
-  constructor(private readonly platform: Platform) {}
-
-  execute({ query }: ListInvestigations): Promise<Listing<Investigation>> {
-    const listing = new Listing<Investigation>(query, async ({ limit, cursor, order }) => {
-      const found = await this.platform.database.reads.query<(Investigation & { place: string })[]>(
+export const listInvestigations = listRoute({
+  name: 'Investigations.list',
+  path: 'GET /v1/investigations',
+  roles: INVESTIGATORS,
+  summary: 'Investigations; /v1/alerts?investigationId= lists the alerts of one',
+  item: investigation,
+  filters: { status: investigation.shape.status.optional() },
+  read: ({ query }, { database }) =>
+    new Listing<Investigation>(query, async ({ limit, cursor, order }) => {
+      const found = await database.reads.query<(Investigation & { place: string })[]>(
         `SELECT * FROM (
            SELECT investigation_id AS "investigationId",
                   CASE WHEN bool_and(status = 'closed') THEN 'closed' ELSE 'open' END AS status,
@@ -52,21 +44,5 @@ export class ListInvestigationsHandler implements IQueryHandler<ListInvestigatio
         items: rows.map(({ place, ...item }) => item),
         next: found.length > limit ? (rows.at(-1)?.place ?? null) : null,
       };
-    });
-    return Promise.resolve(listing);
-  }
-}
-
-@Controller('v1/investigations')
-export class InvestigationsController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get()
-  @Allow(...INVESTIGATORS)
-  @Listed('Investigations; /v1/alerts?investigationId= lists the alerts of one', investigation)
-  list(
-    @QueryString({ schema: investigationQuery }) query: InvestigationQuery,
-  ): Promise<Listing<Investigation>> {
-    return this.queries.execute(new ListInvestigations(query));
-  }
-}
+    }),
+});

@@ -1,5 +1,3 @@
-import { Body, Controller, Param, Post } from '@nestjs/common';
-import { CommandBus } from '@nestjs/cqrs';
 import { z } from 'zod';
 import {
   alertStatus,
@@ -13,7 +11,7 @@ import {
   reopenAlert,
 } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
-import { Allow, Authenticated, type Caller, Returns, SubmitCommand, SubmitCommands } from '#lib/service-kit';
+import { type Caller, commandRoute, SubmitCommand, SubmitCommands } from '#lib/service-kit';
 import { INVESTIGATORS } from '../access.js';
 
 const MAX_STEPS = 500;
@@ -40,44 +38,42 @@ const bulkSteps = z.strictObject({
 const stepTaken = z.object({ alertId: derivedId, version: z.int(), status: alertStatus });
 const stepRefused = z.object({ alertId: derivedId, code: z.string(), detail: z.string() });
 
-const commandOf = ({ name: actor, role }: Caller, alertId: string, given: Step): Command =>
+type AlertCommand = Extract<Command, { alertId: string }>;
+
+const commandOf = ({ name: actor, role }: Caller, alertId: string, given: Step): AlertCommand =>
   given.type === 'closeAlert'
     ? { ...given, alertId, actor, asSupervisor: role === 'supervisor' }
     : { ...given, alertId, actor };
 
-@Controller('v1/alerts')
-export class StepsController {
-  constructor(private readonly commands: CommandBus) {}
+class TakeAlertStep extends SubmitCommand {}
+class TakeAlertSteps extends SubmitCommands<AlertCommand> {}
 
-  @Post(':alertId/steps')
-  @Allow(...INVESTIGATORS)
-  @Returns('Assign, comment on, escalate, group, close or reopen an alert', stepTaken)
-  async take(
-    @Authenticated() caller: Caller,
-    @Param('alertId', { schema: derivedId }) alertId: string,
-    @Body({ schema: step }) given: Step,
-  ): Promise<object | undefined> {
-    return (await this.commands.execute(new SubmitCommand(commandOf(caller, alertId, given)))).result;
-  }
+export const takeStep = commandRoute({
+  name: 'Steps.take',
+  path: 'POST /v1/alerts/:alertId/steps',
+  roles: INVESTIGATORS,
+  summary: 'Assign, comment on, escalate, group, close or reopen an alert',
+  params: { alertId: derivedId },
+  body: step,
+  returns: stepTaken,
+  command: ({ caller, params, body }) => new TakeAlertStep(commandOf(caller, params.alertId, body)),
+  answer: ({ result }) => result,
+});
 
-  @Post('steps')
-  @Allow(...INVESTIGATORS)
-  @Returns(
-    'Steps on many alerts, each taken or refused by itself',
-    z.object({ results: z.array(z.union([stepTaken, stepRefused])) }),
-  )
-  async takeMany(
-    @Authenticated() caller: Caller,
-    @Body({ schema: bulkSteps }) { steps }: z.infer<typeof bulkSteps>,
-  ): Promise<object> {
-    const answers = await this.commands.execute(
-      new SubmitCommands(steps.map(({ alertId, step: given }) => commandOf(caller, alertId, given))),
-    );
-    const results = answers.map((answer, index) =>
+export const takeSteps = commandRoute({
+  name: 'Steps.takeMany',
+  path: 'POST /v1/alerts/steps',
+  roles: INVESTIGATORS,
+  summary: 'Steps on many alerts, each taken or refused by itself',
+  body: bulkSteps,
+  returns: z.object({ results: z.array(z.union([stepTaken, stepRefused])) }),
+  command: ({ caller, body }) =>
+    new TakeAlertSteps(body.steps.map((one) => commandOf(caller, one.alertId, one.step))),
+  answer: (answers, { commands }) => ({
+    results: answers.map((answer, index) =>
       answer instanceof Refusal
-        ? { alertId: steps[index]?.alertId, code: answer.code, detail: answer.message }
+        ? { alertId: commands[index]?.alertId, code: answer.code, detail: answer.message }
         : answer.result,
-    );
-    return { results };
-  }
-}
+    ),
+  }),
+});

@@ -1,9 +1,7 @@
-import { Controller, Get, Query as QueryString } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { day, type Examination, id } from '#lib/contracts';
-import { Allow, notFound, Platform, Returns, STAFF } from '#lib/service-kit';
-import { coverageOf, type CoverageReport, coverageReport } from './coverage-report.js';
+import { notFound, readRoute, STAFF } from '#lib/service-kit';
+import { coverageOf, coverageReport } from './coverage-report.js';
 import { examinations } from './examinations.read-model.js';
 import { standings } from './standing.js';
 
@@ -17,20 +15,16 @@ const coverageQuery = z
     path: ['lastDay'],
     error: 'must not be before firstDay',
   });
-type CoverageQuery = z.infer<typeof coverageQuery>;
 
-class GetCoverage extends Query<CoverageReport> {
-  constructor(readonly query: CoverageQuery) {
-    super();
-  }
-}
-
-@QueryHandler(GetCoverage)
-export class GetCoverageHandler implements IQueryHandler<GetCoverage> {
-  constructor(private readonly platform: Platform) {}
-
-  async execute({ query: { product, firstDay, lastDay } }: GetCoverage): Promise<CoverageReport> {
-    const [all, rows] = await this.platform.database.snapshot(
+export const getCoverage = readRoute({
+  name: 'Coverage.get',
+  path: 'GET /v1/coverage',
+  roles: STAFF,
+  summary: 'Trades made against trades examined, and the data that was missing',
+  query: coverageQuery,
+  returns: coverageReport,
+  async read({ query: { product, firstDay, lastDay } }, platform) {
+    const [all, rows] = await platform.database.snapshot(
       async (sql) =>
         [
           await standings(sql),
@@ -54,17 +48,5 @@ export class GetCoverageHandler implements IQueryHandler<GetCoverage> {
     const total = (field: 'tradesMade' | 'tradesExamined'): number =>
       products.reduce((sum, one) => sum + one[field], 0);
     return { tradesMade: total('tradesMade'), tradesExamined: total('tradesExamined'), products };
-  }
-}
-
-@Controller('v1/coverage')
-export class CoverageController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get()
-  @Allow(...STAFF)
-  @Returns('Trades made against trades examined, and the data that was missing', coverageReport)
-  get(@QueryString({ schema: coverageQuery }) query: CoverageQuery): Promise<CoverageReport> {
-    return this.queries.execute(new GetCoverage(query));
-  }
-}
+  },
+});

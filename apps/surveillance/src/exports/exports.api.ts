@@ -1,11 +1,11 @@
-import { Controller, Get, Param, Query as QueryString, StreamableFile } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import { derivedId, id } from '#lib/contracts';
-import { Allow, Authenticated, type Caller, notFound, Platform, Problem, Returns } from '#lib/service-kit';
+import type { Database } from '#lib/database';
+import { type Asked, notFound, type Platform, Problem, readRoute } from '#lib/service-kit';
 import { INVESTIGATORS } from '../access.js';
 import type { AlertStory } from '../alerts/alert-story.js';
-import { GetAlert } from '../alerts/alerts.api.js';
+import { storyOf } from '../alerts/alerts.api.js';
 import { alerts } from '../alerts/alerts.read-model.js';
 import { type EvidencePack, evidencePack, parametersBehind, verdictsOn } from './evidence-pack.js';
 import { draftStor, type StorDraft, storDraft, storText } from './stor-draft.js';
@@ -17,107 +17,90 @@ type StorQuery = z.infer<typeof storQuery>;
 
 type Matter = { alertId: string } | { investigationId: string };
 
-class GetEvidencePack extends Query<EvidencePack> {
-  constructor(
-    readonly matter: Matter,
-    readonly exportedBy: string,
-  ) {
-    super();
-  }
+async function packOf(
+  { params: matter, caller }: Asked<Matter>,
+  { database, clock, log }: Platform,
+): Promise<EvidencePack> {
+  const exportedBy = caller.name;
+  const stories: AlertStory[] = [];
+  for (const alertId of await alertsOf(database, matter)) stories.push(await storyOf(database, alertId));
+  log.info({ ...matter, exportedBy }, 'evidence was exported');
+  return {
+    exportedAt: clock.now(),
+    exportedBy,
+    ...('investigationId' in matter && matter),
+    alerts: stories,
+    verdicts: await verdictsOn(database, stories),
+    parameters: await parametersBehind(database, stories),
+  };
 }
 
-@QueryHandler(GetEvidencePack)
-export class GetEvidencePackHandler implements IQueryHandler<GetEvidencePack> {
-  constructor(
-    private readonly platform: Platform,
-    private readonly queries: QueryBus,
-  ) {}
-
-  async execute({ matter, exportedBy }: GetEvidencePack): Promise<EvidencePack> {
-    const { database, clock, log } = this.platform;
-    const stories: AlertStory[] = [];
-    for (const alertId of await this.alertsOf(matter))
-      stories.push(await this.queries.execute(new GetAlert(alertId)));
-    log.info({ ...matter, exportedBy }, 'evidence was exported');
-    return {
-      exportedAt: clock.now(),
-      exportedBy,
-      ...('investigationId' in matter && matter),
-      alerts: stories,
-      verdicts: await verdictsOn(database, stories),
-      parameters: await parametersBehind(database, stories),
-    };
+async function alertsOf(database: Database, matter: Matter): Promise<string[]> {
+  if ('alertId' in matter) return [matter.alertId];
+  const found = await alerts
+    .select(database, matter)
+    .orderBy('row.ordinal')
+    .limit(MAX_FINDINGS + 1)
+    .getMany();
+  if (found.length === 0) throw notFound(`investigation "${matter.investigationId}"`);
+  if (found.reduce((sum, { findingCount }) => sum + findingCount, 0) > MAX_FINDINGS) {
+    throw new Problem(
+      422,
+      'too-large',
+      `An export holds at most ${MAX_FINDINGS} findings. Export the alerts one by one.`,
+    );
   }
-
-  private async alertsOf(matter: Matter): Promise<string[]> {
-    if ('alertId' in matter) return [matter.alertId];
-    const found = await alerts
-      .select(this.platform.database, matter)
-      .orderBy('row.ordinal')
-      .limit(MAX_FINDINGS + 1)
-      .getMany();
-    if (found.length === 0) throw notFound(`investigation "${matter.investigationId}"`);
-    if (found.reduce((sum, { findingCount }) => sum + findingCount, 0) > MAX_FINDINGS) {
-      throw new Problem(
-        422,
-        'too-large',
-        `An export holds at most ${MAX_FINDINGS} findings. Export the alerts one by one.`,
-      );
-    }
-    return found.map(({ alertId }) => alertId);
-  }
+  return found.map(({ alertId }) => alertId);
 }
 
-@Controller('v1')
-export class ExportsController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get('alerts/:alertId/evidence-pack')
-  @Allow(...INVESTIGATORS)
-  @Returns('Everything behind an alert, in one document', evidencePack)
-  alertPack(
-    @Authenticated() caller: Caller,
-    @Param('alertId', { schema: derivedId }) alertId: string,
-  ): Promise<EvidencePack> {
-    return this.queries.execute(new GetEvidencePack({ alertId }, caller.name));
-  }
-
-  @Get('investigations/:investigationId/evidence-pack')
-  @Allow(...INVESTIGATORS)
-  @Returns("Everything behind an investigation's alerts, in one document", evidencePack)
-  investigationPack(
-    @Authenticated() caller: Caller,
-    @Param('investigationId', { schema: id }) investigationId: string,
-  ): Promise<EvidencePack> {
-    return this.queries.execute(new GetEvidencePack({ investigationId }, caller.name));
-  }
-
-  @Get('alerts/:alertId/stor')
-  @Allow(...INVESTIGATORS)
-  @Returns('A draft suspicious transaction and order report on an alert', storDraft)
-  async alertStor(
-    @Authenticated() caller: Caller,
-    @Param('alertId', { schema: derivedId }) alertId: string,
-    @QueryString({ schema: storQuery }) query: StorQuery,
-  ): Promise<StorDraft | StreamableFile> {
-    return storFrom(await this.alertPack(caller, alertId), query);
-  }
-
-  @Get('investigations/:investigationId/stor')
-  @Allow(...INVESTIGATORS)
-  @Returns('A draft suspicious transaction and order report on an investigation', storDraft)
-  async investigationStor(
-    @Authenticated() caller: Caller,
-    @Param('investigationId', { schema: id }) investigationId: string,
-    @QueryString({ schema: storQuery }) query: StorQuery,
-  ): Promise<StorDraft | StreamableFile> {
-    return storFrom(await this.investigationPack(caller, investigationId), query);
-  }
-}
-
-function storFrom(pack: EvidencePack, { format }: StorQuery): StorDraft | StreamableFile {
-  const draft = draftStor(pack);
-  if (format === 'json') return draft;
+async function storOf(
+  asked: Asked<Matter, StorQuery>,
+  platform: Platform,
+): Promise<StorDraft | StreamableFile> {
+  const draft = draftStor(await packOf(asked, platform));
+  if (asked.query.format === 'json') return draft;
   const headers = { type: 'text/plain; charset=utf-8', disposition: 'attachment; filename="stor-draft.txt"' };
   return new StreamableFile(Buffer.from(storText(draft)), headers);
 }
+
+export const alertPack = readRoute({
+  name: 'Exports.alertPack',
+  path: 'GET /v1/alerts/:alertId/evidence-pack',
+  roles: INVESTIGATORS,
+  summary: 'Everything behind an alert, in one document',
+  params: { alertId: derivedId },
+  returns: evidencePack,
+  read: packOf,
+});
+
+export const investigationPack = readRoute({
+  name: 'Exports.investigationPack',
+  path: 'GET /v1/investigations/:investigationId/evidence-pack',
+  roles: INVESTIGATORS,
+  summary: "Everything behind an investigation's alerts, in one document",
+  params: { investigationId: id },
+  returns: evidencePack,
+  read: packOf,
+});
+
+export const alertStor = readRoute({
+  name: 'Exports.alertStor',
+  path: 'GET /v1/alerts/:alertId/stor',
+  roles: INVESTIGATORS,
+  summary: 'A draft suspicious transaction and order report on an alert',
+  params: { alertId: derivedId },
+  query: storQuery,
+  returns: storDraft,
+  read: storOf,
+});
+
+export const investigationStor = readRoute({
+  name: 'Exports.investigationStor',
+  path: 'GET /v1/investigations/:investigationId/stor',
+  roles: INVESTIGATORS,
+  summary: 'A draft suspicious transaction and order report on an investigation',
+  params: { investigationId: id },
+  query: storQuery,
+  returns: storDraft,
+  read: storOf,
+});
