@@ -3,7 +3,8 @@ import type { Columns, ColumnType } from './rows-as-select.js';
 
 function typeOf(field: z.core.$ZodType): ColumnType {
   if (field instanceof z.ZodOptional || field instanceof z.ZodNullable) return typeOf(field.unwrap());
-  if (field instanceof z.ZodBoolean) return 'boolean';
+  if (field instanceof z.ZodBoolean || (field instanceof z.ZodLiteral && field.value === true))
+    return 'boolean';
   if (field instanceof z.ZodNumber && field.format === 'safeint') return 'bigint';
   if (field instanceof z.ZodEnum) return 'text';
   if (field instanceof z.ZodArray && typeOf(field.element) === 'text') return 'text[]';

@@ -16,6 +16,7 @@ export type { BackOfficePlan } from './back-office/back-office.js';
 export { Errand } from './back-office/errand.js';
 export { runBackOffice } from './back-office/run-back-office.js';
 export { Clock } from './clock.js';
+export { Committed } from './committed.js';
 export { csvDownload, csvText } from './http/csv.js';
 export { inEither, listRoute, tableRoute } from './http/list-route.js';
 export { Listed, listQuery, Returns, timeRange } from './http/listing.js';

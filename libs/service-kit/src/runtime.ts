@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Type } from '@nestjs/common';
+import { EventBus } from '@nestjs/cqrs';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import type { EntitySchema } from 'typeorm';
@@ -7,7 +8,6 @@ import type { ServiceName } from '#lib/contracts';
 import { Database, type Log, migrate, SetupError, type Sql } from '#lib/database';
 import {
   type Chunk,
-  Journal,
   lagOf,
   Processor,
   type Projection,
@@ -20,6 +20,7 @@ import { Intake, type Running } from '#lib/transport';
 import { present } from '#lib/values';
 import { MIGRATIONS } from '#migrations';
 import { BackOffice, type BackOfficePlan } from './back-office/back-office.js';
+import { Committed } from './committed.js';
 import { Forwarding } from './forwarding.js';
 import { createServer } from './http/server.js';
 import { createLog } from './log.js';
@@ -87,6 +88,7 @@ export class RunningServices {
   private readonly flows: Running[] = [];
   private readonly upkeeps: Upkeep[] = [];
   private app: NestFastifyApplication | undefined;
+  private events: EventBus | undefined;
   private backOffice: BackOffice | undefined;
 
   constructor(readonly platform: Platform) {}
@@ -100,6 +102,7 @@ export class RunningServices {
     watchPlatform(platform);
     this.backOffice = options.backOffice && new BackOffice(options.backOffice, platform);
     this.app = await createServer(platform, modulesOf(services), this.backOffice);
+    this.events = this.app.get(EventBus);
     for (const intake of intakes) this.connect(intake);
   }
 
@@ -145,22 +148,18 @@ export class RunningServices {
     { rules, projections }: ServiceDefinition,
     options: StartOptions,
   ): Promise<Intake> {
-    const { database, clock, health, metrics, settings, processors, tables } = this.platform;
+    const { database, clock, health, settings, processors, tables } = this.platform;
     const log = this.platform.log.child({ service: rules.name });
-    const journal = new Journal(rules.name);
+    const publish = (own?: Committed['own']): void =>
+      void this.events?.publish(new Committed(rules.name, own));
+    database.control.listen(rules.name, (isOwn) => isOwn ?? publish());
     const context = {
       database,
       log,
       clock,
       shard: settings.shard,
       snapshotEvents: settings.snapshotEvents,
-      onCommit: (chunks: readonly Chunk[], seconds: number) =>
-        metrics.countCommit(
-          rules.name,
-          chunks.flatMap((chunk) => journal.eventsIn(chunk)),
-          seconds,
-          !clock.isScripted,
-        ),
+      onCommit: (chunks: readonly Chunk[], seconds: number) => publish({ chunks, seconds }),
       onNewTerm: () => intake.catchUp(),
       onFailure(error: Error) {
         log.fatal({ err: error }, 'stopping, because the state can no longer be trusted');

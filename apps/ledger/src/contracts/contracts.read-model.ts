@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { clearingContractBooked } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
 /** Without `onBehalfOf`: a link clearing house need not learn who trades two links further out. */
@@ -14,30 +14,10 @@ export const contract = clearingContractBooked.omit({
 });
 export type Contract = z.infer<typeof contract>;
 
-export const contracts = new ReadModel<Contract>(
-  'ledger.contracts',
-  {
-    contractId: 'text',
-    at: 'text',
-    tradingDay: 'text',
-    product: 'text',
-    kind: 'text',
-    tradeId: 'text',
-    buyer: 'text',
-    seller: 'text',
-    instrument: 'text',
-    price: 'numeric',
-    quantity: 'bigint',
-    currency: 'text',
-    link: 'bigint',
-    links: 'bigint',
-    strategy: 'text',
-    originalTradeId: 'text',
-    originalContractId: 'text',
-    caseId: 'text',
-  },
-  ['tradeId', 'contractId'],
-);
+export const contracts = new ReadModel<Contract>('ledger.contracts', columnsOf(contract), [
+  'tradeId',
+  'contractId',
+]);
 
 export const projectContracts: Projection<'ledger'> = (sql, events) =>
   contracts.insert(

@@ -1,7 +1,7 @@
 import { In, IsNull, LessThanOrEqual, MoreThan, Or } from 'typeorm';
 import { z } from 'zod';
 import { freeText, id, instant } from '#lib/contracts';
-import { type Database, ReadModel } from '#lib/database';
+import { columnsOf, type Database, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
 export const haltRecord = z.object({
@@ -19,22 +19,10 @@ export const haltRecord = z.object({
 export type HaltRecord = z.infer<typeof haltRecord>;
 
 /** A row for each halt, which its resumption completes. */
-export const halts = new ReadModel<HaltRecord>(
-  'matching.halts',
-  {
-    product: 'text',
-    instrument: 'text',
-    at: 'text',
-    sequence: 'bigint',
-    reason: 'text',
-    actor: 'text',
-    resumedAt: 'text',
-    resumedSequence: 'bigint',
-    resumptionReason: 'text',
-    resumedBy: 'text',
-  },
-  ['product', 'sequence'],
-);
+export const halts = new ReadModel<HaltRecord>('matching.halts', columnsOf(haltRecord), [
+  'product',
+  'sequence',
+]);
 
 export const projectHalts: Projection<'matching'> = (sql, events) => {
   for (const event of events) {

@@ -1,36 +1,10 @@
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { keepingStored } from '../partial-rows.js';
-import { applyTo, type OrderChange, type OrderRecord } from './order-record.js';
+import { applyTo, type OrderChange, type OrderRecord, orderView } from './order-record.js';
 
 const COLUMNS = {
-  orderId: 'text',
-  member: 'text',
-  side: 'text',
-  product: 'text',
-  instrument: 'text',
-  trader: 'text',
-  account: 'text',
-  openClose: 'text',
-  owner: 'text',
-  orderType: 'text',
-  price: 'numeric',
-  stopPrice: 'numeric',
-  validity: 'text',
-  expiresOn: 'text',
-  restriction: 'text',
-  smpId: 'text',
-  smpMode: 'text',
-  quantity: 'bigint',
-  filled: 'bigint',
-  remaining: 'bigint',
-  status: 'text',
-  reason: 'text',
-  dormant: 'boolean',
-  triggered: 'boolean',
-  at: 'text',
-  enteredAt: 'text',
-  updatedAt: 'text',
+  ...columnsOf(orderView),
   acceptedSequence: 'bigint',
   rankSequence: 'bigint',
   cancelledSequence: 'bigint',

@@ -1,9 +1,9 @@
 import { EventEmitter, once } from 'node:events';
-import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { EventsHandler, type IEventHandler } from '@nestjs/cqrs';
 import type { EventFrom } from '#lib/contracts';
 import type { Sql } from '#lib/database';
 import { type Chunk, linesIn } from '#lib/event-log';
-import { Platform } from '#lib/service-kit';
+import { Committed, Platform } from '#lib/service-kit';
 import { journal, readerOf } from '../journal.js';
 import { isPartyTo, seenBy } from '../trades/trade-view.js';
 
@@ -19,24 +19,23 @@ export interface Report {
 }
 
 /** Members' reports, read from the journal itself, so that none is lost while a member or the service is away. */
-@Injectable()
-export class ReportFeed implements OnModuleInit {
+@EventsHandler(Committed)
+export class ReportFeed implements IEventHandler<Committed> {
   private readonly sql: Sql;
   private readonly commits = new EventEmitter().setMaxListeners(0);
   private commitCount = 0;
   /** Streams that have caught up all ask for the same chunks, and share one query. */
   private readonly reading = new Map<number, Promise<Chunk[]>>();
 
-  constructor(private readonly platform: Platform) {
+  constructor(platform: Platform) {
     this.sql = readerOf(platform.database);
   }
 
-  onModuleInit(): void {
-    this.platform.database.control.listen('matching', () => {
-      this.commitCount++;
-      this.reading.clear();
-      this.commits.emit('commit');
-    });
+  handle({ service }: Committed): void {
+    if (service !== 'matching') return;
+    this.commitCount++;
+    this.reading.clear();
+    this.commits.emit('commit');
   }
 
   async end(): Promise<Cursor> {

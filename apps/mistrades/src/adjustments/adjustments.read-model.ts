@@ -1,5 +1,5 @@
-import type { AdjustedTrade, EventOf } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { type AdjustedTrade, adjustedTrade, type EventOf } from '#lib/contracts';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { adjustedTradeOf, type MembersSide, tradingSides } from '../domain/index.js';
 
@@ -16,24 +16,13 @@ export interface AdjustmentRow extends AdjustedTrade {
 export const adjustments = new ReadModel<AdjustmentRow>(
   'mistrades.adjustments',
   {
-    tradeId: 'text',
+    ...columnsOf(adjustedTrade),
     contractsBefore: 'bigint',
     caseId: 'text',
-    at: 'text',
-    remedy: 'text',
-    tradedAt: 'text',
-    product: 'text',
-    instrument: 'text',
-    price: 'numeric',
-    quantity: 'bigint',
-    part: 'json',
-    correctedPrice: 'numeric',
     sides: 'json',
     members: 'text[]',
     reversalTradeId: 'text',
     replacementTradeId: 'text',
-    edition: 'text',
-    clause: 'text',
   },
   ['tradeId', 'contractsBefore'],
 );

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type EventFrom, id, instant, mistradeCause, recommendation, rejectionReason } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { caseStatus } from '../domain/index.js';
 
@@ -29,30 +29,7 @@ export const caseSummary = z.object({
 });
 export type CaseSummary = z.infer<typeof caseSummary>;
 
-export const cases = new ReadModel<CaseSummary>(
-  'mistrades.cases',
-  {
-    caseId: 'text',
-    product: 'text',
-    status: 'text',
-    openedAt: 'text',
-    exOfficio: 'boolean',
-    cause: 'text',
-    applicant: 'text',
-    openedBy: 'text',
-    receivedAt: 'text',
-    parties: 'text[]',
-    recommendation: 'json',
-    outcome: 'text',
-    rejectedFor: 'text',
-    decidedAt: 'text',
-    decidedBy: 'text',
-    withdrawnAt: 'text',
-    choosing: 'text[]',
-    choiceUntil: 'text',
-  },
-  ['caseId'],
-);
+export const cases = new ReadModel<CaseSummary>('mistrades.cases', columnsOf(caseSummary), ['caseId']);
 
 /** The assignments that an event makes to its case's row, with their values from `$2` on. */
 function changeBy(event: EventFrom<'mistrades'>): [assignments: string, ...values: unknown[]] | undefined {

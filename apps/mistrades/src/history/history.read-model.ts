@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type EventFrom, id, instant } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
 export const historyEntry = z.object({
@@ -22,17 +22,7 @@ export interface HistoryRow extends HistoryEntry {
 
 export const history = new ReadModel<HistoryRow>(
   'mistrades.history',
-  {
-    eventId: 'text',
-    caseId: 'text',
-    at: 'text',
-    step: 'text',
-    actor: 'text',
-    member: 'text',
-    concerns: 'text[]',
-    summary: 'text',
-    details: 'json',
-  },
+  { ...columnsOf(historyEntry), eventId: 'text', caseId: 'text', concerns: 'text[]' },
   ['eventId'],
 );
 

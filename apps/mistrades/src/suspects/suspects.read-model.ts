@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { instant, mistradeSuspected } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { keyOf } from '#lib/kernel';
 import type { Day, Instant } from '#lib/values';
@@ -18,28 +18,7 @@ export type SuspectRow = Suspect & { lateLimit?: Instant };
 
 export const suspects = new ReadModel<SuspectRow>(
   'mistrades.suspects',
-  {
-    tradeId: 'text',
-    status: 'text',
-    tradedAt: 'text',
-    tradingDay: 'text',
-    product: 'text',
-    instrument: 'text',
-    price: 'numeric',
-    quantity: 'bigint',
-    referencePrice: 'numeric',
-    range: 'numeric',
-    member: 'text',
-    side: 'text',
-    orderId: 'text',
-    loss: 'numeric',
-    currency: 'text',
-    applyBy: 'text',
-    lateApplicationBy: 'text',
-    lateLimit: 'text',
-    edition: 'text',
-    clause: 'text',
-  },
+  { ...columnsOf(suspect), lateLimit: 'text' },
   ['tradeId'],
 );
 

@@ -9,7 +9,7 @@ import {
   quantity,
   undoesOriginal,
 } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
 export const assessedTrade = z.object({
@@ -34,35 +34,9 @@ export type AssessedTrade = z.infer<typeof assessedTrade>;
 export type AssessmentRow = { [Field in keyof AssessedTrade]: Exclude<AssessedTrade[Field], null> };
 
 /** Each regular trade with its latest assessment. The earlier ones stay in the journal. */
-export const assessments = new ReadModel<AssessmentRow>(
-  'pricing.assessments',
-  {
-    tradeId: 'text',
-    at: 'text',
-    tradingDay: 'text',
-    product: 'text',
-    instrument: 'text',
-    price: 'numeric',
-    madeUpPrice: 'boolean',
-    quantity: 'bigint',
-    buyer: 'text',
-    seller: 'text',
-    referencePrice: 'numeric',
-    range: 'numeric',
-    outside: 'boolean',
-    method: 'text',
-    notAssessable: 'text',
-    edition: 'text',
-    clause: 'text',
-    rangeClause: 'text',
-    referenceTradeIds: 'text[]',
-    modelPrices: 'json',
-    revisedBy: 'text',
-    revisedAt: 'text',
-    reversedAt: 'text',
-  },
-  ['tradeId'],
-);
+export const assessments = new ReadModel<AssessmentRow>('pricing.assessments', columnsOf(assessedTrade), [
+  'tradeId',
+]);
 
 export const projectAssessments: Projection<'pricing'> = (sql, events) => {
   const latest = new Map<string, AssessedTrade>();

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { id, instant, modelInputs } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
 export const storedInputs = modelInputs.extend({
@@ -10,24 +10,9 @@ export const storedInputs = modelInputs.extend({
 });
 export type StoredInputs = z.infer<typeof storedInputs>;
 
-export const allInputs = new ReadModel<StoredInputs>(
-  'pricing.model_inputs',
-  {
-    inputsId: 'text',
-    product: 'text',
-    expiry: 'text',
-    instrument: 'text',
-    effectiveFrom: 'text',
-    underlying: 'text',
-    underlyingPrice: 'numeric',
-    volatility: 'numeric',
-    rate: 'numeric',
-    dividendYield: 'numeric',
-    at: 'text',
-    actor: 'text',
-  },
-  ['inputsId'],
-);
+export const allInputs = new ReadModel<StoredInputs>('pricing.model_inputs', columnsOf(storedInputs), [
+  'inputsId',
+]);
 
 export const projectModelInputs: Projection<'pricing'> = (sql, events) =>
   allInputs.insert(

@@ -1,37 +1,10 @@
 import { type AlertEvent, isAlertEvent } from '#lib/contracts';
-import { ReadModel, type Sql } from '#lib/database';
+import { columnsOf, ReadModel, type Sql } from '#lib/database';
 import type { Projection } from '#lib/event-log';
-import { type Alert, evolveAlert } from './alert.js';
+import { type Alert, alert, evolveAlert } from './alert.js';
 
 /** Narrow rows, so that a queue of 100,000 can be counted quickly. The evidence is in `alertEvents`. */
-export const alerts = new ReadModel<Alert>(
-  'surveillance.alerts',
-  {
-    alertId: 'text',
-    raisedAt: 'text',
-    updatedAt: 'text',
-    tradingDay: 'text',
-    product: 'text',
-    rule: 'text',
-    detector: 'text',
-    severity: 'text',
-    score: 'bigint',
-    summary: 'text',
-    edition: 'text',
-    clause: 'text',
-    parameterVersion: 'bigint',
-    members: 'text[]',
-    continues: 'text',
-    findingCount: 'bigint',
-    tradeCount: 'bigint',
-    status: 'text',
-    version: 'bigint',
-    assignee: 'text',
-    investigationId: 'text',
-    outcome: 'text',
-  },
-  ['alertId'],
-);
+export const alerts = new ReadModel<Alert>('surveillance.alerts', columnsOf(alert), ['alertId']);
 
 export const alertEvents = new ReadModel<{
   alertId: string;

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { detectorParametersSet } from '#lib/contracts';
-import { ReadModel } from '#lib/database';
+import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
 export const detectorVersion = detectorParametersSet.omit({
@@ -13,15 +13,7 @@ export type DetectorVersion = z.infer<typeof detectorVersion>;
 
 export const detectorVersions = new ReadModel<DetectorVersion>(
   'surveillance.detector_versions',
-  {
-    product: 'text',
-    detector: 'text',
-    version: 'bigint',
-    at: 'text',
-    parameters: 'json',
-    actor: 'text',
-    reason: 'text',
-  },
+  columnsOf(detectorVersion),
   ['product', 'detector', 'version'],
 );
 

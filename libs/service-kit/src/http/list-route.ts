@@ -48,7 +48,7 @@ export function tableRoute<Filters extends z.ZodRawShape, Row extends object>(
     ...list,
     filters: { ...filters, ...(period && timeRange) },
     read({ query, reader }, { database }) {
-      const given: Record<string, unknown> = query;
+      const given = query as object as Record<string, string | undefined>;
       const values = Object.fromEntries(Object.keys(filters ?? {}).map((name) => [name, given[name]]));
       const alternatives = [list.where?.(values as Values<Filters>) ?? values].flat() as object[];
       const filter = alternatives.map((one) => ({ ...one, ...(period && { [period]: during(given) }) }));

@@ -8,6 +8,7 @@ import { asyncApiDocument, type ServiceName } from '#lib/contracts';
 import type { Log } from '#lib/database';
 import { RoleGuard } from '../access/caller.js';
 import type { BackOffice } from '../back-office/back-office.js';
+import { CountCommit } from '../committed.js';
 import { OperationsController } from '../operations/operations.controller.js';
 import { Platform } from '../platform.js';
 import { SubmitCommandHandler, SubmitCommandsHandler } from '../submit-command.js';
@@ -36,6 +37,7 @@ export async function createApplication(
       { provide: APP_GUARD, useValue: new ReadOwnWrites(platform, modules) },
       SubmitCommandHandler,
       SubmitCommandsHandler,
+      CountCommit,
     ],
     exports: [Platform],
   };
