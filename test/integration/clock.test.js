@@ -55,7 +55,7 @@ describe('one process', () => {
     step();
     await expectAlarms([]);
     expect(await deployment.run('set-clock-back')).toMatchObject({
-      status: 2,
+      status: 1,
       stderr: expect.stringContaining("no service's time is ahead"),
     });
   });

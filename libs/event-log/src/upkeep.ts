@@ -97,8 +97,9 @@ export class Upkeep {
       });
     } catch (error) {
       this.known = undefined;
-      if (isFencedOut(error)) return this.processor.resign(term);
-      throw error;
+      if (!isFencedOut(error)) throw error;
+      this.processor.resign(term);
+      return;
     }
     this.ticksSinceWrite = Infinity;
     this.context.onNewTerm();
