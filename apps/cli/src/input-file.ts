@@ -5,10 +5,13 @@ import { unreadable, UsageError } from './usage-error.js';
 
 /** A file past the limit is refused before any of it is read. `-` is standard input. */
 export async function* bytesOf(path: string, limitBytes: number): AsyncGenerator<Buffer> {
-  if (path !== '-' && (await stat(path)).size > limitBytes) {
-    throw new FileProblem('past-limit', `the file is larger than the limit of ${sizeText(limitBytes)}`);
-  }
+  await checkSize(path, limitBytes);
   yield* path === '-' ? process.stdin : createReadStream(path);
+}
+
+export async function checkSize(path: string, limitBytes: number): Promise<void> {
+  if (path === '-' || (await stat(path)).size <= limitBytes) return;
+  throw new FileProblem('past-limit', `the file is larger than the limit of ${sizeText(limitBytes)}`);
 }
 
 export const explained = (path: string, error: unknown): unknown =>

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addBookCommand } from './book/book-command.js';
 import { addImportCommand } from './import/import-command.js';
 import { addReplayCommand } from './replay/replay-command.js';
 import { addScreenCommand } from './screen/screen-command.js';
@@ -17,6 +18,7 @@ const program = new Command('fairtape')
   .description('Market surveillance by the Eurex trading conditions.')
   .version(version);
 addScreenCommand(program);
+addBookCommand(program);
 addStartCommand(program);
 addTokenCommands(program);
 addImportCommand(program);

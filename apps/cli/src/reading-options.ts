@@ -5,8 +5,8 @@ import { UsageError } from './usage-error.js';
 
 const repeated = (choice: string, earlier: string[] = []): string[] => [...earlier, choice];
 
-/** The flags that say how to read a trade file. */
-export const withReadingOptions = (command: Command): Command =>
+/** The flags that say how to read a trade file or an order log. */
+export const withReadingOptions = (command: Command, instrument = 'of trades that name none'): Command =>
   command
     .optionsGroup('Reading the file:')
     .option(
@@ -24,7 +24,7 @@ export const withReadingOptions = (command: Command): Command =>
     .addOption(new Option('--decimal <mark>', 'in numbers such as 1.234').choices(['point', 'comma']))
     .addOption(new Option('--repeated-hour <which>', 'when clocks go back').choices(['first', 'second']))
     .option('--date <yyyy-mm-dd>', 'of times that have none')
-    .option('--instrument <name>', 'of trades that name none')
+    .option('--instrument <name>', instrument)
     .option('--encoding <name>', 'if not UTF-8, UTF-16 or Windows-1252')
     .option('--sheet <name>', 'of a workbook')
     .option('--mapping <file>', 'take these options from a file; those typed come first')

@@ -93,7 +93,10 @@ export const orderFact = z.discriminatedUnion('event', [
     trader: id.optional(),
     counterparty: id.optional(),
   }),
-  fact('phase', { phase, instrument: id.optional().describe('Stands for its product, if none is named.') }),
+  fact('phase', { phase }).extend({
+    product: id.optional(),
+    instrument: id.optional().describe('Stands for its product, if none is named.'),
+  }),
   fact('clear', {}).describe("All of the instrument's orders are gone."),
 ]);
 export type OrderFact = z.infer<typeof orderFact>;

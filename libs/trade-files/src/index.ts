@@ -1,5 +1,8 @@
 export { tradeCaptureReport } from './fix/trade-capture-report.js';
-export { countText, LIMITS, sizeText } from './limits.js';
+export { countText, LIMITS, ORDER_LOG_BOUNDS, sizeText } from './limits.js';
+export { countLines, lookAtFile, type OrderLog, readOrderLog } from './order-logs/read-order-log.js';
+export type { LogOptions } from './order-logs/log-reading.js';
+export { ScratchShelf } from './order-logs/scratch-shelf.js';
 export { readOptions, type ReadOptions, savedMapping, type SavedMapping } from './options.js';
 export { faultText, FileProblem, quoted, type RowFault } from './problems.js';
 export { unreadColumnsNote } from './tables/unread.js';

@@ -1,6 +1,5 @@
-import { countText, type TradeFile } from '#lib/trade-files';
+import { countText } from '#lib/trade-files';
 import type { Alert, Findings } from './findings.js';
-import type { ScreenVenue } from './screen-venue.js';
 import { counted } from './wording.js';
 
 /** How far one check got. */
@@ -12,20 +11,31 @@ export interface Check {
   needs?: string;
 }
 
-const PARTIES = 'both parties: --column buyer=HEADER --column seller=HEADER';
-const OWNERS = 'beneficial owners: --column buyOwner=HEADER --column sellOwner=HEADER';
-const ENTRY_TIMES = 'entry times: --column buyEnteredAt=HEADER --column sellEnteredAt=HEADER';
+/** What would supply the data that a check lacks, in the terms of the file's format. */
+export type Needs = Record<'parties' | 'owners' | 'entryTimes' | 'hours' | 'spoofing', string>;
+
+export const TABLE_NEEDS = {
+  parties: 'both parties: --column buyer=HEADER --column seller=HEADER',
+  owners: 'beneficial owners: --column buyOwner=HEADER --column sellOwner=HEADER',
+  entryTimes: 'entry times: --column buyEnteredAt=HEADER --column sellEnteredAt=HEADER',
+};
+export const FIX_NEEDS = {
+  parties: 'both parties: PartyID (448) in role 1 on each side, or in roles 1 and 17',
+  owners: 'beneficial owners: PartyID (448) in role 32 or 3 on each side',
+  entryTimes: 'entry times, which only a table or an order log can give',
+};
 const RANGE = 'a range: --range 2%, --margins FILE or --venue FILE';
 const EARLIER_TRADE = 'an earlier trade in the instrument on the same day';
-const FIX_PARTIES = 'both parties: PartyID (448) in role 1 on each side, or in roles 1 and 17';
-const FIX_OWNERS = 'beneficial owners: PartyID (448) in role 32 or 3 on each side';
 
 /** The counts are those that the detectors themselves gave. */
-export function checksOf(file: TradeFile, venue: ScreenVenue, findings: Findings, alerts: Alert[]): Check[] {
+export function checksOf(
+  { parties, ...other }: Needs,
+  hasOrders: boolean,
+  findings: Findings,
+  alerts: Alert[],
+): Check[] {
   const { executed, examined } = findings;
-  const isFix = file.format === 'fix';
   const withParties = examined.get('crossing-breach') ?? 0;
-  const parties = isFix ? FIX_PARTIES : PARTIES;
   const detected = (name: string, detector: string, needs: string): Check => {
     const checked = examined.get(detector) ?? 0;
     const found = alerts.filter((alert) => alert.detector === detector);
@@ -37,18 +47,15 @@ export function checksOf(file: TradeFile, venue: ScreenVenue, findings: Findings
       needs: lacksMore ? needs : checked < executed ? parties : undefined,
     };
   };
-  const schedule = `the trading hours: a schedule${venue.isGiven ? ' for each product' : ''} in --venue FILE`;
   return [
     { ...detected('Crosses', 'crossing-breach', parties), found: verdictsText(findings) },
-    detected(
-      'Arranged trades',
-      'pre-arranged',
-      isFix ? 'entry times, which only a table can give' : ENTRY_TIMES,
-    ),
-    detected('Wash trades, one owner', 'same-owner', isFix ? FIX_OWNERS : OWNERS),
+    detected('Arranged trades', 'pre-arranged', other.entryTimes),
+    detected('Wash trades, one owner', 'same-owner', other.owners),
     detected('Wash trades, round trips', 'round-trip', parties),
-    detected('Marking the close', 'marking-the-close', schedule),
-    { name: 'Spoofing', checked: 0, found: '', needs: 'the orders as well: fairtape replay' },
+    detected('Marking the close', 'marking-the-close', other.hours),
+    hasOrders
+      ? detected('Spoofing', 'spoofing', other.spoofing)
+      : { name: 'Spoofing', checked: 0, found: '', needs: other.spoofing },
     mistradeCheck(findings),
   ];
 }
@@ -72,15 +79,14 @@ function verdictsText({ verdicts }: Findings): string {
 }
 
 function mistradeCheck(findings: Findings): Check {
-  const lacks = [...findings.withoutAssessment.values()];
-  const checked = findings.executed - lacks.length;
+  const first = findings.withoutReference.size;
+  const checked = findings.executed - first - findings.withoutRange;
   const outside = findings.worstMistrades().length;
-  const first = lacks.filter((lack) => lack === 'no-reference').length;
   const found = outside > 0 ? `${countText(outside)} outside the range` : 'none';
   return {
     name: 'Mistrades',
     checked,
     found: first > 0 ? `${found}; ${countText(first)} had no earlier trade that day` : found,
-    needs: first < lacks.length ? RANGE : checked === 0 && first > 0 ? EARLIER_TRADE : undefined,
+    needs: findings.withoutRange > 0 ? RANGE : checked === 0 && first > 0 ? EARLIER_TRADE : undefined,
   };
 }

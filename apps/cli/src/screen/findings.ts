@@ -1,7 +1,8 @@
 import type { AlertRule, EventOf, Factor, Severity } from '#lib/contracts';
-import type { FileTrade, RowFault, TradeFile } from '#lib/trade-files';
+import { keyOf } from '#lib/kernel';
+import type { FileTrade, RowFault } from '#lib/trade-files';
 import { decimal, present } from '#lib/values';
-import { idInEvents, type ScreenEvent } from './run-rules.js';
+import type { ScreenEvent } from './run-rules.js';
 
 export interface Alert {
   alertId: string;
@@ -30,35 +31,52 @@ export type Verdict = Pick<
   'verdict' | 'reasons' | 'missing' | 'edition' | 'clause'
 >;
 
+/** A log in which every row is bad must not fill memory. */
+const MOST_FAULTS_KEPT = 100_000;
+
 /** Keeps what a report needs of the events, and lets the rest go. */
 export class Findings {
   readonly faults: RowFault[] = [];
   readonly verdicts = new Map<FileTrade, Verdict>();
   /** Trades by detector. */
   readonly examined = new Map<string, number>();
-  readonly withoutAssessment = new Map<string, 'no-reference' | 'no-range'>();
+  readonly withoutReference = new Set<string>();
+  withoutRange = 0;
+  /** Faults beyond those that are kept. */
+  moreFaults = 0;
+  /** Trades that the venue took back, and those of them that were outside the range. */
+  reversed = 0;
+  reversedMistrades = 0;
   /** Entries that a detector's full window dropped early. */
   forgotten = 0;
   executed = 0;
   private readonly alerts = new Map<string, Alert>();
   private readonly mistrades = new Map<string, SuspectedMistrade>();
-  private readonly trades = new Map<string, FileTrade>();
 
-  constructor(file: TradeFile) {
-    for (const trade of file.trades) this.trades.set(idInEvents(trade), trade);
-  }
+  constructor(private readonly trade: (product: string, tradeId: string) => FileTrade) {}
 
   add(event: ScreenEvent): void {
     switch (event.type) {
       case 'TradeExecuted':
-        this.executed++;
+        if (event.kind === 'regular') this.executed++;
+        if (event.kind !== 'reversal') break;
+        this.reversed++;
+        if (this.mistrades.delete(keyOf(event.product, event.originalTradeId ?? '')))
+          this.reversedMistrades++;
         break;
       case 'CommandRejected':
-        this.faults.push({ row: event.line, column: event.column, message: event.message });
+        if (this.faults.length === MOST_FAULTS_KEPT) this.moreFaults++;
+        else this.faults.push({ row: event.line, column: event.column, message: event.message });
         break;
       case 'CrossingChecked': {
         const { verdict, reasons, missing, edition, clause } = event;
-        this.verdicts.set(this.trade(event.tradeId), { verdict, reasons, missing, edition, clause });
+        this.verdicts.set(this.trade(event.product, event.tradeId), {
+          verdict,
+          reasons,
+          missing,
+          edition,
+          clause,
+        });
         break;
       }
       case 'AlertRaised':
@@ -92,7 +110,7 @@ export class Findings {
     const { alertId, rule, severity, score, summary, factors, clause, members } = event;
     const known = this.alerts.get(alertId);
     const trades = known?.trades ?? new Set();
-    for (const tradeId of event.tradeIds) trades.add(this.trade(tradeId));
+    for (const tradeId of event.tradeIds) trades.add(this.trade(event.product, tradeId));
     if (known && known.score >= score) return;
     const detector = event.detector ?? present(known, 'the alert extended').detector;
     this.alerts.set(alertId, {
@@ -110,23 +128,16 @@ export class Findings {
   }
 
   /** Under the 2004 rule a trade is assessed again after the next one, and the later word holds. */
-  private addAssessment({
-    tradeId,
-    referencePrice,
-    range,
-    outside,
-    notAssessable,
-  }: EventOf<'TradeAssessed'>): void {
-    this.mistrades.delete(tradeId);
-    if (notAssessable) this.withoutAssessment.set(tradeId, notAssessable);
-    else this.withoutAssessment.delete(tradeId);
+  private addAssessment(event: EventOf<'TradeAssessed'>): void {
+    const { product, tradeId, referencePrice, range, outside, notAssessable, revision } = event;
+    const key = keyOf(product, tradeId);
+    this.mistrades.delete(key);
+    if (notAssessable === 'no-reference') this.withoutReference.add(key);
+    const wasWithoutReference = notAssessable !== 'no-reference' && this.withoutReference.delete(key);
+    if (notAssessable === 'no-range' && (!revision || wasWithoutReference)) this.withoutRange++;
     if (!outside || referencePrice === null || range === null) return;
-    const trade = this.trade(tradeId);
+    const trade = this.trade(product, tradeId);
     const ranges = decimal(trade.price).minus(referencePrice).abs().div(range).toNumber();
-    this.mistrades.set(tradeId, { trade, referencePrice, range, ranges });
-  }
-
-  private trade(tradeId: string): FileTrade {
-    return present(this.trades.get(tradeId), 'the trade that an event names');
+    this.mistrades.set(key, { trade, referencePrice, range, ranges });
   }
 }

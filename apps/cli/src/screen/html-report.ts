@@ -1,4 +1,4 @@
-import { countText, faultText, type FileTrade, type TradeFile, UNNAMED_INSTRUMENT } from '#lib/trade-files';
+import { countText, faultText, type FileTrade, UNNAMED_INSTRUMENT } from '#lib/trade-files';
 import { activityChart, priceChart, rankingChart } from './charts.js';
 import type { Check } from './checks.js';
 import type { Alert } from './findings.js';
@@ -26,7 +26,7 @@ figure { margin: 0 } svg text { font-size: 11px; fill: var(--quiet) } .grid { st
 ul { padding-left: 20px } footer { margin-top: 32px }`);
 
 /** One file with no script, which loads nothing. */
-export function htmlReport(summary: Summary, { trades }: TradeFile, top: number): string {
+export function htmlReport(summary: Summary, trades: FileTrade[], top: number): string {
   const { name, scope, checks, alerts, mistrades, unread, notes } = summary;
   const list = (items: string[]): Markup => markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
   const section = (heading: string, count: number, ...content: Markup[]): Markup | false =>

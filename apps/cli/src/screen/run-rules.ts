@@ -11,7 +11,7 @@ import type { ScreenVenue } from './screen-venue.js';
 const SERVICES: readonly ServiceName[] = ['matching', 'surveillance', 'pricing'];
 
 /** The reader has made ids unique and nothing is retried, so a receipt for every trade would only fill memory. */
-const RULES = ALL_RULES.filter(({ name }) => SERVICES.includes(name)).map((rules) => ({
+export const RULES = ALL_RULES.filter(({ name }) => SERVICES.includes(name)).map((rules) => ({
   ...rules,
   identify: () => undefined,
 }));
@@ -23,6 +23,32 @@ export type ScreenEvent = DomainEvent | RowRejected;
 export const idInEvents = ({ tradeId }: FileTrade): string =>
   looksGenerated(tradeId) ? `${tradeId}~` : tradeId;
 
+export function rejections(report: (event: ScreenEvent) => void) {
+  let count = 0;
+  return (at: Instant, code: string, { row, column, message }: RowFault): void =>
+    report({
+      type: 'CommandRejected',
+      eventId: `rejected:${row}:${++count}`,
+      at,
+      line: row,
+      code,
+      column,
+      message,
+    });
+}
+
+/** An assumed product's close is watched only once its file tells of phases. */
+export const watchingTheClose = (product: string, at: Instant, enabled: boolean): TimedCommand => ({
+  type: 'setDetectorParameters',
+  at,
+  product,
+  detector: 'marking-the-close',
+  parameters: { enabled },
+  actor: 'screen',
+  reason: enabled ? 'The log tells its phases.' : 'The file does not say when trading closes.',
+  expectedVersion: enabled ? 1 : 0,
+});
+
 /** Reports a file's trades to an exchange in memory, in time order. It pauses after each, so that output can drain. */
 export function* runRules(
   { trades, faults }: TradeFile,
@@ -30,17 +56,7 @@ export function* runRules(
   report: (event: ScreenEvent) => void,
 ): Generator<void> {
   const start = trades[0]?.at ?? instantFromSeconds(0);
-  let rejections = 0;
-  const reject = (at: Instant, code: string, { row, column, message }: RowFault): void =>
-    report({
-      type: 'CommandRejected',
-      eventId: `rejected:${row}:${++rejections}`,
-      at,
-      line: row,
-      code,
-      column,
-      message,
-    });
+  const reject = rejections(report);
   for (const fault of faults) {
     reject(start, 'unreadable-row', fault);
     yield;
@@ -58,16 +74,7 @@ export function* runRules(
   };
   setUp({ type: 'defineVenue', ...definition, at: start });
   for (const product of new Set([...assumed.values()].map(({ id }) => id))) {
-    setUp({
-      type: 'setDetectorParameters',
-      at: start,
-      product,
-      detector: 'marking-the-close',
-      parameters: { enabled: false },
-      actor: 'screen',
-      reason: 'A trade file does not say when trading closes.',
-      expectedVersion: 0,
-    });
+    setUp(watchingTheClose(product, start, false));
   }
 
   for (const trade of trades) {

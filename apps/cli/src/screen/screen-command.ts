@@ -6,7 +6,9 @@ import { withReadingOptions } from '../reading-options.js';
 export function addScreenCommand(program: Command): void {
   const command = program
     .command('screen')
-    .description('check a trade file for crosses, wash trades and mistrades; needs no server')
+    .description(
+      'check a trade file or an order log for crosses, wash trades, spoofing and mistrades; needs no server',
+    )
     .argument('<file>', 'CSV, TSV, xlsx, JSON Lines or a FIX log, also gzipped; - for standard input')
     .option(
       '--range <range>',
@@ -17,6 +19,10 @@ export function addScreenCommand(program: Command): void {
     .addOption(
       new Option('--rulebook <edition>', "instead of the venue's or the latest").choices(edition.options),
     )
+    .addOption(
+      new Option('--as <kind>', 'where the first rows do not show it').choices(['trades', 'order-log']),
+    )
+    .option('--own-orders', "the order log has only some members' orders, and not the whole book")
     .option('--top <count>', 'how many findings of each kind to list (default: 5, and 50 in HTML)')
     .addOption(new Option('--json', 'print every event as JSON Lines').conflicts('csv'))
     .option('--csv', 'print every flagged trade as CSV')

@@ -1,32 +1,33 @@
 import { writeFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { z } from 'zod';
-import { edition } from '#lib/contracts';
+import { edition, type Product } from '#lib/contracts';
 import {
-  countText,
   faultText,
   FileProblem,
   LIMITS,
+  lookAtFile,
+  ORDER_LOG_BOUNDS,
   rangeOption,
   readOptions,
   readTrades,
-  type TradeFile,
   unreadColumnsNote,
 } from '#lib/trade-files';
-import { bytesOf, explained, noteOn } from '../input-file.js';
+import { bytesOf, checkSize, explained, noteOn } from '../input-file.js';
 import { JsonLinesOutput } from '../json-lines-output.js';
 import { checkMappingTarget, type MappingFlags, readingOptionsOf, saveMapping } from '../mapping-file.js';
+import { openLog } from '../order-log/log-file.js';
 import { Progress } from '../progress.js';
 import { checkedFlags } from '../reading-options.js';
 import { UsageError } from '../usage-error.js';
 import { withMargins } from '../dated-rows.js';
 import { readTableFile, readVenueFile } from '../venue-file.js';
 import { csvReport } from './csv-report.js';
-import { Findings } from './findings.js';
 import { htmlReport } from './html-report.js';
-import { runRules } from './run-rules.js';
+import { screenOrderLog } from './screen-order-log.js';
+import { screenTradeFile } from './screen-trade-file.js';
 import { type ScreenVenue, screenVenue } from './screen-venue.js';
-import { fileScreened, type Summary, summaryOf } from './summary.js';
+import { fileScreened, type Screened, type Summary, summaryOf } from './summary.js';
 import { textReport } from './text-report.js';
 
 const screenFlags = readOptions.extend({
@@ -39,6 +40,8 @@ const screenFlags = readOptions.extend({
     .regex(/^\d{1,7}$/, 'must be a whole number')
     .transform(Number)
     .optional(),
+  as: z.enum(['trades', 'order-log']).optional(),
+  ownOrders: z.boolean().optional(),
   json: z.boolean().optional(),
   csv: z.boolean().optional(),
   html: z.union([z.string(), z.boolean()]).optional(),
@@ -50,28 +53,18 @@ export async function screen(path: string, typed: MappingFlags): Promise<void> {
   checkHtmlTarget(path, flags);
   checkMappingTarget(typed, [path, flags.venue, flags.margins]);
   const progress = new Progress(flags.json === true);
-  const { file, venue } = await load(path, flags, progress).catch((error: unknown) => {
-    progress.clear();
-    throw explained(path, error);
-  });
+  const output = flags.json ? new JsonLinesOutput() : undefined;
+  const { venue, about, findings, trades } = await run(path, flags, progress, output).catch(
+    (error: unknown) => {
+      progress.clear();
+      throw explained(path, error);
+    },
+  );
+  progress.clear();
   await saveMapping(typed, flags);
 
-  const findings = new Findings(file);
-  const output = flags.json ? new JsonLinesOutput() : undefined;
-  const steps = runRules(file, venue, (event) => {
-    findings.add(event);
-    output?.write(event);
-  });
-  const done = (): string =>
-    `Screening: ${countText(findings.executed)} of ${countText(file.trades.length)} trades`;
-  while (!steps.next().done) {
-    progress.show(done);
-    if (output?.isFull) await output.flush();
-  }
-  progress.clear();
-
-  const summary = summaryOf(path === '-' ? 'standard input' : basename(path), file, venue, findings);
-  if (flags.html) await writeHtml(flags.html, htmlReport(summary, file, flags.top ?? 50));
+  const summary = summaryOf(path === '-' ? 'standard input' : basename(path), about, venue, findings);
+  if (flags.html) await writeHtml(flags.html, htmlReport(summary, trades, flags.top ?? 50));
   if (output) {
     output.write(fileScreened(summary));
     await output.flush();
@@ -80,28 +73,48 @@ export async function screen(path: string, typed: MappingFlags): Promise<void> {
   if (flags.json || flags.csv) warn(path, summary);
 }
 
-async function load(
+async function run(
   path: string,
   flags: ScreenFlags,
   progress: Progress,
-): Promise<{ file: TradeFile; venue: ScreenVenue }> {
+  output: JsonLinesOutput | undefined,
+): Promise<Screened & { venue: ScreenVenue }> {
   const given = flags.venue === undefined ? undefined : await readVenueFile(flags.venue);
-  const file = await readTrades(progress.ofReading(bytesOf(path, LIMITS.fileBytes)), flags, given?.timeZone);
+  const source = bytesOf(path, ORDER_LOG_BOUNDS.bytes);
+  const { isOrderLog, bytes } = flags.as
+    ? { isOrderLog: flags.as === 'order-log', bytes: source }
+    : await lookAtFile(source, flags);
+  if (isOrderLog) {
+    const venue = screenVenue([], given, flags);
+    const margins = await marginsOf(venue, flags);
+    // A log's products turn up one by one, so no margin can be called unused.
+    const ofProducts = (products: Product[]): Product[] => {
+      const ids = new Set(products.map(({ id }) => id));
+      return withMargins(
+        products,
+        margins.filter(({ product }) => ids.has(product)),
+        flags.margins ?? '',
+      );
+    };
+    const log = await openLog(path, bytes, { ...flags, venueZone: given?.timeZone }, progress);
+    return { venue, ...(await screenOrderLog(log, venue, { ...flags, withMargins: ofProducts }, output)) };
+  }
+  await checkSize(path, LIMITS.fileBytes);
+  const file = await readTrades(progress.ofReading(bytes), flags, given?.timeZone);
   const [fault] = file.faults;
   if (fault && file.trades.length === 0) {
     throw new FileProblem('unreadable-file', `no trade could be read; ${faultText(fault)}`);
   }
   const venue = screenVenue(file.trades, given, flags);
-  if (flags.margins !== undefined) {
-    const { decimal, dateOrder } = flags;
-    const { rows: margins } = await readTableFile('margins', flags.margins, {
-      decimal,
-      dateOrder,
-      timeZone: venue.definition.timeZone,
-    });
-    venue.definition.products = withMargins(venue.definition.products, margins, flags.margins);
-  }
-  return { file, venue };
+  const margins = await marginsOf(venue, flags);
+  venue.definition.products = withMargins(venue.definition.products, margins, flags.margins ?? '');
+  return { venue, ...(await screenTradeFile(file, venue, progress, output)) };
+}
+
+async function marginsOf({ definition }: ScreenVenue, { margins, decimal, dateOrder }: ScreenFlags) {
+  if (margins === undefined) return [];
+  return (await readTableFile('margins', margins, { decimal, dateOrder, timeZone: definition.timeZone }))
+    .rows;
 }
 
 function checkHtmlTarget(path: string, { html, json, csv }: ScreenFlags): void {

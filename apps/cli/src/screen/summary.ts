@@ -1,9 +1,32 @@
-import { countText, quoted, type RowFault, type TradeFile, unreadColumnsNote } from '#lib/trade-files';
+import { countText, quoted, type RowFault, type FileTrade, unreadColumnsNote } from '#lib/trade-files';
 import { type Instant, instantFromSeconds, TimeZone } from '#lib/values';
-import { type Check, checksOf } from './checks.js';
+import type { OddityCount } from '../order-log/mirrored-log.js';
+import { type Check, checksOf, type Needs } from './checks.js';
 import type { Alert, Findings, SuspectedMistrade } from './findings.js';
 import type { ScreenVenue } from './screen-venue.js';
 import { counted, deviationText, listed } from './wording.js';
+
+/** What only the file's reader can say. */
+export interface About {
+  start: Instant | undefined;
+  end: Instant | undefined;
+  counts: string[];
+  hasUnnamed: boolean;
+  /** The header that each field was read from. */
+  columns: Record<string, string>;
+  unreadColumns: string[];
+  needs: Needs;
+  notes: string[];
+  /** Only an order log has them. */
+  oddities?: OddityCount[];
+}
+
+export interface Screened {
+  about: About;
+  findings: Findings;
+  /** For the charts, in time order. */
+  trades: FileTrade[];
+}
 
 /** What every form of the report says, so that they cannot disagree. */
 export interface Summary {
@@ -12,7 +35,8 @@ export interface Summary {
   end: Instant;
   /** Instruments, members, period and rulebook. */
   scope: string[];
-  columns: TradeFile['columns'];
+  columns: About['columns'];
+  oddities: About['oddities'];
   unreadColumns: string[];
   checks: Check[];
   alerts: Alert[];
@@ -23,23 +47,17 @@ export interface Summary {
   timeText: (at: Instant) => string;
 }
 
-export function summaryOf(name: string, file: TradeFile, venue: ScreenVenue, findings: Findings): Summary {
+export function summaryOf(name: string, about: About, venue: ScreenVenue, findings: Findings): Summary {
   const { timeZone, rulebook } = venue.definition;
   const zone = TimeZone.named(timeZone);
-  const [start = instantFromSeconds(0), end = start] = [file.trades[0]?.at, file.trades.at(-1)?.at];
+  const { start = instantFromSeconds(0), end = start, columns, unreadColumns, oddities } = about;
   const withDate = (at: Instant): string => `${zone.dayOf(at)} ${zone.timeOf(at)}`;
   const timeText = zone.dayOf(start) === zone.dayOf(end) ? (at: Instant) => zone.timeOf(at) : withDate;
 
-  const [instruments, members] = [new Set<string | undefined>(), new Set<string>()];
-  for (const { instrument, buy, sell } of file.trades) {
-    instruments.add(instrument);
-    if (buy) members.add(buy.member);
-    if (sell) members.add(sell.member);
-  }
   const editions =
     typeof rulebook === 'string' ? [rulebook] : new Set(rulebook.map(({ edition }) => edition));
   const scope = [
-    `${counted(instruments.size, 'instrument')}, ${counted(members.size, 'member')}`,
+    about.counts.join(', '),
     `${withDate(start)} to ${timeText(end)} ${timeZone}`,
     `rulebook ${[...editions].join(', ')}`,
   ];
@@ -51,25 +69,31 @@ export function summaryOf(name: string, file: TradeFile, venue: ScreenVenue, fin
     name,
     trades: findings.executed,
     end,
-    scope: file.trades.length > 0 ? scope : [],
-    columns: file.columns,
-    unreadColumns: file.unreadColumns,
-    checks: checksOf(file, venue, findings, alerts),
+    scope: about.start === undefined ? [] : scope,
+    columns,
+    unreadColumns,
+    oddities,
+    checks: checksOf(about.needs, oddities !== undefined, findings, alerts),
     alerts,
     mistrades: findings.worstMistrades(),
-    unread: { heading: `${counted(unreadRows, 'row')} could not be screened`, faults },
-    notes: notesOf(file, venue, findings, instruments.has(undefined)),
+    unread: {
+      heading: `${findings.moreFaults > 0 ? 'Over ' : ''}${counted(unreadRows, 'row')} could not be screened`,
+      faults,
+    },
+    notes: notesOf(about, venue, findings),
     timeText,
   };
 }
 
-function notesOf(file: TradeFile, venue: ScreenVenue, findings: Findings, hasUnnamed: boolean): string[] {
-  const notes = [...file.notes];
-  if (file.passedOver.length > 0) {
-    notes.push(
-      `Passed over: ${file.passedOver.map(({ what, count }) => `${what} (${countText(count)})`).join(', ')}.`,
-    );
-  }
+export const passedOverNote = (all: { what: string; count: number }[]): string[] =>
+  all.length > 0
+    ? [`Passed over: ${all.map(({ what, count }) => `${what} (${countText(count)})`).join(', ')}.`]
+    : [];
+
+function notesOf({ hasUnnamed, ...about }: About, venue: ScreenVenue, findings: Findings): string[] {
+  const notes = [...about.notes];
+  if (findings.moreFaults > 0)
+    notes.push(`${counted(findings.moreFaults, 'further fault')} are listed only by --json.`);
   if (hasUnnamed) {
     notes.push(
       'Trades that name no instrument were taken to be in one; see --instrument and --column instrument=HEADER.',
@@ -78,11 +102,6 @@ function notesOf(file: TradeFile, venue: ScreenVenue, findings: Findings, hasUnn
   if (venue.isGiven && venue.assumed.size > 0) {
     notes.push(
       `Not in the venue, and screened as futures: ${listed([...venue.assumed.keys()].map(quoted), 5)}.`,
-    );
-  }
-  if (findings.verdicts.size > 0) {
-    notes.push(
-      'A trade file shows no cross requests or auctions, so a breach is a lead to follow and no proof.',
     );
   }
   if (findings.forgotten > 0) {
@@ -132,7 +151,15 @@ export function columnNotes({ columns, unreadColumns }: Summary): string[] {
 }
 
 /** The last line of `--json`: what no event of the rules says. */
-export const fileScreened = ({ end, trades, columns, unreadColumns, checks, notes }: Summary): object => ({
+export const fileScreened = ({
+  end,
+  trades,
+  columns,
+  unreadColumns,
+  checks,
+  oddities,
+  notes,
+}: Summary): object => ({
   type: 'FileScreened',
   eventId: 'screened',
   at: end,
@@ -140,5 +167,6 @@ export const fileScreened = ({ end, trades, columns, unreadColumns, checks, note
   columns,
   unreadColumns,
   checks,
+  oddities,
   notes,
 });

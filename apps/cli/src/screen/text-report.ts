@@ -13,7 +13,7 @@ export function textReport(summary: Summary, top: number): string {
   const worst = mistrades.slice(0, top).map((mistrade) => mistradeCells(mistrade, summary));
   const lines = [
     [`${name}: ${counted(trades, 'trade')}`, ...scope.slice(0, 1)].join(', '),
-    ...(trades > 0 ? [scope.slice(1).join(', ')] : []),
+    ...(scope.length > 1 ? [scope.slice(1).join(', ')] : []),
     ...section(
       `${unread.heading}${unread.faults.length > top ? '; --csv lists all' : ''}`,
       unread.faults.slice(0, Math.max(top, 1)).flatMap((fault) => wrapped(faultText(fault), '  ')),
@@ -51,7 +51,7 @@ function alertLines({ severity, score, rule, summary: sentence, trades }: Alert,
   return [`  ${severity} ${score}: ${rule}${where}`, ...wrapped(sentence, '    ', '    ')];
 }
 
-function table(rows: string[][], isFigure: (column: number) => boolean): string[] {
+export function table(rows: string[][], isFigure: (column: number) => boolean): string[] {
   const widths: number[] = [];
   for (const row of rows)
     row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));

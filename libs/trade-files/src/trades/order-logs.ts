@@ -1,4 +1,5 @@
 import type { ValueChoices } from '../cells/value-choices.js';
+import { isLobsterMessage } from '../order-logs/lobster.js';
 import { FileProblem, flagText, quoted } from '../problems.js';
 import { filled, type Row, textOf } from '../tables/rows.js';
 import type { Source, Table } from '../tables/table.js';
@@ -12,7 +13,8 @@ const OF_ORDERS =
   /^(?:a|add(?:ed)?|newo|reme|came|place[d]?|submit(?:ted)?|created?|enter(?:ed)?|ack|(?:new|add|place)order\w*|order(?:new|add|place|creat|accept|enter|entry|submit|cancel|modif|chang|delet|replac|amend)\w*)$/;
 const OF_FILLS = /^(?:t|f|trade|fill|filled|partialfill|execution|executed?|match|parf)$/;
 
-const ORDER_LOG = 'it is an order log, and only trades can be read';
+const ORDER_LOG =
+  'it is an order log, which cannot be imported or read as trades (fairtape screen --as order-log reads it)';
 
 interface View {
   rows: readonly Row[];
@@ -65,7 +67,3 @@ function orderEventIn(
     );
   });
 }
-
-/** Seconds after midnight, type, order id, size, price, and the side as 1 or -1. */
-const isLobsterMessage = ({ cells }: Row): boolean =>
-  /^\d{5}(?:\.\d+)?,[1-7],\d+,\d+,-?\d+,-?1(?:,\w*)?$/.test(cells.map(textOf).join());

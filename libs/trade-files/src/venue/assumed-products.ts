@@ -29,7 +29,7 @@ export const rangeOption = z.string().transform((text, context): Product['mistra
  * decimal place that its prices use. It never takes the id of a product that the venue has.
  */
 export function assumedProducts(
-  trades: readonly FileTrade[],
+  trades: readonly Pick<FileTrade, 'instrument' | 'product' | 'price'>[],
   venue: Pick<VenueDefinition, 'products' | 'instruments'> | undefined,
   range: Product['mistradeRange'] = NO_RANGE,
   /** The size of the lots that the quantities count. */

@@ -9,12 +9,13 @@ import {
   UNKNOWN_MEMBER,
 } from '#lib/contracts';
 import { present } from '#lib/values';
+import { scaled } from '../book/price-grid.js';
 import { legPrices, legsOf } from '../strategies/leg-prices.js';
 import { idOf, termsOf } from '../trades/terms.js';
 import type { MirrorState } from './mirror-state.js';
 import type { MirroredBook, MirroredOrder } from './mirrored-book.js';
 import type { Observation } from './observation.js';
-import { about, cancel, shortest } from './orders.js';
+import { about, cancel, expireLeftOver, shortest } from './orders.js';
 import type { ObservedTrade } from './trade-register.js';
 
 type Fill = FactOf<'trade'>;
@@ -51,6 +52,7 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
 
   const origin = fact.origin ?? AUCTIONS[market.phase] ?? 'continuous';
   const aggressor = origin === 'continuous' ? (fact.aggressor ?? laterSide(orders, fact)) : undefined;
+  if (aggressor) expireTradedThrough(seen, book, fact, opposite(aggressor), orders);
   noteOddities(seen, book, fact, orders, aggressor);
   const deal = {
     price,
@@ -120,6 +122,23 @@ function laterSide({ buy, sell }: Orders, { time }: Fill): Side | undefined {
   const later = buy && sell ? (buy.rank > sell.rank ? buy : sell) : (buy ?? sell);
   const isSure = later?.enteredAt === time || (buy && sell && later?.isEntryKnown);
   return isSure ? later?.terms.side : undefined;
+}
+
+/** An order of an earlier day that would have traded first, at a better price, is no longer there. */
+function expireTradedThrough(
+  seen: Observation,
+  book: MirroredBook,
+  fact: Fill,
+  side: Side,
+  orders: Orders,
+): void {
+  const { day } = seen.state.market(book.product);
+  for (let best = book[side].best; best && best.price !== fact.price; best = book[side].best) {
+    const isBetter = side === 'buy' ? best.value > scaled(fact.price) : best.value < scaled(fact.price);
+    const [first] = best.orders;
+    if (!isBetter || !first || first.day === day || first === orders[side]) return;
+    expireLeftOver(seen, first, fact);
+  }
 }
 
 function noteOddities(

@@ -6,18 +6,19 @@ import type { ObservedTrade } from './trade-register.js';
 
 /** The ways in which a real log is untidy, each with what the mirror does about it. */
 export const ODDITIES = {
-  'unknown-order': 'rows name an order that the log never showed, whose entry time is then unknown',
-  'closed-order': 'rows change or cancel an order that was already gone, and were left out',
-  'hidden-size': 'fills or changes show more of an order than was open',
-  'crossed-book': 'orders came while the book was crossed, which made no trade',
-  'out-of-turn': 'fills passed over a better or earlier order',
-  'out-of-order': 'rows are earlier than one before them in their product, and keep their own time',
-  repeat: 'rows repeat what was known, and were left out',
-  'reused-id': 'orders or trades have the id of another on the same day, and count as new ones',
-  'left-over': 'orders of an earlier day were taken to have expired, as their id or price was taken',
-  'late-side': 'fills came apart from the other side of their trade, which counts once and lacks that party',
-  'unknown-trade': 'rows cancel or correct a trade that the log never showed, and were left out',
-  'unknown-instrument': 'rows name an instrument or product that the venue lacks, and were left out',
+  'unknown-order': 'Rows about an order whose entry the log never showed',
+  'closed-order': 'Rows about an order that was already gone, left out',
+  'hidden-size': 'Fills or changes that show more of an order than was open',
+  'crossed-book': 'Orders that found the book crossed, which made no trade',
+  'out-of-turn': 'Fills that passed over a better or earlier order',
+  'out-of-order': 'Rows that are earlier than one above them in their product, taken at their own time',
+  repeat: 'Rows that repeat what was known, left out',
+  'reused-id': 'Orders or trades with the id of another of that day, taken as new ones',
+  'left-over':
+    'Orders of an earlier day taken to have expired, as their id came again or a trade passed their price',
+  'late-side': "Fills that came long after their trade's other side, which lacks that party",
+  'unknown-trade': 'Cancellations or corrections that fit no one trade of the log, left out',
+  'unknown-instrument': 'Rows about an instrument or product that the venue lacks, left out',
 } as const;
 export type Oddity = keyof typeof ODDITIES;
 

@@ -65,22 +65,12 @@ function accept(seen: Observation, book: MirroredBook, fact: FactOf<'new'>, isEn
 /** Ends the entry before, and gives the best prices that the new one finds. */
 function startEntry(seen: Observation, book: MirroredBook, fact: OrderFact): Accepted['bookAtEntry'] {
   seen.entries.delete(book.id);
-  const { day, phase } = seen.state.market(book.product);
-  while (phase === 'trading' && book.isCrossed) {
-    const best = [book.buy, book.sell].flatMap((ladder) => ladder.best?.orders.values().next().value ?? []);
-    // Today's order stands at a price that yesterday's would have traded at, so yesterday's is gone.
-    const isContradicted = best.some((order) => order.day === day && order.enteredAt < fact.time);
-    const stale = isContradicted && best.find((order) => order.day < day);
-    if (!stale) {
-      seen.note('crossed-book', fact);
-      break;
-    }
-    expireLeftOver(seen, stale, fact);
-  }
+  if (book.isCrossed && seen.state.market(book.product).phase === 'trading') seen.note('crossed-book', fact);
   return book.bestPrices();
 }
 
-function expireLeftOver(seen: Observation, order: MirroredOrder, fact: OrderFact): void {
+/** Many logs never say that an order expired, and only what happens on a later day shows it. */
+export function expireLeftOver(seen: Observation, order: MirroredOrder, fact: OrderFact): void {
   seen.note('left-over', fact);
   cancel(seen, order, fact.time, 'expired');
 }
@@ -106,8 +96,6 @@ export function changeOrder(seen: Observation, book: MirroredBook, fact: FactOf<
   if (price === order.price && remaining === order.remaining) return seen.note('repeat', fact);
   const newEntry = price !== order.price || remaining > order.remaining;
   const bookAtEntry = newEntry ? startEntry(seen, book, fact) : order.bookAtEntry;
-  // The order itself may have been the left-over that crossed the book.
-  if (order.wasCancelled) return adopt(seen, book, fact);
   seen.record({
     type: 'OrderModified',
     ...about(order, time),
