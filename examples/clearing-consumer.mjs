@@ -19,11 +19,8 @@ const openContracts = new Map();
 
 function book(contract) {
   const { kind, contractId, originalContractId, buyer, quantity, instrument, price } = contract;
-  // A reversal is for all of its original's quantity, except where only part of a trade is taken over.
-  const original = kind === 'reversal' && openContracts.get(originalContractId);
-  if (kind !== 'reversal') openContracts.set(contractId, contract);
-  else if (original?.quantity > quantity) original.quantity -= quantity;
-  else openContracts.delete(originalContractId);
+  if (kind === 'reversal') openContracts.delete(originalContractId);
+  else openContracts.set(contractId, contract);
   const deal = `${buyer === member ? 'buys' : 'sells'} ${quantity} ${instrument} at ${price}`;
   const link = originalContractId ? ` for ${originalContractId}` : '';
   console.log(`${kind} ${contractId}${link}: ${member} ${deal}; ${openContracts.size} open`);

@@ -2,7 +2,9 @@ import { grossPosition, movementOf } from '#domain/ledger';
 import { sumOf } from '#lib/values';
 import { statementOf } from '../../../apps/ledger/src/statements/statement.js';
 import { buy, sell, timed } from '../../support/commands.js';
+import { apply, decide, open, run, takeOver } from '../../support/mistrades.js';
 import { ofType, replay, VENUE } from '../../support/replay.js';
+import { legs, on } from '../mistrades/slips.js';
 
 const withFee = (feePerContract) => ({
   ...VENUE,
@@ -72,6 +74,64 @@ test('a reversal names each contract it undoes, along the chain as it was at the
     const original = contracts.find(({ contractId }) => contractId === originalContractId);
     expect(original).toMatchObject({ kind: 'regular', buyer: seller, seller: buyer, price, quantity });
   }
+});
+
+describe('a takeover of part of a trade', () => {
+  const takenOver = (member, orderId) => {
+    const about = { caseId: orderId };
+    return [apply({ ...about, member, orderId }), decide(about), takeOver({ ...about, member: 'NCM' })];
+  };
+  const first = [
+    ...legs.slice(0, 2),
+    sell('x', 'LNC', 4, '70', on('FSYN-A')),
+    sell('y', 'DDD', 5, '70', on('FSYN-A')),
+    sell('z', 'BBB', 1, '70', on('FSYN-A')),
+    buy('b', 'CCC', 10, '98', on('FSYN-B')),
+    buy('ab', 'NCM', 10, '-28', on('FSYN-AB')),
+    ...takenOver('LNC', 'x'),
+  ];
+  const second = [...first, ...takenOver('DDD', 'y')];
+  const fault = { caseId: 'fault' };
+  const restAnnulled = [
+    open({ ...fault, cause: 'system-fault', member: 'CCC', orderId: 'b' }),
+    decide(fault),
+  ];
+
+  /** As `examples/clearing-consumer.mjs` keeps them: a reversal drops the contract that it names. */
+  function openWithCcp(contracts) {
+    const standing = new Map();
+    for (const contract of contracts) {
+      const { kind, contractId, originalContractId, quantity } = contract;
+      expect(standing.has(contractId)).toBe(false);
+      if (kind === 'reversal') {
+        expect(standing.get(originalContractId)).toMatchObject({ quantity, buyer: contract.seller });
+        standing.delete(originalContractId);
+      } else standing.set(contractId, contract);
+    }
+    return [...standing.values()]
+      .filter(({ link }) => link === 1)
+      .map(({ buyer, seller, quantity }) =>
+        seller === 'CCP' ? `${buyer} ${quantity}` : `${seller} -${quantity}`,
+      )
+      .sort();
+  }
+
+  test.each([
+    ['once', first, ['AAA -6', 'CCC 4', 'CCC 6', 'LNK -4'], 6n],
+    ['twice', second, ['AAA -1', 'CCC 1', 'CCC 4', 'CCC 5', 'DDD -5', 'LNK -4'], 1n],
+    ['and the rest annulled', [...first, ...restAnnulled], ['CCC 4', 'LNK -4'], 0n],
+  ])(
+    '%s leaves the right contracts with a consumer that drops whole ones',
+    (_, commands, standing, short) => {
+      const { refused, all } = run(commands);
+      const contracts = all('ClearingContractBooked').filter(
+        ({ instrument, tradeId }) => instrument === 'FSYN-B' && tradeId !== 'B',
+      );
+      expect(refused).toEqual([]);
+      expect(openWithCcp(contracts)).toEqual(standing);
+      expect(positionsAfter(contracts, 'NCM')).toMatchObject({ long: 0n, short });
+    },
+  );
 });
 
 test('a strategy is cleared, and pays, leg by leg', () => {

@@ -20,6 +20,8 @@ const lacking = (service: ServiceName, table: string, what: string, taken: strin
 const made = (field: string): string => `(made.trade ->> '${field}')::numeric`;
 const SAME_TRADE = `(own.instrument, own.buyer, own.seller, own.at) = (made.instrument, made.buyer, made.seller, made.at)`;
 const IS_OUTRIGHT = `made.trade -> 'legs' IS NULL`;
+/** What a reversal of part of a trade leaves. Clearing reverses that too, and books it anew. */
+const REST = `CASE WHEN made.kind = 'reversal' THEN coalesce((made.trade -> 'part' ->> 'leaves')::numeric, 0) ELSE 0 END`;
 const rate = (side: string): string => `(made.trade -> 'feePerContract' ->> '${side}')::numeric`;
 
 const CHECKS: Partial<Record<ServiceName, string[]>> = {
@@ -58,8 +60,9 @@ const CHECKS: Partial<Record<ServiceName, string[]>> = {
     against(
       'ledger.contracts',
       'a contract',
-      `own.kind = made.kind AND (own.link < own.links OR ARRAY[own.buyer, own.seller] && ARRAY[made.buyer, made.seller])
-       AND (NOT ${IS_OUTRIGHT} OR (own.instrument, own.price, own.quantity) = (made.instrument, ${made('price')}, ${made('quantity')}))`,
+      `(own.kind = made.kind OR own.kind = 'replacement' AND ${REST} > 0) AND (own.link < own.links OR ARRAY[own.buyer, own.seller] && ARRAY[made.buyer, made.seller])
+       AND (NOT ${IS_OUTRIGHT} OR (own.instrument, own.price, own.quantity) = (made.instrument, ${made('price')},
+         ${REST} + CASE WHEN own.kind = made.kind THEN ${made('quantity')} ELSE 0 END))`,
     ),
     against(
       'ledger.fees',
