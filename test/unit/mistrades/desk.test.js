@@ -159,6 +159,23 @@ test.each([
   expect(run([...opened, byPoll('12500', polled)]).refused).toEqual(refused);
 });
 
+test("a poll is no reference for a polled member's own fill of the same entry", () => {
+  const fills = ['BBB', 'CCC', 'EEE'].map((member) => buy(member, member, 1, '12400'));
+  const { refused, assessment } = run([
+    trade('t0', '12500'),
+    ...fills,
+    sell('x', 'AAA', 3, '12400'),
+    apply({ tradeIds: ['FDAX:T2'] }),
+    byPoll('12410', ['CCC', 'DDD', 'FFF']),
+  ]);
+  expect(refused).toEqual([]);
+  expect([2, 3, 4].map((number) => assessment(`FDAX:T${number}`).method)).toEqual([
+    'poll',
+    'trade-before',
+    'poll',
+  ]);
+});
+
 describe('discretion', () => {
   const opened = [optionSlip, apply({ tradeIds: ['t1'] })];
   const inputs = modelInputs('i1', { effectiveFrom: at(0) });

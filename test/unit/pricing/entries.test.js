@@ -2,6 +2,7 @@ import { pricingRules } from '#domain/pricing';
 import { MemoryShelves, MemoryState } from '#lib/kernel';
 import { at, buy, sell } from '../../support/commands.js';
 import { apply, byDiscretion, decide, minutes, open, run, trade } from '../../support/mistrades.js';
+import { legs, on } from '../mistrades/slips.js';
 
 const IN_2004 = { rulebook: 'eurex-2004' };
 const X = { orderId: 'x' };
@@ -46,6 +47,80 @@ describe("an order's own fill", () => {
     expect(references([...hitTwice('12400'), ...annulled, third]).at(-1)).toBe('12500');
     const valued = [apply(X), byDiscretion({ price: '12600' }), buy('b3', 'DDD', 1, '12460')];
     expect(references([...hitTwice('12460'), ...valued]).at(-1)).toBe('12500');
+  });
+
+  test.each([
+    [
+      'another order that lost in the same sweep',
+      'FEU3-A',
+      '97',
+      [
+        sell('x', 'AAA', 10, '96'),
+        sell('y', 'DDD', 10, '96'),
+        buy('b1', 'BBB', 2, '96'),
+        buy('b2', 'CCC', 18, '96'),
+      ],
+    ],
+    [
+      'a stop that it triggered',
+      'FDAX-A',
+      '12500',
+      [
+        sell('stop', 'DDD', 1, undefined, { stopPrice: '12450' }),
+        buy('b0', 'BBB', 1, '12395'),
+        sell('x', 'AAA', 9, '12400'),
+        buy('b1', 'BBB', 1, '12400'),
+        buy('b2', 'CCC', 8, '12400'),
+      ],
+    ],
+    [
+      'the other side of its quote',
+      'ODAX-A',
+      '100',
+      [
+        {
+          type: 'placeQuote',
+          quoteId: 'x',
+          member: 'AAA',
+          trader: 'T1',
+          bid: { price: '45', quantity: 20 },
+          ask: { price: '50', quantity: 20 },
+        },
+        buy('b1', 'BBB', 1, '50'),
+        sell('s1', 'DDD', 1, '45'),
+        buy('b2', 'CCC', 19, '50'),
+      ],
+    ],
+  ])('does not get in as its reference by way of %s', (_, instrument, fair, commands) => {
+    const all = [trade('t0', fair), ...commands].map((command) => ({ ...command, instrument }));
+    const found = references(all);
+    expect(found.length).toBeGreaterThan(2);
+    expect(new Set(found)).toEqual(new Set([fair]));
+  });
+
+  test.each(['eurex-2025', 'eurex-2004'])("in a leg is not its spread's reference (%s)", (rulebook) => {
+    const commands = [
+      ...legs,
+      buy('x', 'AAA', 10, '40', on('FSYN-AB')),
+      buy('b', 'CCC', 1, '98', on('FSYN-B')),
+      sell('s1', 'BBB', 1, '138', on('FSYN-A')),
+      sell('s2', 'BBB', 9, '40', on('FSYN-AB')),
+    ];
+    expect(run([...commands, apply(X), decide()], { rulebook }).adjustments).toEqual([
+      'annul FSYN-A 138',
+      'annul FSYN-AB 40',
+    ]);
+  });
+
+  test('is not the trade after in 2004 for what the order traded inside the range on entry', () => {
+    const commands = [
+      ...FAIR,
+      buy('b1', 'BBB', 1, '12490'),
+      sell('x', 'AAA', 9, '12300'),
+      buy('b2', 'CCC', 8, '12300'),
+    ];
+    expect(references(commands, IN_2004)).toEqual(['12500', '12490']);
+    expect(run([...commands, apply(X), decide()], IN_2004).adjustments).toEqual(['annul FDAX-A 12300']);
   });
 
   test('is not its trade after in 2004, even with no trade before', () => {

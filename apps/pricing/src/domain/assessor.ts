@@ -11,7 +11,7 @@ import {
 } from '#lib/valuation';
 import type { Day } from '#lib/values';
 import { type FixedReference, LastingReferences } from './lasting-references.js';
-import { emptied, losingOrder, ordersOf, overlap, type TapePrints, Tapes } from './tapes.js';
+import { type Bar, emptied, losingOrder, ordersOf, overlap, type TapePrints, Tapes } from './tapes.js';
 import { TradeAfter, tradeBeforeIn } from './trade-after.js';
 import { type TradeAssessed, tradeAssessed } from './trade-assessed.js';
 
@@ -117,18 +117,29 @@ export class Assessor {
   private referenceFor(occasion: Occasion, trade: Trade): FixedReference {
     const { instrument, buy, sell } = trade;
     const entry = this.entryOf(occasion, trade);
-    const { last, bar } = entry.before;
+    const { last } = entry.before;
     const lasting = this.lasting.ofLateStop(trade) ?? this.lasting.ofReportedOrder(trade, last?.tradeId);
     if (lasting) {
       this.entries.set(instrument, { ...entry, forStops: lasting });
       return lasting;
     }
     if (entry.forStops && (buy.triggered ?? sell.triggered)) return entry.forStops;
-    if (!bar || !overlap(ordersOf(buy, sell), bar.orders)) return usualOf(entry);
+    const printsOf = this.printsBefore(trade, entry.before);
+    const barIn = (id: string): Bar | undefined => {
+      const { bar } = printsOf(id);
+      return bar && overlap(ordersOf(buy, sell), bar.orders) ? bar : undefined;
+    };
+    // A strategy with no trade of its own goes by its legs, where its order may have filled synthetically.
+    const isBarred = last ? barIn(instrument) : trade.legs?.some((leg) => barIn(leg.instrument));
+    if (!isBarred) return usualOf(entry);
 
+    const withoutOwnFills = (id: string): LastPrints => {
+      const bar = barIn(id);
+      return bar ? { last: this.tapes.standingFor({ ...trade, instrument: id }, bar.instead) } : printsOf(id);
+    };
     const insteadOfOwnFill = entry.insteadOfOwnFill ?? {
       ...usualOf(entry),
-      reference: this.fix(occasion, trade, { last: this.tapes.standingFor(trade, bar.instead) }),
+      reference: this.fix(occasion, trade, withoutOwnFills),
     };
     this.entries.set(instrument, { ...entry, insteadOfOwnFill, forStops: insteadOfOwnFill });
     return insteadOfOwnFill;
@@ -149,22 +160,30 @@ export class Assessor {
       tradingDay,
       firstTradeId: tradeId,
       before,
-      usual: this.fix(occasion, trade, before),
+      usual: this.fix(occasion, trade, this.printsBefore(trade, before)),
     };
     this.entries.set(instrument, entry);
     return entry;
   }
 
-  /** The market's return is no second mistrade. The first fill tells whether the entry is that return. */
-  private fix(occasion: Occasion, trade: Trade, before: LastPrints): Reference | undefined {
-    const printsBefore = (instrument: string): LastPrints => {
+  /** Each instrument's prints as the trade's entry found them. */
+  private printsBefore(trade: Trade, before: TapePrints): (instrument: string) => TapePrints {
+    return (instrument) => {
       if (instrument === trade.instrument) return before;
       const entry = this.entries.get(instrument);
       return entry?.entryId === trade.entryId
         ? entry.before
         : this.tapes.lastPrints(instrument, trade.tradingDay);
     };
-    const { usual, beforeOutlier } = entryReference(occasion, printsBefore, this.models);
+  }
+
+  /** The market's return is no second mistrade. The first fill tells whether the entry is that return. */
+  private fix(
+    occasion: Occasion,
+    trade: Trade,
+    printsOf: (instrument: string) => LastPrints,
+  ): Reference | undefined {
+    const { usual, beforeOutlier } = entryReference(occasion, printsOf, this.models);
     return beforeOutlier && assess(occasion, trade.price, beforeOutlier).outside === false
       ? beforeOutlier
       : usual;

@@ -5,6 +5,9 @@ import { type Day, present } from '#lib/values';
 
 const PAGE_SIZE = 16;
 
+/** Each line of the tape repeats them, so a sweep through very many orders keeps only the latest. */
+const MOST_BARRED_ORDERS = 64;
+
 /** The orders for which their own fill does not serve, and the trade before that they keep instead. */
 export interface Bar {
   orders: string[];
@@ -42,6 +45,13 @@ export const overlap = (some: readonly string[], others: readonly string[] = [])
 /** A fill outside its range is never a reference for the order that lost by it, which may be the erroneous one. */
 export const losingOrder = (trade: Trade, { outside, referencePrice }: Assessment): string[] =>
   outside && referencePrice !== null ? ordersOf(trade[losingSide(trade, referencePrice)]) : [];
+
+/** Trades in a row that left the range around one reference are one slip, and none serves an order that lost in it. */
+function joined(earlier: Bar | undefined, bar: Bar | undefined): Bar | undefined {
+  if (!bar || !earlier || earlier.instead?.tradeId !== bar.instead?.tradeId) return bar;
+  const others = earlier.orders.filter((order) => !bar.orders.includes(order));
+  return { ...bar, orders: [...others, ...bar.orders].slice(-MOST_BARRED_ORDERS) };
+}
 
 export function emptied(...tables: Table<unknown>[]): void {
   for (const table of tables) for (const [key] of [...table.entries()]) table.delete(key);
@@ -87,8 +97,9 @@ export class Tapes {
     return this.amendments.get(tradeId);
   }
 
-  append({ instrument, tradingDay, tradeId, price }: Trade, outside: boolean, bar: Bar | undefined): void {
+  append({ instrument, tradingDay, tradeId, price }: Trade, outside: boolean, own: Bar | undefined): void {
     const tape = this.tapeOf(instrument, tradingDay);
+    const bar = joined(tape.bar, own);
     const isFull = tape.page.length === PAGE_SIZE;
     if (isFull) this.pages.put(keyOf(instrument, tradingDay, tape.fullPages), tape.page);
     const last = { tradeId, price };

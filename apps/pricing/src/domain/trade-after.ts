@@ -3,7 +3,7 @@ import { keyOf, type State, type Table, type Venue } from '#lib/kernel';
 import { assess, occasionOf, type Print, type Reference, referenceWithTradeAfter } from '#lib/valuation';
 import { type Day, decimal, present } from '#lib/values';
 import type { LastingReferences } from './lasting-references.js';
-import { emptied, overlap, type Tapes } from './tapes.js';
+import { emptied, ordersOf, overlap, type Tapes } from './tapes.js';
 import { type TradeAssessed, tradeAssessed } from './trade-assessed.js';
 
 interface Waiting {
@@ -85,7 +85,8 @@ export class TradeAfter {
     const queue = this.queues.get(instrument);
     if (!queue) return [];
     const isSameDay = queue.tradingDay === next.tradingDay;
-    const isOwn = overlap([entryId, next.entryId], queue.entryIds) || overlap(barredFor, queue.orders);
+    const isOwn =
+      overlap([entryId, next.entryId], queue.entryIds) || this.awaitsFillOf(instrument, queue, barredFor);
     if (isSameDay && (isOwn || next.madeUpPrice)) return [];
 
     this.queues.delete(instrument);
@@ -121,6 +122,17 @@ export class TradeAfter {
 
   clear(): void {
     emptied(this.queues, this.waiting);
+  }
+
+  /** An order that traded inside the range on entry may rest, and only then be hit outside it. */
+  private awaitsFillOf(instrument: string, queue: Queue, orders: readonly string[]): boolean {
+    if (orders.length === 0) return false;
+    if (overlap(orders, queue.orders)) return true;
+    for (let index = 0; index < queue.length; index++) {
+      const { trade } = present(this.waiting.get(keyOf(instrument, index)), 'a waiting trade');
+      if (overlap(orders, ordersOf(trade.buy, trade.sell))) return true;
+    }
+    return false;
   }
 
   private assessAgain(waiting: Waiting, reference: Reference, next: Trade): TradeAssessed[] {

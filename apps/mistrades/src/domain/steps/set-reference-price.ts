@@ -1,4 +1,4 @@
-import { type Assessment, type CommandOf, isStrategy } from '#lib/contracts';
+import { type Assessment, type CommandOf, isStrategy, type Trade } from '#lib/contracts';
 import { type Decision, keyOf, Refusal } from '#lib/kernel';
 import {
   assess,
@@ -26,6 +26,10 @@ const referenceKey = (known: KnownTrade): string => keyOf(referenceEntryOf(known
 const isModelTried = ({ modelTried, assessment: { method } }: KnownTrade): boolean =>
   method === 'model' || (modelTried ?? (method === 'poll' || method === 'discretion'));
 
+/** Trading conditions 2.2 (2): each link of a clearing chain has a contract of its own on the same terms. */
+const hasContractIn = ({ buy, sell }: Trade, member: string): boolean =>
+  [buy, sell].some((party) => party.member === member || party.clearingChain.includes(member));
+
 /** Mistrade regulations 1.5.2 to 1.5.4: a supervisor moves down the list of methods. */
 export function setReferencePrice(
   desk: Desk,
@@ -40,8 +44,10 @@ export function setReferencePrice(
 
   const trades = misusedField(command) ?? completeTradesOf(desk, mistradeCase);
   if (trades instanceof Refusal) return trades;
-  const targets = targetsOf(desk, trades, command);
-  if (targets instanceof Refusal) return targets;
+  const sharing = targetsOf(desk, trades, command);
+  if (sharing instanceof Refusal) return sharing;
+  // A trade outside the case may share the reference, and is never judged by a price from its own party.
+  const targets = sharing.filter(({ trade }) => !prices?.some(({ member }) => hasContractIn(trade, member)));
   const assessments = unfitPoll(desk, trades, command) ?? assessAll(desk, targets, command);
   if (assessments instanceof Refusal) return assessments;
   // The same words may mean a new price, once the model has new inputs or the order new fills.
@@ -123,10 +129,7 @@ function unfitPoll({ venue }: Desk, { named, all }: TradesInScope, { prices }: V
   const party = partiesTo(all).find((member) => members.includes(member));
   if (party !== undefined)
     return new Refusal('polled-party', `${party} is party to the trade and cannot be polled (${clause}).`);
-  // Trading conditions 2.2 (2): each link of a clearing chain has a contract of its own on the same terms.
-  const clearer = all
-    .flatMap(({ trade }) => [...trade.buy.clearingChain, ...trade.sell.clearingChain])
-    .find((member) => members.includes(member));
+  const clearer = members.find((member) => all.some(({ trade }) => hasContractIn(trade, member)));
   return clearer === undefined
     ? undefined
     : new Refusal('polled-party', `${clearer} clears for a party and cannot be polled (${clause}).`);
