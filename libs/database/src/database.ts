@@ -11,6 +11,8 @@ export interface DatabaseSettings {
   leaseSeconds: number;
   /** For work on whole tables, whose queries may take any time. */
   isPatient?: boolean;
+  /** How long to wait for a connection. */
+  connectMillis?: number;
 }
 
 const CONNECT_TIMEOUT_MILLIS = 5000;
@@ -43,11 +45,15 @@ export class Database implements Connections {
   private readonly writers: pg.Pool;
   private readonly others: pg.Pool;
 
-  constructor({ url, leaseSeconds, isPatient }: DatabaseSettings, entities: EntitySchema[], log: Log) {
+  constructor(
+    { url, leaseSeconds, isPatient, connectMillis }: DatabaseSettings,
+    entities: EntitySchema[],
+    log: Log,
+  ) {
     const connection = {
       connectionString: url,
       application_name: 'fairtape',
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MILLIS,
+      connectionTimeoutMillis: connectMillis ?? CONNECT_TIMEOUT_MILLIS,
       idle_in_transaction_session_timeout: isPatient ? 0 : leaseSeconds * 1000,
       query_timeout: isPatient ? 0 : ANSWER_TIMEOUT_MILLIS,
       keepAlive: true,

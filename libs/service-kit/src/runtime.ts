@@ -5,7 +5,7 @@ import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import type { EntitySchema } from 'typeorm';
 import type { ServiceName } from '#lib/contracts';
-import { Database, type Log, migrate, SetupError, type Sql } from '#lib/database';
+import { Database, type DatabaseSettings, type Log, migrate, SetupError, type Sql } from '#lib/database';
 import {
   type Chunk,
   lagOf,
@@ -53,11 +53,11 @@ const CATCH_UP_POLL_MILLIS = 5;
 const CATCH_UP_PATIENCE_MILLIS = 120_000;
 const GRACE_FOR_REQUESTS_MILLIS = 5000;
 
-export function databaseFor(services: readonly AnyService[], settings: Settings, log: Log): Database {
+export function databaseFor(services: readonly AnyService[], settings: DatabaseSettings, log: Log): Database {
   const entities = services.flatMap(({ readModels, rules }) =>
     [...readModels, refusalsOf(rules.name)].map(({ entity }) => entity),
   );
-  return new Database(settings.database, entities, log);
+  return new Database(settings, entities, log);
 }
 
 export const modulesOf = (
@@ -70,7 +70,7 @@ export async function startServices(
   options: StartOptions,
 ): Promise<RunningServices> {
   const log = createLog(settings.logLevel);
-  const platform = new Platform(settings, databaseFor(services, settings, log), log);
+  const platform = new Platform(settings, databaseFor(services, settings.database, log), log);
   platform.clock.isScripted = options.scripted ?? false;
   const running = new RunningServices(platform);
   try {

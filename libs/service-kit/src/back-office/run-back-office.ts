@@ -18,6 +18,8 @@ import { OfficePlatform, tellWriters } from './office-platform.js';
 
 const NICER_BY = 10;
 const NICEST = 19;
+/** It takes long steps and waits for the processor, and neither must look like an outage of the database. */
+const PATIENCE = { leaseSeconds: 300, connectMillis: 60_000 };
 
 type LoadServices = (names: ServiceName[]) => Promise<AnyService[]>;
 
@@ -47,9 +49,10 @@ async function open(
 ): Promise<{ platform: OfficePlatform; app: NestFastifyApplication }> {
   const services = await loadServices(names);
   const log = createLog(settings.logLevel);
-  const platform = new OfficePlatform(settings, databaseFor(services, settings, log), log);
-  await platform.database.open();
-  await platform.clock.start(platform.database);
+  const database = databaseFor(services, { ...settings.database, ...PATIENCE }, log);
+  const platform = new OfficePlatform(settings, database, log);
+  await database.open();
+  await platform.clock.start(database);
 
   const app = await createApplication(platform, modulesOf(services));
   const server: FastifyInstance = app.getHttpAdapter().getInstance();
