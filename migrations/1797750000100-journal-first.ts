@@ -69,6 +69,12 @@ const journalFirst = (schema: string, topic: string): string => `
     INSERT INTO ${schema}.journal_index (product, topic, first_sequence, last_sequence, last_at, position)
       SELECT *, head.position
       FROM json_to_recordset(entries) AS entry (product text, topic text, first bigint, last bigint, at text);
+    -- Shards do not see each other's memory, so with several, an id is taken here: the second to try it fails.
+    IF EXISTS (SELECT FROM ${schema}.writers WHERE shard <> writer AND writer <> '') THEN
+      INSERT INTO ${schema}.receipts (key, fingerprint, position)
+        SELECT receipt ->> 0, receipt ->> 1, head.position
+        FROM json_array_elements(chunk_notes::json -> 'receipts') AS receipt WHERE receipt -> 3 IS NULL;
+    END IF;
     INSERT INTO ${schema}.streams AS stored (product, shard, published, consumed)
       SELECT product, writer, published, consumed
       FROM json_to_recordset(heads) AS stream (product text, published jsonb, consumed jsonb)

@@ -1,5 +1,6 @@
+import pg from 'pg';
 import { buy, sell } from '../support/commands.js';
-import { Deployment, eventually, liveVenue } from '../support/instance.js';
+import { Deployment, eventually, liveVenue, SOUND } from '../support/instance.js';
 import { clientsOf, failingChecks } from '../support/trading.js';
 
 const venue = liveVenue();
@@ -60,6 +61,30 @@ test('an order, a book and a product are found by their id alone', async () => {
     }
   }
   expect((await frontDoor.as().delete('/v1/orders/bund')).status).toBe(401);
+});
+
+test('an id that is sent to two shards at once is taken by one, and the tables go on', async () => {
+  const answers = await batch('AAA', buy('twice', 'AAA', 1, '100'), buy('twice', 'AAA', 1, '100', inEast));
+  expect(answers.map(({ status, refused }) => status ?? refused.code).sort()).toEqual(['id-reused', 'open']);
+  expect(await clients.AAA.list('/v1/orders?orderId=twice')).toHaveLength(1);
+  expect(await deployment.run('verify', 'matching')).toMatchObject(SOUND);
+});
+
+test('while the tables are stuck, a new order can be cancelled and a product halted', async () => {
+  const blocker = new pg.Client(deployment.url);
+  await blocker.connect();
+  await blocker.query('BEGIN; LOCK matching.tables_head IN EXCLUSIVE MODE');
+  try {
+    await batch('AAA', buy('fresh-east', 'AAA', 1, '100', inEast), buy('fresh-main', 'AAA', 1, '100'));
+    for (const orderId of ['fresh-east', 'fresh-main'])
+      expect((await clients.AAA.delete(`/v1/orders/${orderId}`)).body).toMatchObject({ status: 'cancelled' });
+    for (const step of ['halt', 'resume'])
+      expect((await clients.operator.post(`/v1/products/FGBL/${step}`, { reason: 'A drill.' })).status).toBe(
+        200,
+      );
+  } finally {
+    await blocker.end();
+  }
 });
 
 test('a venue change reaches every shard, and no product can change shards', async () => {

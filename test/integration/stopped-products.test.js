@@ -90,6 +90,10 @@ test("a row that a table refuses stops only that product's tables, which catch u
     /"FEU3" is stopped, as its tables.*"planted"/,
   );
 
+  await deployment.run('resume', 'ledger', 'FEU3');
+  await eventually(async () =>
+    expect(await deployment.sql('SELECT is_resumed FROM ledger.stops')).toEqual([{ is_resumed: false }]),
+  );
   await deployment.sql('ALTER TABLE ledger.fees DROP CONSTRAINT planted');
   await deployment.run('resume', 'ledger', 'FEU3');
   await eventually(async () =>
@@ -134,7 +138,9 @@ test('a refused order is kept with its time and reason, for its member and for s
     },
     { command: { type: 'cancelOrder', orderId: 'never-placed' } },
   ]);
-  expect(await clients.AAA.list('/v1/refused-orders?product=FDAX')).toMatchObject([{ member: 'AAA', code: 'id-reused' }]);
+  expect(await clients.AAA.list('/v1/refused-orders?product=FDAX')).toMatchObject([
+    { member: 'AAA', code: 'id-reused' },
+  ]);
   expect(await deployment.sql("SELECT FROM matching.journal WHERE events LIKE '%off-tick%'")).toEqual([]);
   await eventually(async () =>
     expect(

@@ -12,6 +12,10 @@ export const shardQuestion = z.strictObject({
   instruments: ids,
   products: ids,
   orderIds: ids.describe("The caller's own."),
+  atOnce: z
+    .boolean()
+    .optional()
+    .describe('Does not wait for the tables, and so may miss what is new in another shard.'),
 });
 export type ShardQuestion = z.infer<typeof shardQuestion>;
 

@@ -13,7 +13,7 @@ export { raiseEpoch } from './office.js';
 export { Processor, type ProcessorContext, Unavailable } from './processor.js';
 export { type Projection, ProjectionFailure, refusalsOf } from './projector.js';
 export { readProducts } from './read-products.js';
-export { ownTables, remake, shardFromJournal } from './remake.js';
+export { madeUpTo, ownTables, remake, shardFromJournal } from './remake.js';
 export { LARGEST_LEAD_SECONDS, setClockBack } from './set-clock-back.js';
 export { ShardMachine } from './shard-machine.js';
 export { type Stop, Stops, STOPS_SUBJECT } from './stops.js';

@@ -1,4 +1,5 @@
 import type { Command, Topic } from '#lib/contracts';
+import { errorCodeOf } from '#lib/database';
 import {
   type Answer,
   type AnyRules,
@@ -54,6 +55,7 @@ const MOST_INPUTS_WAITING = 20_000;
 /** Beyond these, deciding waits for the journal, and is refused while the tables are stuck. They bound the memory. */
 const MOST_UNCOMMITTED = 4000;
 const MOST_UNWRITTEN = 400_000;
+const UNIQUE_VIOLATION = '23505';
 
 const RULES_FAILED = new Refusal(
   'rules-failed',
@@ -242,8 +244,11 @@ export class Processor {
     } catch (error) {
       this.resign(term);
       const jobs = decided.map(([job]) => job);
-      // Then nothing was committed, and the lock may well be ours still, as after a rebuild.
-      const again = isFencedOut(error) ? jobs.filter((job) => --job.attemptsLeft > 0) : [];
+      // Nothing was committed, and a new term can do better: after a rebuild, or if another shard has just taken an id.
+      const again =
+        isFencedOut(error) || errorCodeOf(error) === UNIQUE_VIOLATION
+          ? jobs.filter((job) => --job.attemptsLeft > 0)
+          : [];
       this.putBack(again);
       if (again.length === jobs.length) return;
       const failure = this.unavailable(error);

@@ -77,6 +77,7 @@ export class Projector {
       for await (const events of this.journal.stream(this.sql, product, sequence - 1)) {
         const due = events.filter((event) => event.sequence <= Number(row?.last));
         await this.projectEvents(due);
+        await this.settle();
         if (due.length < events.length) break;
       }
     }
@@ -152,7 +153,7 @@ export class Projector {
     }
   }
 
-  /** Nearly all are new, and a plain insert is much the quickest. */
+  /** Where there are several shards, the append has written the new ones already. */
   private writeReceipts(chunks: readonly Chunk[]): void {
     const [fresh, replacing]: [ReceiptRow[], Map<string, ReceiptRow>] = [[], new Map<string, ReceiptRow>()];
     for (const chunk of chunks) {
@@ -167,7 +168,7 @@ export class Projector {
       const [select, values] = rowsAsSelect(RECEIPT_COLUMNS, rows);
       this.sql.write(`INSERT INTO ${this.service}.receipts ${select} ${onConflict}`, values);
     };
-    write(fresh, '');
+    write(fresh, 'ON CONFLICT DO NOTHING');
     write(
       [...replacing.values()],
       'ON CONFLICT (key) DO UPDATE SET (fingerprint, answer, position) = (excluded.fingerprint, excluded.answer, excluded.position)',

@@ -27,8 +27,13 @@ export class RecentReceipts implements Receipts {
 
   /** An answer is read from the journal only for a retry. */
   async fetch(sql: Sql, identities: Fingerprinted[]): Promise<void> {
-    const unknown = identities.filter(({ key }) => !this.unwritten.has(key));
     this.fetched = new Map();
+    const unknown = identities.filter(({ key }) => {
+      // Copied, because it may be forgotten before its command's turn.
+      const recent = this.get(key);
+      if (recent) this.fetched.set(key, recent);
+      return !recent;
+    });
     if (unknown.length === 0) return;
     // One joined string is quicker to send than an array, and no key holds this character.
     const rows = await sql.query<Row>(
@@ -70,7 +75,7 @@ export class RecentReceipts implements Receipts {
     this.committed(chunk);
   }
 
-  /** Only between two batches: a `fetch` under way could miss what is dropped here. */
+  /** Only in the writer's turn: a `fetch` under way could miss what is dropped here. */
   forgetUpTo(tablesPosition: number): void {
     while (this.journalled[0] && this.journalled[0].position <= tablesPosition) {
       for (const note of this.journalled.shift()?.notes ?? []) {

@@ -26,6 +26,12 @@ export const ownTables = (rules: AnyRules): { table: string; keyColumns: string[
       ]),
 ];
 
+/** Which of a table's rows are made from the journal up to a position. With several shards, receipts run ahead. */
+export const madeUpTo = (table: string, position: number): string =>
+  table.endsWith('.receipts')
+    ? `(position > ${position} AND position <= (SELECT head.position FROM ${table.replace(/receipts$/, 'journal_head')} AS head)) IS NOT TRUE`
+    : 'true';
+
 /** Fills empty tables from the journal, up to a position. Gives the number of events. */
 export async function remake(
   sql: Transaction,

@@ -37,8 +37,8 @@ class StoredShelf<Value> implements Shelf<Value> {
     const missing = keys.filter((key) => unsaved(key) === undefined && !this.read.has(key));
     if (missing.length === 0) return keys.map((key) => unsaved(key) ?? this.read.get(key));
     throw new NotLoaded(async (sql) => {
-      for (const key of missing) this.read.set(key, undefined);
       await this.fetch(sql, 'shelf = $1 AND key = ANY($2)', [this.name, missing]);
+      for (const key of missing) if (!this.read.has(key)) this.read.set(key, undefined);
     });
   }
 

@@ -106,9 +106,9 @@ export class Term {
     let eventsReplayed = 0;
     const restored = await machines.restore(database, tables);
     for await (const chunk of journal.chunks(database, Math.min(restored, tables), head)) {
-      if (chunk.shard !== shard) continue;
+      // Another shard's too: while it was the only one, it left them to the tables.
       if (chunk.position > tables) term.receipts.recover(chunk);
-      if (chunk.position <= restored) continue;
+      if (chunk.position <= restored || chunk.shard !== shard) continue;
       await machines.redo(database, chunk);
       eventsReplayed += journal.eventsIn(chunk).length;
     }
@@ -176,6 +176,7 @@ export class Term {
       machines.run(product, (machine) => (isDue(machine, now) ? machine.advance(now) : [])),
     );
     this.writer.record(drafts);
+    this.unwritten += drafts.length;
   }
 
   private decideOne({ command, identity, isPatient }: Submission): Answer {

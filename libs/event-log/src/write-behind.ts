@@ -97,9 +97,10 @@ export class WriteBehind {
       if (!taken || !isLost) throw error;
       processor.resign(taken.term);
     }
-    this.taken = undefined;
+    // If this fails, the same is written again, which changes nothing.
     if (taken && taken.term === processor.current)
       await processor.inTurn(() => forgetWritten(taken, tables.position));
+    this.taken = undefined;
   }
 }
 

@@ -3,6 +3,7 @@ import { DEFAULT_SHARD, type ServiceName } from '#lib/contracts';
 import type { Database, Transaction } from '#lib/database';
 import {
   Journal,
+  madeUpTo,
   ownTables,
   ProjectionFailure,
   raiseEpoch,
@@ -74,7 +75,7 @@ function rebuildTables(database: Database, service: ServiceDefinition, isolates:
     // Not TRUNCATE, which would make the tables look empty to a backup that is under way.
     await sql.query("SET LOCAL fairtape.rebuilding = 'on'");
     for (const table of [...tablesOf(service), `${name}.tables_head`])
-      await sql.query(`DELETE FROM ${table}`);
+      await sql.query(`DELETE FROM ${table} WHERE ${madeUpTo(table, position)}`);
     await sql.query(`DELETE FROM ${name}.stops WHERE part = 'tables'`);
     const events = await remake(sql, service, position, isolates);
     sql.write(`INSERT INTO ${name}.tables_head (position, events) VALUES ($1, $2)`, [position, events]);
@@ -87,6 +88,8 @@ function rebuildTables(database: Database, service: ServiceDefinition, isolates:
         await machine.snapshot(sql, Promise.resolve(position));
       }
     }
+    // All before the journal's head, as a new writer takes them.
+    await sql.query(`SELECT FROM ${name}.writers FOR UPDATE`);
     for (const shard of shards) await raiseEpoch(sql, { service: name, shard });
     return events;
   });

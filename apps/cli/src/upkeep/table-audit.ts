@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { pino } from 'pino';
 import type { Transaction } from '#lib/database';
 import {
+  madeUpTo,
   ownTables,
   positionsOf,
   ProjectionFailure,
@@ -53,7 +54,8 @@ export async function firstTableFault(
     const order = 'entity' in model ? 'coalesce(due.ordinal, stored.ordinal)' : key.join();
     const [row] = await sql.query<{ stored: Row | null; due: Row | null }>(
       `SELECT ${content('stored')} AS stored, ${content('due')} AS due
-       FROM ${table} AS stored FULL JOIN ${copyOf(table)} AS due USING (${key.join()})
+       FROM (SELECT * FROM ${table} WHERE ${madeUpTo(table, position)}) AS stored
+       FULL JOIN ${copyOf(table)} AS due USING (${key.join()})
        WHERE ${content('stored')} IS DISTINCT FROM ${content('due')} ORDER BY ${order} LIMIT 1`,
     );
     if (row) return `${table}: ${describeDifference(key, row)}`;

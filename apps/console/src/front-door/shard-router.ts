@@ -1,14 +1,8 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import {
-  DEFAULT_SHARD,
-  id,
-  LARGEST_BATCH,
-  type ShardLocations,
-  type ShardQuestion,
-  type VenueDefinition,
-} from '#lib/contracts';
+import { DEFAULT_SHARD, id, LARGEST_BATCH, type ShardQuestion, type VenueDefinition } from '#lib/contracts';
 import { Problem } from '#lib/service-kit';
 import { call, forward } from './forward.js';
+import { locate } from './locate.js';
 import { unavailable, type Upstream, type Upstreams } from './upstreams.js';
 
 /** The fields that say where a command belongs. Nothing has been checked yet: that is the shard's job. */
@@ -16,7 +10,6 @@ type Addressed =
   Partial<Record<'instrument' | 'product' | 'orderId' | 'quoteId', unknown>> | null | undefined;
 type Route = (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>;
 
-const LOCATE = '/v1/shards/locate';
 const asId = (value: unknown): string[] => (id.safeParse(value).success ? [value as string] : []);
 
 /** Sends what needs a live book to the writer of its product. Any matching process can answer the other routes. */
@@ -113,9 +106,7 @@ export class ShardRouter {
         commands.filter((command) => command?.instrument === undefined),
       ),
     };
-    const found: ShardLocations = Object.values(question).some((ids) => ids.length > 0)
-      ? await call(this.upstreams.serving('POST', LOCATE), request, 'POST', LOCATE, question)
-      : { instruments: [], products: [], orders: [] };
+    const found = await locate(this.upstreams, question, request);
     for (const { id: instrument, shard } of found.instruments) this.instruments.set(instrument, shard);
 
     const orders = new Map<unknown, string>(found.orders.map(({ id: orderId, shard }) => [orderId, shard]));

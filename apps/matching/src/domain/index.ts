@@ -84,6 +84,22 @@ export const memberHistoryIn = (machine: Machine, member: string): History<Membe
 export const timeZoneIn = (machine: Machine): string | undefined =>
   stateOf(machine).catalogue.settings?.timeZone;
 
+/** The product of each of these instruments, and of each of a member's open orders, where the engine has it. */
+export function productsIn(
+  machine: Machine,
+  instruments: string[],
+  member: string,
+  orderIds: string[],
+): Record<'instruments' | 'orders', [id: string, product: string | undefined][]> {
+  const state = stateOf(machine);
+  const productOf = (instrument = ''): string | undefined =>
+    state.catalogue.instruments.get(instrument)?.product;
+  return {
+    instruments: instruments.map((id) => [id, productOf(id)]),
+    orders: orderIds.map((id) => [id, productOf(state.orderOrQuote(member, id)?.instrument)]),
+  };
+}
+
 export type { Depth };
 
 export function depthIn(machine: Machine, instrument: string, levels: number): Depth | undefined {

@@ -14,15 +14,7 @@ import {
   requestCross,
 } from '#lib/contracts';
 import { type Answer, Refusal } from '#lib/kernel';
-import {
-  type Caller,
-  commandRoute,
-  ownMember,
-  Problem,
-  ReadsNoTables,
-  SubmitCommands,
-  useCase,
-} from '#lib/service-kit';
+import { type Caller, commandRoute, ownMember, Problem, SubmitCommands, useCase } from '#lib/service-kit';
 import { present } from '#lib/values';
 import { answer, answerOf } from '../answers.js';
 
@@ -99,7 +91,7 @@ class EnterBatch extends SubmitCommands {
   }
 }
 
-const entry = { roles: ['member'] as const, decorators: [ReadsNoTables()], answer: answerOf };
+const entry = { roles: ['member'] as const, answer: answerOf };
 
 export const place = commandRoute({
   ...entry,

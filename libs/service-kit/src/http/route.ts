@@ -1,4 +1,5 @@
 import {
+  applyDecorators,
   Body,
   Controller,
   Delete,
@@ -20,6 +21,7 @@ import { present } from '#lib/values';
 import { Allow, type Caller, memberScope, type Role } from '../access/caller.js';
 import { Platform } from '../platform.js';
 import { Returns } from './listing.js';
+import { ReadsNoTables } from './read-own-writes.js';
 
 const METHODS = { GET: Get, POST: Post, PUT: Put, PATCH: Patch, DELETE: Delete };
 
@@ -142,7 +144,7 @@ export const readRoute = <Params, Query, Payload, Answer>(
 ): Type =>
   queryModule(route, Returns(route.summary, route.returns), (asked, platform) => route.read(asked, platform));
 
-/** Sends one command over the command bus, and answers with what `answer` makes of its result. */
+/** Sends one command over the command bus, and answers with what `answer` makes of its result. It waits for no table. */
 export const commandRoute = <Params, Payload, Sent extends Command<unknown>>(
   route: Route<Params, unknown, Payload> & {
     returns: z.ZodType;
@@ -151,7 +153,11 @@ export const commandRoute = <Params, Payload, Sent extends Command<unknown>>(
     answer(result: CommandResult<Sent>, command: Sent): unknown;
   },
 ): Type =>
-  routeModule(route, Returns(route.summary, route.returns, route.status), async (given, buses) => {
-    const command = await route.command(given as Asked<Params, unknown, Payload>, buses.platform);
-    return route.answer((await buses.commands.execute(command)) as CommandResult<Sent>, command);
-  });
+  routeModule(
+    route,
+    applyDecorators(Returns(route.summary, route.returns, route.status), ReadsNoTables()),
+    async (given, buses) => {
+      const command = await route.command(given as Asked<Params, unknown, Payload>, buses.platform);
+      return route.answer((await buses.commands.execute(command)) as CommandResult<Sent>, command);
+    },
+  );
