@@ -106,13 +106,13 @@ test('a venue change reaches every shard, and no product can change shards', asy
   );
 });
 
-test('a writer that still holds its lock is fenced out by the epoch alone', async () => {
+test('a writer that still holds its lock is fenced out by the epoch alone, and decides again in a new term', async () => {
+  const terms = () => east.stderr.match(/now the writer/g).length;
+  const before = terms();
   await deployment.sql("UPDATE matching.writers SET epoch = epoch + 1 WHERE shard = 'east'");
-  expect((await clients.BBB.patch('/v1/orders/bund', { quantity: 2 })).body).toMatchObject({
-    status: 503,
-    retryable: true,
-  });
-  expect((await clients.BBB.get('/v1/orders/bund')).body).toMatchObject({ quantity: 3 });
+  const { body } = await clients.BBB.patch('/v1/orders/bund', { quantity: 2 });
+  expect([body.remaining, body.repeated]).toEqual([2, undefined]);
+  await eventually(() => expect(terms()).toBe(before + 1));
 });
 
 test('the standby takes over from a frozen writer, which writes nothing when it wakes', async () => {

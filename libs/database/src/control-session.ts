@@ -8,7 +8,11 @@ import type { Log } from './log.js';
 const CHANNEL = 'fairtape';
 const HEARTBEAT_MILLIS = 1000;
 /** Every notification wakes every process, so a busy journal sends one for several commits. */
-const NOTIFY_PAUSE_MILLIS = 4;
+const NOTIFY_PAUSE_MILLIS = 2;
+/** A process says this often what it listens to, so that nothing is sent that nobody else wants. */
+const INTEREST = 'interest';
+const BEATS_BETWEEN_INTERESTS = 5;
+const INTEREST_LASTS_MILLIS = 3 * BEATS_BETWEEN_INTERESTS * HEARTBEAT_MILLIS;
 
 /** No time-out of Postgres covers a process that froze halfway through sending a statement, so the living end it. */
 const END_STALLED_SESSIONS = `
@@ -27,6 +31,10 @@ export class ControlSession {
   private readonly name = randomUUID();
   /** For each subject that was just announced: whether it has been again since. */
   private readonly announcing = new Map<string, boolean>();
+  private readonly wantedUntil = new Map<string, number>();
+  /** Until then, not everyone's interests have been heard. */
+  private allWantedUntil = 0;
+  private beats = 0;
 
   constructor(
     private readonly connection: pg.ClientConfig,
@@ -48,15 +56,15 @@ export class ControlSession {
   /** Also fires after a reconnection, when notifications may have been missed. Gives a function that stops it. */
   listen(subject: string, listener: (isOwn?: true) => void): () => void {
     this.notifications.on(subject, listener);
+    if (this.notifications.listenerCount(subject) === 1) this.sendSoon(INTEREST);
     return () => this.notifications.off(subject, listener);
   }
 
   /** Wakes this process's listeners at once, and tells the others. It is only a hint: listeners also poll. */
   announce(subject: string): void {
     this.notifications.emit(subject, true);
-    const isUnderWay = this.announcing.has(subject);
-    this.announcing.set(subject, true);
-    if (!isUnderWay) void this.notifyOthers(subject);
+    if (performance.now() < Math.max(this.allWantedUntil, this.wantedUntil.get(subject) ?? 0))
+      this.sendSoon(subject);
   }
 
   holds(lock: string): boolean {
@@ -75,10 +83,23 @@ export class ControlSession {
     await Promise.all([this.drop(this.client), this.lease.close()]);
   }
 
+  private sendSoon(subject: string): void {
+    const isUnderWay = this.announcing.has(subject);
+    this.announcing.set(subject, true);
+    if (!isUnderWay) void this.notifyOthers(subject);
+  }
+
+  private hear([subject = '', sender, ...interests]: string[]): void {
+    if (sender === this.name) return;
+    for (const wanted of interests) this.wantedUntil.set(wanted, performance.now() + INTEREST_LASTS_MILLIS);
+    if (subject !== INTEREST) this.notifications.emit(subject);
+  }
+
   private async notifyOthers(subject: string): Promise<void> {
-    const values = [CHANNEL, `${subject} ${this.name}`];
     while (this.announcing.get(subject)) {
       this.announcing.set(subject, false);
+      const interests = subject === INTEREST ? this.notifications.eventNames() : [];
+      const values = [CHANNEL, [subject, this.name, ...interests].join(' ')];
       const notify = { name: 'notify', text: 'SELECT pg_notify($1, $2)', values };
       await Promise.allSettled([this.inTurn((client) => client.query(notify)), sleep(NOTIFY_PAUSE_MILLIS)]);
     }
@@ -94,10 +115,7 @@ export class ControlSession {
   private async connect(): Promise<void> {
     const client = new pg.Client({ ...this.connection, query_timeout: this.leaseSeconds * 1000 });
     client.on('error', () => void this.drop(client));
-    client.on('notification', ({ payload = '' }) => {
-      const [subject = '', sender] = payload.split(' ');
-      if (sender !== this.name) this.notifications.emit(subject);
-    });
+    client.on('notification', ({ payload = '' }) => this.hear(payload.split(' ')));
     try {
       await client.connect();
       await client.query(`SET idle_session_timeout = ${this.leaseSeconds * 1000}; LISTEN ${CHANNEL}`);
@@ -107,6 +125,8 @@ export class ControlSession {
       throw error;
     }
     this.client = client;
+    this.allWantedUntil = performance.now() + (BEATS_BETWEEN_INTERESTS + 2) * HEARTBEAT_MILLIS;
+    this.sendSoon(INTEREST);
     for (const subject of this.notifications.eventNames()) this.notifications.emit(subject);
   }
 
@@ -114,6 +134,7 @@ export class ControlSession {
     if (this.isClosed) return;
     this.timer = setTimeout(() => {
       const { client } = this;
+      if (++this.beats % BEATS_BETWEEN_INTERESTS === 0) this.sendSoon(INTEREST);
       (client
         ? this.inTurn((current) => current.query(END_STALLED_SESSIONS, [this.leaseSeconds]))
         : this.connect()

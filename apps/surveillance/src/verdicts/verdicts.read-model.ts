@@ -19,6 +19,6 @@ export const projectVerdicts: Projection<'surveillance'> = (sql, events) =>
       .filter((event) => event.type === 'CrossingChecked')
       .map((event) => {
         const { instrument, buy, sell } = event.trade;
-        return { ...event, instrument, buyer: buy.member, seller: sell.member };
+        return { instrument, buyer: buy.member, seller: sell.member, ...event };
       }),
   );
