@@ -42,6 +42,15 @@ describe.each(['buy', 'sell'])(
       expect([floor.trades.length, fills(floor)]).toEqual([1, []]);
     });
 
+    test('gets none from a far-off quote that has come in and traded at its own price', () => {
+      const floor = floorOf();
+      floor.market(3);
+      floor.order(side, 'X', 1, worseBy(50));
+      floor.facingQuote(50);
+      floor.order('buy', 'X', 1, '1');
+      expect([floor.trades.length, fills(floor)]).toEqual([1, []]);
+    });
+
     test.each(['time', 'pro-rata'])(
       'passes over one that favours it, but not an order beside it (%s)',
       (allocation) => {

@@ -257,7 +257,7 @@ export class ReferenceBook {
   fairness() {
     const { today } = this.entry.found ?? this.now;
     return ({ orderType, orderId, side, price }) => {
-      const last = today.findLast(({ hit }) => hit !== `${orderId} ${side}`)?.price ?? price;
+      const last = today.findLast(({ madeBy }) => !madeBy.includes(`${orderId} ${side}`))?.price ?? price;
       return (
         !this.isOption ||
         orderType !== 'quote' ||
@@ -363,9 +363,11 @@ export class ReferenceBook {
     }
     this.now.orders = this.now.orders.filter(({ remaining }) => remaining > 0);
     this.now.last = price;
-    const hit =
-      [one, two].includes(this.entry.incoming) && [one, two].find((order) => order !== this.entry.incoming);
-    this.now.today = [...this.now.today, { price, hit: hit && `${hit.orderId} ${hit.side}` }];
+    const madeBy = [one, two].includes(this.entry.incoming) ? [one, two] : [];
+    this.now.today = [
+      ...this.now.today,
+      { price, madeBy: madeBy.map(({ orderId, side }) => `${orderId} ${side}`) },
+    ];
     if (origin !== 'continuous' || (one.price && two.price)) this.now.contract = price;
     this.entry.prices.push(price);
     this.emit({

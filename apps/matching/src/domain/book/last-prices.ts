@@ -7,8 +7,8 @@ export interface Print {
   tradeId?: string;
   /** Made by two limit orders or quotes, or by an auction. */
   isContractPrice: boolean;
-  /** Of the resting quote whose price it is. */
-  quoteRank?: number;
+  /** Of the quotes that made it in continuous trading. */
+  quoteRanks?: number[];
 }
 
 export interface StoredPrices {

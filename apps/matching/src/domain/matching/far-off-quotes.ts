@@ -22,7 +22,7 @@ export function farOffQuotes({ state, found }: Entry, book: Book, orders: Order[
   };
   const isFarOff = ({ orderType, limit, rank }: Order): boolean => {
     if (orderType !== 'quote' || !limit || isStrategy(instrument)) return false;
-    const traded = prints.findLast(({ quoteRank }) => quoteRank !== rank)?.price.text;
+    const traded = prints.findLast(({ quoteRanks }) => !quoteRanks?.includes(rank))?.price.text;
     const text = traded ?? market.models.of(instrument, product, day);
     const fair = text === undefined ? undefined : grid.read(text);
     const range = fair && outrightMistradeRange(terms, instrument, decimal(fair.text));

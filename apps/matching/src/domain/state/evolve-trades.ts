@@ -1,11 +1,4 @@
-import {
-  type Draft,
-  opposite,
-  type Party,
-  type Side,
-  type TradeExecuted,
-  undoesOriginal,
-} from '#lib/contracts';
+import { type Draft, type Party, type Side, type TradeExecuted, undoesOriginal } from '#lib/contracts';
 import type { Book } from '../book/book.js';
 import type { EngineState } from './engine-state.js';
 import { markUsed } from './mark-used.js';
@@ -18,16 +11,18 @@ export function recordTrade(state: EngineState, trade: Draft<TradeExecuted>): vo
   if (trade.origin === 'reported' || trade.origin === 'adjustment') return;
   const isContractPrice = trade.origin !== 'continuous' || (hasLimit(trade.buy) && hasLimit(trade.sell));
   if (!trade.madeUpPrice)
-    recordPrice(state, book, trade.price, isContractPrice, trade.tradeId, quoteRankOf(state, trade));
+    recordPrice(state, book, trade.price, isContractPrice, trade.tradeId, quoteRanksOf(state, trade));
   fill(state, trade.buy, 'buy');
   fill(state, trade.sell, 'sell');
 }
 
-function quoteRankOf(state: EngineState, trade: Draft<TradeExecuted>): number | undefined {
-  if (!trade.aggressor) return undefined;
-  const side = opposite(trade.aggressor);
-  const { orderType, member, orderId = '' } = trade[side];
-  return orderType === 'quote' ? state.order(member, orderId, side)?.rank : undefined;
+function quoteRanksOf(state: EngineState, trade: Draft<TradeExecuted>): number[] | undefined {
+  if (!trade.aggressor || (trade.buy.orderType !== 'quote' && trade.sell.orderType !== 'quote'))
+    return undefined;
+  return (['buy', 'sell'] as const).flatMap((side) => {
+    const { orderType, member, orderId = '' } = trade[side];
+    return orderType === 'quote' ? (state.order(member, orderId, side)?.rank ?? []) : [];
+  });
 }
 
 const hasLimit = (party: Party): boolean => party.limit !== undefined;
@@ -48,12 +43,12 @@ export function recordPrice(
   text: string,
   isContractPrice: boolean,
   tradeId?: string,
-  quoteRank?: number,
+  quoteRanks?: number[],
 ): void {
   const { grid, day } = book.market;
   if (state.undo) {
     const before = book.prices.stored();
     state.undo.push(() => book.prices.restore(before, (price) => grid.read(price)));
   }
-  book.prices.record({ price: grid.read(text), day, tradeId, isContractPrice, quoteRank });
+  book.prices.record({ price: grid.read(text), day, tradeId, isContractPrice, quoteRanks });
 }
