@@ -168,11 +168,11 @@ function checkDirection(facts: OrderFact[]): void {
 }
 
 /** Counts lines at a small fraction of the cost of reading them, so that a log past the limit is refused at once. */
-export async function countLines(bytes: Bytes): Promise<number> {
+export async function countLines(bytes: Bytes, mostRows = ORDER_LOG_BOUNDS.rows): Promise<number> {
   let lines = 0;
   for await (const piece of unpacked(bytes, ORDER_LOG_BOUNDS.bytes)) {
     for (let at = piece.indexOf(10); at >= 0; at = piece.indexOf(10, at + 1)) lines++;
-    checkRowCount(lines, ORDER_LOG_BOUNDS.rows);
+    checkRowCount(lines, mostRows);
   }
   return lines;
 }
