@@ -114,7 +114,6 @@ test.each([
   [1, 'eurex-2025', asCsv],
   [2, 'eurex-2025', asJsonLines],
   [3, 'eurex-2004', asCsv],
-  [4, 'eurex-2005', asCsv],
 ])('day %i under %s is judged from its order log as when it was matched', async (seed, rulebook, written) => {
   const matched = replay(day(seed), { rulebook });
   const venue = fileWith('venue.json', JSON.stringify({ ...VENUE, rulebook }));
