@@ -68,7 +68,7 @@ async function timeOrdersDuring(work, exchange, flow) {
   const requests = [];
   for (let due = performance.now(); !isOver; due += 1000 / ORDERS_PER_SECOND) {
     if (due > performance.now()) await sleep(due - performance.now());
-    requests.push(send(flow.next(1)[0]));
+    requests.push(send(flow.next(1)[0]).catch(({ message }) => ({ status: 503, answer: message })));
   }
   const answers = await Promise.all(requests);
   const failed = answers.find(({ status }) => status === 429 || status >= 500);

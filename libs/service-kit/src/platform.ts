@@ -57,9 +57,12 @@ export class Platform {
     return errand.run(this, input);
   }
 
-  /** For work that outlasts its request. The back office stays for it; if it dies first, `ifLost` is run. */
-  asJob<Input>(work: () => Promise<void>, _ifLost: Errand<Input, void>, _input: Input): Promise<void> {
-    return work();
+  /** For work that outlasts its request. The back office stays for it; if either fails, `ifLost` is run. */
+  asJob<Input>(work: () => Promise<void>, ifLost: Errand<Input, void>, input: Input): Promise<void> {
+    return work().catch(async (error: unknown) => {
+      await this.run(ifLost, input);
+      throw error;
+    });
   }
 
   /** The commands must all be for one service. */

@@ -34,7 +34,7 @@ export class OfficePlatform extends Platform {
   override asJob<Input>(work: () => Promise<void>, ifLost: Errand<Input, void>, input: Input): Promise<void> {
     const id = ++this.lastId;
     tellWriters({ type: 'job-began', id, errand: ifLost.name, input });
-    return work().finally(() => tellWriters({ type: 'job-ended', id }));
+    return super.asJob(work, ifLost, input).finally(() => tellWriters({ type: 'job-ended', id }));
   }
 
   settle(id: number, outcome: Outcome): void {

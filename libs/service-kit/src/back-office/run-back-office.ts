@@ -23,30 +23,29 @@ const PATIENCE = { leaseSeconds: 300, connectMillis: 60_000 };
 
 type LoadServices = (names: ServiceName[]) => Promise<AnyService[]>;
 
+interface Opened {
+  platform: OfficePlatform;
+  app: NestFastifyApplication;
+}
+
 /** The back office's whole life. It serves the same routes as the process that started it, and ends with that. */
 export function runBackOffice(loadServices: LoadServices): void {
   // A terminal or an init system signals both processes, and jobs need the writers in order to end well.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
   process.on('disconnect', () => process.exit(1));
   if (!process.connected) process.exit(1);
-  let opened: ReturnType<typeof open> | undefined;
+  let opened: Promise<Opened> | undefined;
   process.on('message', (message: ToBackOffice) => {
     if (message.type === 'start') opened = open(message, loadServices);
-    else
-      void opened?.then(async ({ platform, app }) => {
-        if (message.type === 'outcome') return platform.settle(message.id, message.outcome);
-        platform.stopping.abort();
-        await app.close();
-        await platform.database.close();
-        process.exit(0);
-      });
+    else if (message.type === 'stop') void opened?.then(close);
+    else void opened?.then(({ platform }) => platform.settle(message.id, message.outcome));
   });
 }
 
 async function open(
   { services: names, settings, secret }: Briefing,
   loadServices: LoadServices,
-): Promise<{ platform: OfficePlatform; app: NestFastifyApplication }> {
+): Promise<Opened> {
   const services = await loadServices(names);
   const log = createLog(settings.logLevel);
   const database = databaseFor(services, { ...settings.database, ...PATIENCE }, log);
@@ -59,10 +58,9 @@ async function open(
   server.addHook('onRequest', (request, _reply, done) => {
     const { [SECRET_HEADER]: given = '', [CALLER_HEADER]: caller } = request.headers;
     const [ours, theirs] = [Buffer.from(secret), Buffer.from(String(given))];
-    if (ours.length !== theirs.length || !timingSafeEqual(ours, theirs))
-      return done(new Problem(403, 'private-port', 'This port is not for callers.'));
-    if (caller) request.caller = JSON.parse(decodeURIComponent(String(caller))) as Caller;
-    done();
+    const isOurs = ours.length === theirs.length && timingSafeEqual(ours, theirs);
+    if (isOurs && caller) request.caller = JSON.parse(decodeURIComponent(String(caller))) as Caller;
+    done(isOurs ? undefined : new Problem(403, 'private-port', 'This port is not for callers.'));
   });
   server.addHook('onSend', (_request, _reply, payload, done) => {
     if (payload instanceof Readable)
@@ -76,6 +74,13 @@ async function open(
   standBack();
   tellWriters({ type: 'listening', port: (server.server.address() as AddressInfo).port });
   return { platform, app };
+}
+
+async function close({ platform, app }: Opened): Promise<void> {
+  platform.stopping.abort();
+  await app.close();
+  await platform.database.close();
+  process.exit(0);
 }
 
 /** Feeds, couriers and alarms start in `onModuleInit`, and the writers' process runs them already. */
