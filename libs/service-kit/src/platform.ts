@@ -6,12 +6,17 @@ import { type Answer, Refusal } from '#lib/kernel';
 import { KafkaTransport, PostgresTransport, type Transport } from '#lib/transport';
 import { type Instant, present } from '#lib/values';
 import { Authenticator } from './access/authenticator.js';
-import type { Errand } from './back-office/errand.js';
 import { Clock } from './clock.js';
 import type { Forwarding } from './forwarding.js';
 import { Health } from './operations/health.js';
 import { Metrics } from './operations/metrics.js';
 import type { Settings } from './settings.js';
+
+/** The shape of the class in `back-office/errand.ts`, which depends on this file. */
+interface Errand<Input, Result> {
+  name: string;
+  run(platform: Platform, input: Input): Promise<Result>;
+}
 
 /** What the services of one process share. Any Nest provider can have it injected. */
 export class Platform {
