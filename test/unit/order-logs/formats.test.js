@@ -163,6 +163,12 @@ describe('a FIX drop copy', () => {
     expect(ofType(events, 'CrossingChecked')).toEqual([]);
   });
 
+  test('tells contracts of one symbol apart by their codes', async () => {
+    const entry = (code) => report(0, `150=0 17=${code} 37=1 48=${code} 38=1 44=50 14=0 151=1 ${AAA}`);
+    const { events } = await screenedLog(lines('copy.log', entry('MAR'), entry('JUN')));
+    expect(ofType(events, 'OrderAccepted').map(({ instrument }) => instrument)).toEqual(['FIR', 'FIR (JUN)']);
+  });
+
   test('counts a trade once when its other side comes much later', async () => {
     const path = lines(
       'copy.log',

@@ -31,9 +31,6 @@ export type Verdict = Pick<
   'verdict' | 'reasons' | 'missing' | 'edition' | 'clause'
 >;
 
-/** A log in which every row is bad must not fill memory. */
-const MOST_FAULTS_KEPT = 100_000;
-
 /** Keeps what a report needs of the events, and lets the rest go. */
 export class Findings {
   readonly faults: RowFault[] = [];
@@ -53,7 +50,10 @@ export class Findings {
   private readonly alerts = new Map<string, Alert>();
   private readonly mistrades = new Map<string, SuspectedMistrade>();
 
-  constructor(private readonly trade: (product: string, tradeId: string) => FileTrade) {}
+  constructor(
+    private readonly trade: (product: string, tradeId: string) => FileTrade,
+    private readonly mostFaults = Infinity,
+  ) {}
 
   add(event: ScreenEvent): void {
     switch (event.type) {
@@ -65,7 +65,7 @@ export class Findings {
           this.reversedMistrades++;
         break;
       case 'CommandRejected':
-        if (this.faults.length === MOST_FAULTS_KEPT) this.moreFaults++;
+        if (this.faults.length === this.mostFaults) this.moreFaults++;
         else this.faults.push({ row: event.line, column: event.column, message: event.message });
         break;
       case 'CrossingChecked': {

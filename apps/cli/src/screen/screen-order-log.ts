@@ -50,9 +50,11 @@ export async function screenOrderLog(
 }
 
 const EPOCH = instantFromSeconds(0);
+/** A log in which every row is bad must not fill memory. */
+const MOST_FAULTS_KEPT = 100_000;
 
 class LogScreening {
-  readonly findings = new Findings((product, tradeId) => this.tradeNamed(product, tradeId));
+  readonly findings = new Findings((product, tradeId) => this.tradeNamed(product, tradeId), MOST_FAULTS_KEPT);
   readonly extent = new LogExtent();
   readonly trades: FileTrade[] = [];
   private readonly report = (event: ScreenEvent): void => {

@@ -63,7 +63,10 @@ export class Databento implements FixedLayout {
     }
     if (!/^[ACMRTFN]$/.test(action))
       throw new BadRow('action', `${quoted(action)} is none of A, C, M, R, T, F, N`);
-    if (action === 'N') return this.reading.passOver('rows that change nothing');
+    if (action === 'N') {
+      this.reading.passOver('rows that change nothing');
+      return;
+    }
     if (this.reading.options.bookOnly && (action === 'T' || action === 'F')) return;
 
     const [written, symbol] = [text('ts_event'), text('symbol') || text('instrument_id')];
@@ -86,7 +89,10 @@ export class Databento implements FixedLayout {
     const price = checked('price', text('price'), this.price(text('price')));
     const orderId = detached(checked('order_id', text('order_id'), idColumn(text('order_id'))));
     const side = SIDES[text('side')];
-    if (action === 'F') return this.fill(common, orderId, book.get(orderId), side, size);
+    if (action === 'F') {
+      this.fill(common, orderId, book.get(orderId), side, size);
+      return;
+    }
     if (size === 0 && action !== 'M' && action !== 'C') throw new BadRow('size', 'is not above zero');
     this.end(items);
     if (action === 'T') {
@@ -136,8 +142,10 @@ export class Databento implements FixedLayout {
   ): void {
     const { open } = this;
     const side = order?.side ?? told ?? (open?.trade.aggressor && opposite(open.trade.aggressor));
-    if (open?.trade.instrument !== common.instrument || !side || size === 0)
-      return this.reading.passOver('fills that belong to no trade or side');
+    if (open?.trade.instrument !== common.instrument || !side || size === 0) {
+      this.reading.passOver('fills that belong to no trade or side');
+      return;
+    }
     open.fills[side].push({ orderId, left: size, line: common.line ?? 0 });
     if (order) order.filled += size;
   }

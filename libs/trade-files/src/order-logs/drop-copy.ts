@@ -100,8 +100,8 @@ class DropCopy {
   private readonly reports: FixReports;
   private readonly orders = new FixOrders();
   private readonly seen = new Recent<true>();
-  /** By symbol and series, the first code that went with them. */
-  private readonly codes = new Map<string, string>();
+  /** By symbol and series, the first code and currency that went with them. */
+  private readonly firstMarks = new Map<string, string>();
 
   constructor(
     private readonly places: Places<FixTradeField>,
@@ -115,9 +115,14 @@ class DropCopy {
     const kind = kindOf(fields);
     if (message.isCutOff && valueOf(fields, TAG.MsgType) === '8')
       throw new BadRow(placeText(TAG.CheckSum), 'is missing, so the message is cut off');
-    if (!kind) return this.reading.passOver(otherKind(fields));
-    if (valueOf(fields, TAG.MultiLegReportingType) === '2')
-      return this.reading.passOver('fills of the legs of a spread');
+    if (!kind) {
+      this.reading.passOver(otherKind(fields));
+      return;
+    }
+    if (valueOf(fields, TAG.MultiLegReportingType) === '2') {
+      this.reading.passOver('fills of the legs of a spread');
+      return;
+    }
 
     const described = this.reports.describe(message);
     if (described.at === undefined)
@@ -125,7 +130,10 @@ class DropCopy {
     const known = kind === 'new' ? undefined : this.orders.find(fields);
     const instrument = known?.instrument ?? this.instrumentOf(described);
     const common = { time: described.at, line, instrument, product: this.name(fields, 'product') };
-    if (this.isResent(fields, kind, common)) return this.reading.passOver('reports that were sent again');
+    if (this.isResent(fields, kind, common)) {
+      this.reading.passOver('reports that were sent again');
+      return;
+    }
 
     if (kind === 'trade-cancel' || kind === 'trade-correct') items.push(this.amendment(fields, kind, common));
     else if (kind === 'reject') items.push(this.rejection(fields, common));
@@ -238,12 +246,16 @@ class DropCopy {
     return false;
   }
 
-  /** A symbol may be a whole product's, so that only a code tells its contracts apart. */
+  /** A symbol may be a whole product's, so that only a code or a currency tells its contracts apart. */
   private instrumentOf({ instrument = UNNAMED_INSTRUMENT, series, marks = {} }: Identity): string {
-    const name = detached(shortened(series === undefined ? instrument : `${instrument} ${series}`, 100));
-    const code = Object.entries(marks).find(([key]) => key.startsWith('SecurityID'))?.[1];
-    if (code !== undefined && !this.codes.has(name)) this.codes.set(name, detached(code));
-    return code === undefined || code === this.codes.get(name) ? name : shortened(`${name} (${code})`, 128);
+    let name = series === undefined ? instrument : `${instrument} ${series}`;
+    for (const [kind, mark] of Object.entries(marks)) {
+      if (mark === undefined || kind.startsWith('SecurityDesc')) continue;
+      const key = `${name}\0${kind}`;
+      if (!this.firstMarks.has(key)) this.firstMarks.set(key, detached(mark));
+      if (mark !== this.firstMarks.get(key)) name = `${shortened(name, 80)} (${mark})`;
+    }
+    return detached(shortened(name, 128));
   }
 
   private partiesOf(fields: FixField[]) {

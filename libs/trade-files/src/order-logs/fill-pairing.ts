@@ -85,7 +85,10 @@ export class FillPairing {
       const report = [instrument, side, fillId, tradeId, time.slice(0, 10), buyOrderId ?? sellOrderId].join(
         '\0',
       );
-      if (this.seen.get(report)) return this.reading.passOver('fills that were sent again');
+      if (this.seen.get(report)) {
+        this.reading.passOver('fills that were sent again');
+        return;
+      }
       this.seen.set(report, true);
     }
     const key = `${instrument}\0${price}\0${tradeId ?? time}`;

@@ -60,7 +60,7 @@ export async function* tableItems(
   for await (const section of sectionsOf(grid)) {
     const table = await Table.open(section, finder, reading);
     checkColumns(table);
-    reading.columns = table.mapping as Record<string, string>;
+    reading.columns = table.mapping;
     reading.carriesRequests ||= table.has('requestId');
     const { head, all } = await peek(table.batches(), HABIT_ROWS);
     table.rows.push(...head.flat().slice(0, HABIT_ROWS));

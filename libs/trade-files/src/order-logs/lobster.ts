@@ -47,7 +47,10 @@ export class Lobster implements FixedLayout {
     const [, seconds, fraction = '0', type, orderId = '', size = '', scaled = '', direction, firm] =
       messageIn(row) ?? [];
     if (seconds === undefined) throw new BadRow('#1', 'is no LOBSTER message');
-    if (type === '7') return this.reading.passOver('halts and resumptions');
+    if (type === '7') {
+      this.reading.passOver('halts and resumptions');
+      return;
+    }
     const clock = [3600, 60, 1].map((unit, at) =>
       zeroPadded(Math.floor(Number(seconds) / unit) % (at ? 60 : 100), 2),
     );

@@ -18,7 +18,10 @@ export function amendTrade(seen: Observation, book: MirroredBook, fact: Amendmen
   const meant = all.filter(({ trade }) => fillId === undefined || trade.observed?.fillId === fillId);
   // One right quantity cannot be shared out among several fills.
   const isUnclear = meant.length > 1 && fact.event === 'trade-correct' && fact.quantity !== undefined;
-  if (meant.length === 0 || isUnclear) return seen.note('unknown-trade', fact);
+  if (meant.length === 0 || isUnclear) {
+    seen.note('unknown-trade', fact);
+    return;
+  }
 
   const standing = meant.filter(({ trade, isReversed }) => !isReversed && changes(fact, trade));
   if (standing.length === 0) seen.note('repeat', fact);

@@ -9,21 +9,28 @@ type OrderEvent = Draft<EventOf<'OrderModified' | 'OrderCancelled' | 'OrderReduc
 
 /** The effect of one event. The mirror runs it on each event it records, and recovery on each one in the journal. */
 export function evolve(state: MirrorState, event: MarketEvent): void {
-  if (event.type === 'VenueDefined') return redefine(state, event);
+  if (event.type === 'VenueDefined') {
+    redefine(state, event);
+    return;
+  }
   const market = state.market(event.product);
   if (event.at > market.clock) market.clock = event.at;
   switch (event.type) {
     case 'OrderAccepted':
-      return accept(state, market, event);
+      accept(state, market, event);
+      return;
     case 'OrderModified':
     case 'OrderCancelled':
     case 'OrderReduced':
     case 'OrderActivated':
-      return change(state, market, event);
+      change(state, market, event);
+      return;
     case 'TradeExecuted':
-      return recordTrade(state, market, event);
+      recordTrade(state, market, event);
+      return;
     case 'CrossRequested':
-      return rememberRequest(market, event);
+      rememberRequest(market, event);
+      return;
     case 'CrossRequestExpired':
       market.crossRequests.shift();
       return;

@@ -47,7 +47,10 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
   const known =
     tradeId === undefined ? undefined : state.trades.lookUp({ product, instrument, tradingDay, tradeId });
   const earlier = known?.namesakes.find(({ trade }) => isSameTrade(trade, fact, price));
-  if (earlier) return takeAgain(seen, earlier.trade, fact, orders);
+  if (earlier) {
+    takeAgain(seen, earlier.trade, fact, orders);
+    return;
+  }
   if (known?.namesakes.some(({ trade }) => trade.at !== at)) seen.note('reused-id', fact);
 
   const origin = fact.origin ?? AUCTIONS[market.phase] ?? 'continuous';
@@ -108,8 +111,10 @@ function isSameTrade(trade: ObservedTrade, fact: Fill, price: string): boolean {
 function takeAgain(seen: Observation, trade: ObservedTrade, fact: Fill, orders: Orders): void {
   const side = SIDES.find((one) => trade[one].orderId === undefined && orderIdOf(fact, one) !== undefined);
   const order = side && orders[side];
-  if (!side || (order && order.changedAt >= fact.time && order.changedAt !== order.enteredAt))
-    return seen.note('repeat', fact);
+  if (!side || (order && order.changedAt >= fact.time && order.changedAt !== order.enteredAt)) {
+    seen.note('repeat', fact);
+    return;
+  }
   seen.note('late-side', fact);
   if (!order || order.remaining === 0) return;
   const remaining = order.remaining - fact.quantity;
@@ -120,8 +125,8 @@ function takeAgain(seen: Observation, trade: ObservedTrade, fact: Fill, orders: 
 /** The incoming order is the one entered later. Beside an unknown order, only one entered just now is sure to be it. */
 function laterSide({ buy, sell }: Orders, { time }: Fill): Side | undefined {
   const later = buy && sell ? (buy.rank > sell.rank ? buy : sell) : (buy ?? sell);
-  const isSure = later?.enteredAt === time || (buy && sell && later?.isEntryKnown);
-  return isSure ? later?.terms.side : undefined;
+  if (!later) return undefined;
+  return later.enteredAt === time || (buy && sell && later.isEntryKnown) ? later.terms.side : undefined;
 }
 
 /** An order of an earlier day that would have traded first, at a better price, is no longer there. */

@@ -118,21 +118,29 @@ export class Mirror {
 function apply(seen: Observation, book: MirroredBook, fact: Exclude<OrderFact, { event: 'phase' }>): void {
   switch (fact.event) {
     case 'new':
-      return enterOrder(seen, book, fact);
+      enterOrder(seen, book, fact);
+      return;
     case 'change':
-      return changeOrder(seen, book, fact);
+      changeOrder(seen, book, fact);
+      return;
     case 'cancel':
-      return cancelOrder(seen, book, fact);
+      cancelOrder(seen, book, fact);
+      return;
     case 'reject':
-      return noteRejection(seen, book, fact);
+      noteRejection(seen, book, fact);
+      return;
     case 'trade':
-      return recordFill(seen, book, fact);
+      recordFill(seen, book, fact);
+      return;
     case 'trade-cancel':
     case 'trade-correct':
-      return amendTrade(seen, book, fact);
+      amendTrade(seen, book, fact);
+      return;
     case 'cross-request':
-      return requestCross(seen, book, fact);
+      requestCross(seen, book, fact);
+      return;
     case 'clear':
-      return clearBook(seen, book, fact);
+      clearBook(seen, book, fact);
+      return;
   }
 }

@@ -20,7 +20,10 @@ export function enterOrder(seen: Observation, book: MirroredBook, fact: FactOf<'
     const isUntouched = known.day === day && known.remaining === quantity && known.price === terms.price;
     // A quote is cancelled and entered again under one id, within one tick of a coarse clock.
     const isRequoted = terms.orderType === 'quote' && known.remaining === 0 && time >= known.changedAt;
-    if (isSame && (terms.at === time || isUntouched) && !isRequoted) return seen.note('repeat', fact);
+    if (isSame && (terms.at === time || isUntouched) && !isRequoted) {
+      seen.note('repeat', fact);
+      return;
+    }
     if (known.day === day && terms.orderType !== 'quote') seen.note('reused-id', fact);
     if (known.day === day && known.remaining > 0) cancel(seen, known, time, 'replaced');
   }
@@ -79,21 +82,36 @@ export function expireLeftOver(seen: Observation, order: MirroredOrder, fact: Or
 export function changeOrder(seen: Observation, book: MirroredBook, fact: FactOf<'change'>): void {
   const { time, reducedBy } = fact;
   const order = book.named(fact.orderId, fact.side, fact.member, seen.state.market(book.product).day);
-  if (!order) return adopt(seen, book, fact);
-  if (time < order.changedAt && order.changedAt !== order.terms.at) return seen.note('repeat', fact);
+  if (!order) {
+    adopt(seen, book, fact);
+    return;
+  }
+  if (time < order.changedAt && order.changedAt !== order.terms.at) {
+    seen.note('repeat', fact);
+    return;
+  }
 
   const filled = order.quantity - order.remaining;
   const total = fact.quantity ?? order.quantity - (reducedBy ?? 0);
   const remaining = fact.remaining ?? total - filled;
   if (order.remaining === 0) {
-    if (order.wasCancelled || remaining <= 0) return seen.note('closed-order', fact);
+    if (order.wasCancelled || remaining <= 0) {
+      seen.note('closed-order', fact);
+      return;
+    }
     seen.note('hidden-size', fact);
   }
-  if (remaining <= 0) return cancel(seen, order, time, 'member');
+  if (remaining <= 0) {
+    cancel(seen, order, time, 'member');
+    return;
+  }
 
   const isPriced = fact.price !== undefined && (order.price !== undefined || fact.orderType !== 'market');
   const price = isPriced ? fact.price && shortest(fact.price) : order.price;
-  if (price === order.price && remaining === order.remaining) return seen.note('repeat', fact);
+  if (price === order.price && remaining === order.remaining) {
+    seen.note('repeat', fact);
+    return;
+  }
   const newEntry = price !== order.price || remaining > order.remaining;
   const bookAtEntry = newEntry ? startEntry(seen, book, fact) : order.bookAtEntry;
   seen.record({
@@ -121,8 +139,14 @@ function adopt(seen: Observation, book: MirroredBook, fact: FactOf<'change'>): v
 export function cancelOrder(seen: Observation, book: MirroredBook, fact: FactOf<'cancel'>): void {
   const { time, orderId, side, member, reason = 'member' } = fact;
   const order = book.named(orderId, side, member, seen.state.market(book.product).day);
-  if (!order) return seen.note('unknown-order', fact);
-  if (order.remaining === 0) return seen.note(order.wasCancelled ? 'repeat' : 'closed-order', fact);
+  if (!order) {
+    seen.note('unknown-order', fact);
+    return;
+  }
+  if (order.remaining === 0) {
+    seen.note(order.wasCancelled ? 'repeat' : 'closed-order', fact);
+    return;
+  }
   cancel(seen, order, time, reason);
   if (side !== undefined || order.terms.orderType !== 'quote') return;
   for (const other of book.withId(orderId)) {

@@ -56,7 +56,10 @@ export function requestCross(seen: Observation, book: MirroredBook, fact: FactOf
     ({ terms }) =>
       terms.requestId === requestId && terms.member === member && terms.instrument === instrument,
   );
-  if (isKnown) return seen.note('repeat', fact);
+  if (isKnown) {
+    seen.note('repeat', fact);
+    return;
+  }
   const request = { requestId, member, trader, instrument, quantity, counterparty };
   seen.record({ type: 'CrossRequested', at, product: book.product, ...request, expiresAt });
 }
