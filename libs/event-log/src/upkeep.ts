@@ -50,7 +50,10 @@ export class Upkeep {
   private tick(): void {
     const { processor, context } = this;
     const term = processor.current;
-    if (!term) return this.begin('office', () => this.standForOffice());
+    if (!term) {
+      this.begin('office', () => this.standForOffice());
+      return;
+    }
     if (term !== this.known) this.begin('stops', () => this.takeStock(term));
     if (!context.clock.isScripted && isDue(term, context.clock.now()))
       this.begin('deadline', () => processor.advance(context.clock.now()));

@@ -145,7 +145,10 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
     this.drafts = [];
     this.isReporting = isReporting;
     // Nothing orders two topics, so a refusal does not move the stream's time.
-    if (event.type === 'OrderRefused') return this.tell(event.type, event);
+    if (event.type === 'OrderRefused') {
+      this.tell(event.type, event);
+      return;
+    }
     this.memory.moveTo(event.at, 'tradingDay' in event ? event.tradingDay : undefined);
     switch (event.type) {
       case 'OrderAccepted':
