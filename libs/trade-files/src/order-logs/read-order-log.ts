@@ -4,7 +4,7 @@ import { ORDER_LOG_BOUNDS } from '../limits.js';
 import { openFile } from '../open-file.js';
 import { checkRowCount, FileProblem, type RowFault } from '../problems.js';
 import { ColumnFinder } from '../tables/columns.js';
-import { isBlank } from '../tables/rows.js';
+import { isBlank, type Row } from '../tables/rows.js';
 import { type Bytes, peek, unpacked } from '../text/bytes.js';
 import { Databento, isDatabentoHeader } from './databento.js';
 import { dropCopyItems, isDropCopy } from './drop-copy.js';
@@ -70,11 +70,14 @@ async function open(bytes: Bytes, reading: LogReading): Promise<Opened> {
       items: () => layoutItems(rows, new Lobster(reading), reading),
       close,
     };
-  const grid = { ...file, rows };
+  // The rest is not looked at, however many blank lines it starts with.
+  async function* firstRows(): AsyncGenerator<Row[]> {
+    yield await Promise.resolve(sample);
+  }
   return {
     format: 'table',
-    showsOrders: () => isOrderTable(grid, finder(), reading),
-    items: () => tableItems(grid, finder(), reading),
+    showsOrders: () => isOrderTable({ ...file, rows: firstRows() }, finder(), reading),
+    items: () => tableItems({ ...file, rows }, finder(), reading),
     close,
   };
 }
