@@ -106,7 +106,7 @@ test('while a table is locked, orders and their retries are answered, and a read
   const blocker = new pg.Client(deployment.url);
   await blocker.connect();
   await blocker.query('BEGIN; LOCK matching.orders IN EXCLUSIVE MODE');
-  const { type, ...order } = buy('unwritten', 'AAA', 1, '12000');
+  const order = { ...buy('unwritten', 'AAA', 1, '12000'), type: undefined };
   const first = await clients.AAA.post('/v1/orders', order);
   const read = clients.AAA.get('/v1/orders/unwritten');
   await eventually(async () =>

@@ -100,7 +100,8 @@ export class StoredShelves implements Shelves {
 
   takeChanges(): (sql: Transaction) => void {
     const rows = [...this.shelves].flatMap(([name, shelf]) => {
-      [shelf.saving, shelf.written] = [shelf.written, new Map()];
+      shelf.saving = shelf.written;
+      shelf.written = new Map();
       return [...shelf.saving].map(([key, { value, tags }]) => ({ shelf: name, key, tags, value }));
     });
     return (sql) => {

@@ -39,7 +39,9 @@ export async function firstTableFault(
     savepoint: (work) => sql.savepoint(work),
   };
   try {
-    await sql.savepoint(async () => void (await remake(onCopies, service, position)));
+    await sql.savepoint(async () => {
+      await remake(onCopies, service, position);
+    });
   } catch (error) {
     if (!(error instanceof ProjectionFailure)) throw error;
     return `the tables cannot take the journal's events: ${error.message}`;
