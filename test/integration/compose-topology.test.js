@@ -158,6 +158,7 @@ describeOnKafka("the Compose file's services, each as a process", () => {
 
   test('the AsyncAPI document is valid, and describes the real messages of every topic', async () => {
     await writeTopic(KAFKA_BROKERS, deployment.topic('trades'), [{ key: 'FDAX', value: '{' }]);
+    await clients.BBB.post('/v1/orders/batch', { commands: [buy('off-tick', 'BBB', 1, '12000.01')] });
     const { body: document } = await servers.console.as().get('/asyncapi.json');
     const ajv = new Ajv({ strict: false, validateFormats: false, meta: false, validateSchema: false });
     const faultsOf = (schema, value) => (ajv.validate(schema, value) ? [] : ajv.errors);
@@ -166,7 +167,7 @@ describeOnKafka("the Compose file's services, each as a process", () => {
     const published = Object.entries(document.channels).filter(
       ([name]) => document.operations[name].action === 'send',
     );
-    expect(published).toHaveLength(7);
+    expect(published).toHaveLength(8);
     for (const [, { address, messages }] of published) {
       const sent = await eventually(async () => {
         const own = (await readTopic(KAFKA_BROKERS, address)).filter(({ headers }) => headers.ce_type);

@@ -125,7 +125,8 @@ describeIfFound(
         await buyer.post('/v1/orders', order('buy'));
         await seller.post('/v1/orders', order('sell'));
         await seller.post('/v1/orders', order('sell', 'UNLISTED'));
-        expect(await withoutData(queries)).toEqual([]);
+        // It has a series only while a product is stopped, which has a test of its own.
+        expect(await withoutData(queries)).toEqual(['fairtape_product_stopped']);
       });
     });
 

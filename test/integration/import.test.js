@@ -282,6 +282,7 @@ test('an import that a crash cuts short is completed by uploading the file again
   const again = await eventually(() => upload(content));
   expect(again.alreadyThere).toBeGreaterThan(0);
   expect(again.alreadyThere + again.imported).toBe(1500);
+  expect(await statusOf('E1499')).toBe(200);
   expect(await deployment.sql("SELECT count(*)::int FROM matching.trades WHERE trade_id LIKE 'E%'")).toEqual([
     { count: 1500 },
   ]);

@@ -190,6 +190,8 @@ describe('limits', () => {
       '1',
     ]);
     const taken = (await Promise.all(requests)).filter(({ status }) => status === 200);
+    // A read brings the tables up to the journal.
+    await clients.BBB.get('/v1/orders?limit=1');
     expect(await deployment.sql('SELECT count(*)::int FROM matching.orders')).toEqual([
       { count: 1000 * taken.length },
     ]);
