@@ -56,9 +56,9 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
     this.venue = new Venue(state);
     this.files = alertFiles(shelves);
     this.settings = new DetectorSettings(state);
-    this.tally = new ExaminationTally(state, (counts) =>
-      this.drafts.push({ type: 'TradesExamined', at: this.memory.now, product, ...counts }),
-    );
+    this.tally = new ExaminationTally(state, (counts) => {
+      if (this.isReporting) this.record({ type: 'TradesExamined', at: this.memory.now, product, ...counts });
+    });
     this.memory = new Memory(state, this.venue, (window, count) =>
       this.tally.forgotten(this.memory.day, window, count),
     );
@@ -86,6 +86,7 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
 
   evolve(event: DraftFrom<'surveillance'>): void {
     if (event.type === 'AlertRaised' || event.type === 'AlertExtended') this.alerts.evolve(event);
+    else if (event.type === 'TradesExamined') this.alerts.forgetLapsed();
     else if (event.type === 'DetectorParametersSet') this.settings.put(event.detector, event);
     else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
     else if ('actor' in event) {

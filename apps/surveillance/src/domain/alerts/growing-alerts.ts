@@ -24,7 +24,7 @@ const severityOf = (score: number, { mediumFromScore, highFromScore }: CommonPar
 
 /** Turns related findings into one alert. It writes to the shelves but never reads it. */
 export class GrowingAlerts {
-  private readonly bySubject: Window<Growing>;
+  private readonly bySubject: Window<Growing> & { sweep(): void };
   private readonly counter: Table<number>;
 
   constructor(
@@ -82,6 +82,10 @@ export class GrowingAlerts {
     if (!isNew) return;
     this.counter.set('', this.count + 1);
     this.files.put(alertId, { product: this.product, tradingDay, subjectKey, version: 1, status: 'open' });
+  }
+
+  forgetLapsed(): void {
+    this.bySubject.sweep();
   }
 
   /** A later finding must not vanish into an alert that nobody looks at any more. */

@@ -55,12 +55,15 @@ export class Memory {
     return this.recordWindow(name);
   }
 
-  /** For what only `evolve` may change. It is swept as it grows, and not by the day's end, which is an input. */
-  recordWindow<Value>(name: string): Window<Value> {
+  /** For what only `evolve` may change. Its owner sweeps it, since the day's end is an input. */
+  recordWindow<Value>(name: string): Window<Value> & { sweep(): void } {
     const entries: Entries<Value> = this.state.table(name);
     return {
       get isEmpty() {
         return entries.size === 0;
+      },
+      sweep: () => {
+        if (entries.size > 0) this.sweep(name, entries);
       },
       get: (key) => entries.get(key)?.value,
       delete: (key) => entries.delete(key),
