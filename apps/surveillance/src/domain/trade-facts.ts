@@ -6,35 +6,20 @@ function partyEvidence(party: Party): PartyEvidence {
   return { member, trader, owner, account, orderId, orderType, orderQuantity, enteredAt, bookAtEntry };
 }
 
-export function evidenceOf(trade: TradeExecuted): TradeEvidence {
-  const {
-    tradeId,
-    at,
-    instrument,
-    price,
-    quantity,
-    origin,
-    aggressor,
-    madeUpPrice,
-    observed,
-    sequence: marketSequence,
-  } = trade;
-  const [buy, sell] = [partyEvidence(trade.buy), partyEvidence(trade.sell)];
-  return {
-    tradeId,
-    at,
-    instrument,
-    price,
-    quantity,
-    origin,
-    aggressor,
-    madeUpPrice,
-    observed,
-    marketSequence,
-    buy,
-    sell,
-  };
-}
+export const evidenceOf = (trade: TradeExecuted): TradeEvidence => ({
+  tradeId: trade.tradeId,
+  at: trade.at,
+  instrument: trade.instrument,
+  price: trade.price,
+  quantity: trade.quantity,
+  origin: trade.origin,
+  aggressor: trade.aggressor,
+  madeUpPrice: trade.madeUpPrice,
+  observed: trade.observed,
+  marketSequence: trade.sequence,
+  buy: partyEvidence(trade.buy),
+  sell: partyEvidence(trade.sell),
+});
 
 /** The beneficial owner, or the member where none is named. */
 export const holderOf = ({ owner, member }: PartyEvidence): string => owner ?? member;
