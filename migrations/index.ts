@@ -9,6 +9,7 @@ import { MistradeDesk1797750000110 } from './1797750000110-mistrade-desk.js';
 import { MadeUpPrices1797750000130 } from './1797750000130-made-up-prices.js';
 import { Halts1797750000131 } from './1797750000131-halts.js';
 import { JournalFirst1797750000100 } from './1797750000100-journal-first.js';
+import { RealProducts1797750000200 } from './1797750000200-real-products.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -23,4 +24,5 @@ export const MIGRATIONS = [
   MistradeDesk1797750000110,
   MadeUpPrices1797750000130,
   Halts1797750000131,
+  RealProducts1797750000200,
 ];

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { fedTrade } from './commands/index.js';
-import { EVENTS, orderRefused } from './events/index.js';
+import { EVENTS, onSideStream, orderRefused } from './events/index.js';
 import { TRADE_FEED_TOPIC } from './foreign-trades.js';
 import { appearsOn, PUBLISHER, type Topic, topicName, TOPICS } from './topics.js';
 
@@ -47,7 +47,10 @@ interface Channel {
 const CHANNELS: Channel[] = [
   ...TOPICS.map((topic): Channel => {
     const events = (topic === 'refusals' ? [orderRefused] : EVENTS[PUBLISHER[topic]]).map(
-      (schema): [string, z.ZodType] => [schema.shape.type.value, schema],
+      (schema): [string, z.ZodType] => [
+        schema.shape.type.value,
+        (schema as z.ZodObject).extend(onSideStream.shape),
+      ],
     );
     return {
       name: topic,

@@ -6,6 +6,7 @@ export * from './foreign-trades.js';
 export * from './import-record.js';
 export * from './order-facts.js';
 export * from './primitives.js';
+export * from './streams.js';
 export * from './topics.js';
 export * from './venue/index.js';
 export * from './shards.js';

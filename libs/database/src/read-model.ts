@@ -4,6 +4,7 @@ import {
   type FindOptionsWhere,
   type SelectQueryBuilder,
 } from 'typeorm';
+import { isSideStream, placeOf } from '#lib/contracts';
 import type { Database } from './database.js';
 import { Listing, pageOf, type Paging } from './paging.js';
 import { type Columns, type ColumnType, rowsAsSelect } from './rows-as-select.js';
@@ -12,10 +13,10 @@ import type { Transaction } from './transaction.js';
 /** All fields of a filter must hold, and one filter of a list. A field that is `undefined` does not filter. */
 export type Filter<Row> = FindOptionsWhere<Row> | FindOptionsWhere<Row>[];
 
-const alternativesIn = (filter: object): object[] =>
-  [filter]
-    .flat()
-    .map((one) => Object.fromEntries(Object.entries(one).filter(([, value]) => value !== undefined)));
+function byRealProduct<Item extends object>(item: Item): Item {
+  const { product } = item as { product?: unknown };
+  return typeof product === 'string' && isSideStream(product) ? { ...item, ...placeOf(product) } : item;
+}
 
 const snakeCase = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
@@ -29,7 +30,8 @@ function columnOptions(field: string, type: ColumnType, primary: boolean): Entit
 
 /**
  * A table made from a journal. Its columns are the row's fields in snake case, plus an identity column `ordinal`
- * that orders its pages. It is written in bulk and read through TypeORM.
+ * that orders its pages. It is written in bulk and read through TypeORM. One with a `stream` column keeps and filters
+ * the real product in `product`, also when a row or a filter gives it the name of a side stream.
  */
 export class ReadModel<Row extends object> {
   readonly entity: EntitySchema<Row>;
@@ -61,7 +63,7 @@ export class ReadModel<Row extends object> {
   insert(sql: Transaction, rows: readonly Row[], onConflict = ''): void {
     if (rows.length === 0) return;
     const columns = this.fields.map((field) => `"${snakeCase(field)}"`).join();
-    const [select, values] = rowsAsSelect(this.columns, rows);
+    const [select, values] = rowsAsSelect(this.columns, this.placed(rows));
     sql.write(`INSERT INTO ${this.table} AS stored (${columns}) ${select} ${onConflict}`, values);
   }
 
@@ -79,7 +81,7 @@ export class ReadModel<Row extends object> {
 
   /** For joins, sums and other queries that `list` cannot say. The table's alias is `row`. */
   select(database: Database, filter: Filter<Row> = {}): SelectQueryBuilder<Row> {
-    const alternatives = alternativesIn(filter);
+    const alternatives = this.alternativesIn(filter);
     const query = database.reads.getRepository(this.entity).createQueryBuilder('row');
     if (alternatives.length === 0) return query.where('false');
     return alternatives.some((conditions) => Object.keys(conditions).length === 0)
@@ -105,13 +107,23 @@ export class ReadModel<Row extends object> {
     view: (row: Row) => Item,
   ): Listing<Item> {
     const repository = database.reads.getRepository(this.entity);
-    const alternatives = alternativesIn(filter);
+    const alternatives = this.alternativesIn(filter);
     return new Listing(paging, async ({ limit, cursor, order }) => {
       const found = await pageOf(repository, alternatives, { limit: limit + 1, cursor, order }).getMany();
       const rows = found.slice(0, limit) as (Row & { ordinal: string })[];
       const next = found.length > limit ? (rows.at(-1)?.ordinal ?? null) : null;
       return { items: rows.map((row) => view(asWritten(row))), next };
     });
+  }
+
+  private placed<Item extends object>(items: readonly Item[]): readonly Item[] {
+    return 'stream' in this.columns ? items.map(byRealProduct) : items;
+  }
+
+  private alternativesIn(filter: object): object[] {
+    return this.placed([filter].flat()).map((one) =>
+      Object.fromEntries(Object.entries(one).filter(([, value]) => value !== undefined)),
+    );
   }
 }
 

@@ -14,7 +14,7 @@ const against = (table: string, what: string, agrees: string, only = 'true'): st
 /** For the trades that the service has taken, by their number on the topic that it follows. */
 const lacking = (service: ServiceName, table: string, what: string, taken: string, only: string): string => `
   SELECT format('the trade %s has no ${what}', trade_id) AS fault
-  FROM matching.trades AS made JOIN ${service}.streams USING (product)
+  FROM matching.trades AS made JOIN ${service}.streams ON streams.product = coalesce(made.stream, made.product)
   WHERE ${SETTLED} AND ${taken} AND ${only} AND NOT EXISTS (SELECT FROM ${table} AS own WHERE own.trade_id = made.trade_id)`;
 
 const made = (field: string): string => `(made.trade ->> '${field}')::numeric`;

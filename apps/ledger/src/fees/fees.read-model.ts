@@ -1,9 +1,11 @@
 import type { z } from 'zod';
-import { feeBooked } from '#lib/contracts';
+import { feeBooked, streamField } from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
-export const fee = feeBooked.omit({ type: true, sequence: true, schemaVersion: true });
+export const fee = feeBooked
+  .omit({ type: true, sequence: true, schemaVersion: true })
+  .extend({ stream: streamField });
 export type Fee = z.infer<typeof fee>;
 
 export const fees = new ReadModel<Fee>('ledger.fees', columnsOf(fee), ['eventId']);

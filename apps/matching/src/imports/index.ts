@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { isImportStream } from '#lib/contracts';
+import { isSideStream } from '#lib/contracts';
 import type { Projection } from '#lib/event-log';
 import { ImportsController } from './imports.api.js';
 import { StartImportHandler } from './start-import.js';
@@ -18,5 +18,5 @@ export const withoutImports =
   (sql, events) =>
     project(
       sql,
-      events.filter(({ product }) => !isImportStream(product)),
+      events.filter(({ product }) => !isSideStream(product)),
     );

@@ -15,7 +15,7 @@ import {
   timeRange,
 } from '#lib/service-kit';
 import { tradeCaptureReport } from '#lib/trade-files';
-import { seenBy } from '../trades/trade-view.js';
+import { listedFor } from '../trades/trade-view.js';
 import { trades } from '../trades/trades.read-model.js';
 
 const PAGE = { order: 'asc', limit: 1000 } as const;
@@ -62,7 +62,9 @@ export class TradeCaptureReportsController {
       { ...filter, buyer: member },
       { ...filter, seller: member },
     ];
-    const { read } = trades.list(this.platform.database, PAGE, sides, ({ trade }) => seenBy(viewer, trade));
+    const { read } = trades.list(this.platform.database, PAGE, sides, ({ trade }) =>
+      listedFor(viewer, trade),
+    );
     const sentAt = this.platform.clock.now();
     let sequence = 0;
     let cursor: string | undefined;

@@ -7,6 +7,7 @@ import {
   orderAccepted,
   orderStatus,
   type TradeExecuted,
+  streamField,
 } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
 
@@ -24,6 +25,7 @@ export const orderView = orderAccepted
     at: instant.describe('When it was accepted.'),
     enteredAt: instant.describe('Its last new entry.'),
     updatedAt: instant,
+    stream: streamField,
   });
 export type OrderView = z.infer<typeof orderView>;
 

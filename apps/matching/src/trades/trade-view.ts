@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { party, type Trade, trade, tradeLeg } from '#lib/contracts';
+import { party, placeOf, streamField, type Trade, trade, tradeLeg } from '#lib/contracts';
 
 const feePerContract = trade.shape.feePerContract.partial();
 const ownSide = party.optional().describe('A member sees only its own side.');
@@ -9,6 +9,7 @@ export const tradeView = trade.extend({
   sell: ownSide,
   feePerContract,
   legs: z.array(tradeLeg.extend({ feePerContract })).optional(),
+  stream: streamField,
 });
 export type TradeView = z.infer<typeof tradeView>;
 
@@ -26,6 +27,12 @@ export function seenBy(member: string | undefined, whole: Trade): TradeView {
     legs: whole.legs?.map((leg) => ({ ...leg, feePerContract: own(leg.feePerContract) })),
   };
 }
+
+/** As lists show it, by the real product. */
+export const listedFor = (member: string | undefined, whole: Trade): TradeView => ({
+  ...seenBy(member, whole),
+  ...placeOf(whole.product),
+});
 
 export const isPartyTo = (member: string, { buy, sell }: Trade): boolean =>
   buy.member === member || sell.member === member;

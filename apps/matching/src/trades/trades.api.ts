@@ -1,7 +1,7 @@
 import { derivedId, id, reportTrade, trade } from '#lib/contracts';
 import { commandRoute, EVERYONE, notFound, readRoute, tableRoute, useCase } from '#lib/service-kit';
 import { answer, answerOf } from '../answers.js';
-import { isPartyTo, seenBy, tradeView } from './trade-view.js';
+import { isPartyTo, listedFor, tradeView } from './trade-view.js';
 import { trades } from './trades.read-model.js';
 
 class ReportTrade extends useCase('reportTrade') {}
@@ -40,7 +40,7 @@ export const listTrades = tableRoute({
     { ...same, buyer: member, buyOrderId: orderId },
     { ...same, seller: member, sellOrderId: orderId },
   ],
-  view: (row, reader) => seenBy(reader, row.trade),
+  view: (row, reader) => listedFor(reader, row.trade),
 });
 
 export const getTrade = readRoute({
@@ -53,6 +53,6 @@ export const getTrade = readRoute({
   async read({ params: { tradeId }, reader }, platform) {
     const row = await trades.one(platform.database, { tradeId });
     if (!row || (reader !== undefined && !isPartyTo(reader, row.trade))) throw notFound(`trade "${tradeId}"`);
-    return seenBy(reader, row.trade);
+    return listedFor(reader, row.trade);
   },
 });

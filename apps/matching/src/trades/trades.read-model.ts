@@ -5,7 +5,14 @@ import type { Projection } from '#lib/event-log';
 type TradeRow = Pick<
   Trade,
   'tradeId' | 'at' | 'product' | 'sequence' | 'instrument' | 'kind' | 'originalTradeId' | 'caseId'
-> & { buyer: string; seller: string; buyOrderId?: string; sellOrderId?: string; trade: Trade };
+> & {
+  buyer: string;
+  seller: string;
+  buyOrderId?: string;
+  sellOrderId?: string;
+  stream?: string;
+  trade: Trade;
+};
 
 export const trades = new ReadModel<TradeRow>(
   'matching.trades',
@@ -23,6 +30,7 @@ export const trades = new ReadModel<TradeRow>(
     originalTradeId: 'text',
     caseId: 'text',
     trade: 'json',
+    stream: 'text',
   },
   ['tradeId'],
 );

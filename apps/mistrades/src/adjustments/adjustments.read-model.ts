@@ -11,6 +11,7 @@ export interface AdjustmentRow extends AdjustedTrade {
   members: string[];
   reversalTradeId?: string;
   replacementTradeId?: string;
+  stream?: string;
 }
 
 export const adjustments = new ReadModel<AdjustmentRow>(
@@ -23,6 +24,7 @@ export const adjustments = new ReadModel<AdjustmentRow>(
     members: 'text[]',
     reversalTradeId: 'text',
     replacementTradeId: 'text',
+    stream: 'text',
   },
   ['tradeId', 'contractsBefore'],
 );

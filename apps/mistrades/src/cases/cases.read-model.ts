@@ -1,5 +1,13 @@
 import { z } from 'zod';
-import { type EventFrom, id, instant, mistradeCause, recommendation, rejectionReason } from '#lib/contracts';
+import {
+  type EventFrom,
+  id,
+  instant,
+  mistradeCause,
+  recommendation,
+  rejectionReason,
+  streamField,
+} from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { caseStatus } from '../domain/index.js';
@@ -26,6 +34,7 @@ export const caseSummary = z.object({
   withdrawnAt: instant.optional(),
   choosing: z.array(id).describe('The benefiting members who have yet to choose.'),
   choiceUntil: instant.optional(),
+  stream: streamField,
 });
 export type CaseSummary = z.infer<typeof caseSummary>;
 

@@ -2,7 +2,7 @@ import {
   type CommandFor,
   type DomainEvent,
   type EventOf,
-  isImportStream,
+  isSideStream,
   isVenueStream,
   type Timed,
 } from '#lib/contracts';
@@ -45,7 +45,7 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
   }
 
   react(event: DomainEvent): Drafts {
-    if (isImportStream(event.product)) return [];
+    if (isSideStream(event.product)) return [];
     const published = event.type === 'VenueNoted' ? this.publication(event) : undefined;
     this.recall(event);
     return this.recorded(published ?? this.reactionTo(event));
@@ -66,7 +66,7 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
   recall(event: DomainEvent): void {
     const { desk } = this;
     // A trade of another venue or time starts no clock, and is not this exchange's to annul.
-    if (isImportStream(event.product)) return;
+    if (isSideStream(event.product)) return;
     switch (event.type) {
       case 'TradeAssessed':
         if (!event.revision) desk.arriving.count(event.trade);

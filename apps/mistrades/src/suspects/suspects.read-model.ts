@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { instant, mistradeSuspected } from '#lib/contracts';
+import { instant, mistradeSuspected, productBehind, streamField } from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { keyOf } from '#lib/kernel';
@@ -12,6 +12,7 @@ export const suspect = mistradeSuspected
       .enum(['suspected', 'lifted', 'adjusted'])
       .describe('"lifted": a new reference price put it within range.'),
     lateApplicationBy: instant.optional().describe("It moves closer when the product's trading ends."),
+    stream: streamField,
   });
 export type Suspect = z.infer<typeof suspect>;
 export type SuspectRow = Suspect & { lateLimit?: Instant };
@@ -58,13 +59,20 @@ export const projectSuspects: Projection<'mistrades'> = (sql, events) => {
       [[...ended.keys()], [...ended.values()]],
     );
   }
-  const days = [...raised.values(), ...limits.values()];
+  const told = [...raised.values(), ...limits.values()];
+  const days = [...new Map(told.map((one) => [keyOf(one.product, one.tradingDay), one])).values()];
   if (days.length === 0) return;
   sql.write(
-    `UPDATE mistrades.suspects AS suspect SET late_limit = until FROM mistrades.late_limits AS late
-     WHERE (late.product, late.trading_day) IN (SELECT * FROM unnest($1::text[], $2::text[]))
-       AND (suspect.product, suspect.trading_day) = (late.product, late.trading_day)
+    `UPDATE mistrades.suspects AS suspect SET late_limit = until
+     FROM mistrades.late_limits AS late, unnest($1::text[], $2::text[], $3::text[]) AS day (stream, trading_day, product)
+     WHERE (late.product, late.trading_day) = (day.stream, day.trading_day)
+       AND (suspect.product, coalesce(suspect.stream, suspect.product), suspect.trading_day) =
+           (day.product, late.product, late.trading_day)
        AND late_limit IS DISTINCT FROM until`,
-    [days.map(({ product }) => product), days.map(({ tradingDay }) => tradingDay)],
+    [
+      days.map(({ product }) => product),
+      days.map(({ tradingDay }) => tradingDay),
+      days.map(({ product }) => productBehind(product)),
+    ],
   );
 };

@@ -8,6 +8,7 @@ import {
   instant,
   quantity,
   undoesOriginal,
+  streamField,
 } from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
@@ -27,6 +28,7 @@ export const assessedTrade = z.object({
   revisedBy: z.enum(['next-trade', 'supervisor']).optional(),
   revisedAt: instant.optional(),
   reversedAt: instant.optional().describe('When it was annulled, corrected or taken over.'),
+  stream: streamField,
 });
 export type AssessedTrade = z.infer<typeof assessedTrade>;
 

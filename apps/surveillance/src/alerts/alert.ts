@@ -1,5 +1,13 @@
 import { z } from 'zod';
-import { alertOutcome, alertRaised, alertStatus, type AlertEvent, id, instant } from '#lib/contracts';
+import {
+  alertOutcome,
+  alertRaised,
+  alertStatus,
+  type AlertEvent,
+  id,
+  instant,
+  streamField,
+} from '#lib/contracts';
 import { present } from '#lib/values';
 
 export const alert = alertRaised
@@ -28,6 +36,7 @@ export const alert = alertRaised
     assignee: id.optional(),
     investigationId: id.optional(),
     outcome: alertOutcome.optional(),
+    stream: streamField,
   });
 export type Alert = z.infer<typeof alert>;
 

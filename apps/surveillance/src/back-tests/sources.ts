@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { type DomainEvent, isImportStream, isVenueStream, type VenueDefinition } from '#lib/contracts';
+import { type DomainEvent, isSideStream, isVenueStream, type VenueDefinition } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { Journal, streamHeads } from '#lib/event-log';
 import { type MemoryState, Venue } from '#lib/kernel';
@@ -122,7 +122,7 @@ export async function readUpload(upload: Readable): Promise<Buffer> {
 
 async function currentVenue(database: Database): Promise<VenueDefinition> {
   const venues = [...(await storedTables(database, LASTING_TABLES))]
-    .filter(([stream]) => !isImportStream(stream))
+    .filter(([stream]) => !isSideStream(stream))
     .map(([product, state]) => ({
       product,
       venue: new Venue(state),

@@ -31,7 +31,14 @@ const COST_OF: Record<MissingData, string> = {
   requests: 'the cross requests of the venue where they were made',
 };
 
-export function coverageOf({ untold, ...standing }: Standing, tallies: Examination[]): ProductCoverage {
+/** Of a product's streams together. Only in the live one can a detector be said to have stopped. */
+export function coverageOf(product: string, streams: Standing[], tallies: Examination[]): ProductCoverage {
+  const standing = {
+    product,
+    tradesMade: streams.reduce((sum, { tradesMade }) => sum + tradesMade, 0),
+    tradesExamined: streams.reduce((sum, { tradesExamined }) => sum + tradesExamined, 0),
+    stoppedDetectors: streams.find((stream) => stream.product === product)?.stoppedDetectors ?? [],
+  };
   const period: Counts = {
     trades: 0,
     adjustments: 0,

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { day, type Examination, id } from '#lib/contracts';
+import { day, type Examination, id, productBehind } from '#lib/contracts';
 import { notFound, readRoute, STAFF } from '#lib/service-kit';
+import { groupBy } from '#lib/values';
 import { coverageOf, coverageReport } from './coverage-report.js';
 import { examinations } from './examinations.read-model.js';
-import { standings } from './standing.js';
+import { type Standing, standings } from './standing.js';
 
 const coverageQuery = z
   .strictObject({
@@ -30,20 +31,23 @@ export const getCoverage = readRoute({
           await standings(sql),
           await sql.query<{ product: string; tallies: Examination[] }>(
             `SELECT product, json_agg(to_json(examinations)) AS tallies FROM ${examinations.table}
-         WHERE trading_day BETWEEN $1 AND $2 AND coalesce(product = $3, true) GROUP BY product`,
-            [firstDay, lastDay, product],
+         WHERE trading_day BETWEEN $1 AND $2 GROUP BY product`,
+            [firstDay, lastDay],
           ),
         ] as const,
     );
     const told = new Map(rows.map((row) => [row.product, row.tallies]));
-    const products = all
-      .filter((standing) => standing.product === (product ?? standing.product))
-      .map((standing) => {
-        const { untold } = standing;
-        const latest =
-          untold && untold.tradingDay >= firstDay && untold.tradingDay <= lastDay ? [untold] : [];
-        return coverageOf(standing, [...(told.get(standing.product) ?? []), ...latest]);
-      });
+    const talliesOf = ({ product: stream, untold }: Standing): Examination[] => [
+      ...(told.get(stream) ?? []),
+      ...(untold && untold.tradingDay >= firstDay && untold.tradingDay <= lastDay ? [untold] : []),
+    ];
+    const asked = all.filter(
+      (one) => product === undefined || product === one.product || product === productBehind(one.product),
+    );
+    const products = Array.from(
+      groupBy(asked, (one) => productBehind(one.product)),
+      ([real, streams]) => coverageOf(real, streams, streams.flatMap(talliesOf)),
+    );
     if (product !== undefined && products.length === 0) throw notFound(`product "${product}"`);
     const total = (field: 'tradesMade' | 'tradesExamined'): number =>
       products.reduce((sum, one) => sum + one[field], 0);

@@ -1,9 +1,11 @@
 import type { z } from 'zod';
-import { crossingChecked } from '#lib/contracts';
+import { crossingChecked, streamField } from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 
-export const verdict = crossingChecked.omit({ type: true, sequence: true, schemaVersion: true });
+export const verdict = crossingChecked
+  .omit({ type: true, sequence: true, schemaVersion: true })
+  .extend({ stream: streamField });
 export type Verdict = z.infer<typeof verdict>;
 
 export const verdicts = new ReadModel<Verdict & { instrument: string; buyer: string; seller: string }>(

@@ -16,6 +16,14 @@ export const envelope = z.object({
 });
 export type Envelope = z.infer<typeof envelope>;
 
+/** Set with the sequence number, so no draft or table has it. */
+export const onSideStream = z.object({
+  venueProduct: id
+    .optional()
+    .describe('On the side stream of an imported day: the product that it is about.'),
+});
+export type OnSideStream = z.infer<typeof onSideStream>;
+
 /** Events are open: a reader ignores the fields and types that a later release adds. */
 export const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.object({ ...envelope.shape, type: z.literal(type), ...shape });

@@ -11,7 +11,14 @@ export * from './alerts.js';
 export * from './assessments.js';
 export * from './clearing.js';
 export { type AdjustedTrade, adjustedTrade, type AffectedSide, affectedSide } from './confirmation.js';
-export { type Draft, type Envelope, envelope, SCHEMA_VERSION } from './envelope.js';
+export {
+  type Draft,
+  type Envelope,
+  envelope,
+  type OnSideStream,
+  onSideStream,
+  SCHEMA_VERSION,
+} from './envelope.js';
 export * from './market.js';
 export * from './mistrades.js';
 export * from './refusals.js';

@@ -1,6 +1,6 @@
 import { decimal, type Instant } from '#lib/values';
 import { fieldName } from '../describe-issue.js';
-import { isImportStream } from '../foreign-trades.js';
+import { isSideStream } from '../streams.js';
 import { historyOf, memberStatement } from './dated-terms.js';
 import { EVER, type History, inForce } from './history.js';
 import { type Instrument, isStrategy, type Member, type Product, type VenueDefinition } from './schema.js';
@@ -93,7 +93,7 @@ function chainFault(member: string, members: Members, at: Instant): string | und
 }
 
 function productFault({ id, tick, schedule }: Product, venue: VenueDefinition): Fault | undefined {
-  if (isImportStream(id)) return [['id'], 'ends like the stream of an import'];
+  if (isSideStream(id)) return [['id'], 'ends like the stream of an import'];
   if (isVenueStream(id)) return [['id'], "is the name of the venue's own stream"];
   const bands = typeof tick === 'string' ? [] : tick;
   for (const [index, { upTo, tick: size }] of bands.entries()) {

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { type DomainEvent, isAlertEvent, isImportStream, type ServiceName } from '#lib/contracts';
+import { type DomainEvent, isAlertEvent, isSideStream, type ServiceName } from '#lib/contracts';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
 
@@ -71,7 +71,7 @@ export class Metrics {
     }
     for (const [type, count] of counts) this.events.inc({ service, type }, count);
     for (const { type, at, product } of isLive ? events : []) {
-      if (VERDICTS.has(type) && !isImportStream(product))
+      if (VERDICTS.has(type) && !isSideStream(product))
         this.verdictSeconds.observe({ service }, Math.max(0, Date.now() - Date.parse(at)) / 1000);
     }
   }

@@ -1,4 +1,4 @@
-import { type CommandOf, id, importStream, type Instrument, NO_EXPIRY, type Product } from '#lib/contracts';
+import { type CommandOf, id, sideStream, type Instrument, NO_EXPIRY, type Product } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { addSeconds, type Day } from '#lib/values';
 import { legQuantityRefusal, memberRefusal, signRefusal } from '../orders/admission.js';
@@ -45,7 +45,7 @@ export function admitImported(
   if (book && book.expiry < tradingDay) {
     return new Refusal('instrument-expired', `The last trading day of "${book.id}" was ${book.expiry}.`);
   }
-  const stream = importStream(product.id, importId);
+  const stream = sideStream(product.id, importId);
   if (!id.safeParse(stream).success) {
     return new Refusal('product-id-too-long', "The product's id leaves no room for that of the import.");
   }

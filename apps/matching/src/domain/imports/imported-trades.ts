@@ -1,6 +1,6 @@
 import {
   type CommandOf,
-  importStream,
+  sideStream,
   type Instrument,
   isSame,
   isStrategy,
@@ -67,7 +67,7 @@ export function importTrade(recorder: Recorder, command: CommandOf<'importTrade'
 export function endImport(recorder: Recorder, { importId }: CommandOf<'endImport'>): object {
   const streams = [...recorder.state.imports.openDays.keys()].sort();
   for (const stream of streams) {
-    if (stream === importStream(productBehind(stream), importId)) endDay(recorder, stream);
+    if (stream === sideStream(productBehind(stream), importId)) endDay(recorder, stream);
   }
   return { importId };
 }

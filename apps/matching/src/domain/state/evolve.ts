@@ -1,4 +1,4 @@
-import { type Draft, type EventOf, isImportStream, isVenueStream, type Side } from '#lib/contracts';
+import { type Draft, type EventOf, isSideStream, isVenueStream, type Side } from '#lib/contracts';
 import type { DraftFrom } from '#lib/kernel';
 import { present } from '#lib/values';
 import type { Book } from '../book/book.js';
@@ -13,7 +13,7 @@ export type MarketEvent = DraftFrom<'matching'>;
 
 /** The effect of one event. The engine runs it on each event it makes, and recovery on each one in the journal. */
 export function evolve(state: EngineState, event: MarketEvent): void {
-  if (isImportStream(event.product)) {
+  if (isSideStream(event.product)) {
     state.imports.evolve(event);
     return;
   }
