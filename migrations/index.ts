@@ -10,6 +10,7 @@ import { MadeUpPrices1797750000130 } from './1797750000130-made-up-prices.js';
 import { Halts1797750000131 } from './1797750000131-halts.js';
 import { JournalFirst1797750000100 } from './1797750000100-journal-first.js';
 import { RealProducts1797750000200 } from './1797750000200-real-products.js';
+import { OrderCodes1797750000240 } from './1797750000240-order-codes.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -25,4 +26,5 @@ export const MIGRATIONS = [
   MadeUpPrices1797750000130,
   Halts1797750000131,
   RealProducts1797750000200,
+  OrderCodes1797750000240,
 ];

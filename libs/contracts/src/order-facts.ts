@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { cancelReason, restriction, validity } from './commands/matching.js';
+import { cancelReason, orderCodes, restriction, validity } from './commands/matching.js';
 import { orderType } from './events/trade.js';
 import {
   account,
@@ -44,6 +44,7 @@ const newOrder = {
   validity: validity.optional(),
   restriction: restriction.optional(),
   smpId: id.optional(),
+  ...orderCodes,
 };
 
 const fillId = id.optional().describe('Tells apart the fills that share a trade id.');
@@ -52,7 +53,9 @@ const knownTrade = { tradeId: id, fillId };
 export const tradeOrigin = z.enum(['continuous', 'opening-auction', 'closing-auction']);
 
 /** What a source says of one side of a trade, beyond what that side's order said. */
-const partyDetails = z.object({ trader: id, account, owner: id }).partial();
+const partyDetails = z
+  .object({ trader: id, account, owner: id, enteredAt: instantInput, orderQuantity: quantity })
+  .partial();
 
 /** One thing that another engine did. Ids need be unique only within a source, instrument and trading day. */
 export const orderFact = z.discriminatedUnion('event', [

@@ -58,7 +58,7 @@ test.each([
   [{ products: [product('F', { allocation: 'pro-rata' })] }, /^allocation: cannot change/],
   [{ products: [product('F', { tick: '2' })] }, /^tick: an open order at 101/],
   [{ instruments: [future('A', 'G')] }, /^product: an instrument cannot move/],
-  [{ instruments: [{ ...future('A'), lepo: true }] }, /only the expiry can change/],
+  [{ instruments: [{ ...future('A'), lepo: true }] }, /only the expiry and the ISIN can change/],
   [{ instruments: [future('Z', 'NOPE', '2030-01-01')] }, /^instruments\[0\]\.product/],
 ])('%j is refused', (change, message) => {
   const floor = new Floor(VENUE);

@@ -35,6 +35,8 @@ export const listOrders = tableRoute({
   item: orderView,
   filters: {
     member: id.optional(),
+    trader: id.optional(),
+    owner: id.optional(),
     product: id.optional(),
     instrument: id.optional(),
     orderId: id.optional(),

@@ -27,6 +27,8 @@ export const listTrades = tableRoute({
   filters: {
     member: id.optional().describe('As buyer or seller.'),
     orderId: id.optional().describe('With `member`: an order of that member.'),
+    trader: id.optional().describe('On either side; with `member`, on its side.'),
+    owner: id.optional().describe('The beneficial owner, likewise.'),
     product: id.optional(),
     instrument: id.optional(),
     kind: trade.shape.kind.optional(),
@@ -35,10 +37,10 @@ export const listTrades = tableRoute({
   },
   table: trades,
   period: 'at',
-  // Member and order id hold for the same side, or the filter would give away a counterparty's order ids.
-  where: ({ member, orderId, ...same }) => [
-    { ...same, buyer: member, buyOrderId: orderId },
-    { ...same, seller: member, sellOrderId: orderId },
+  // These hold for the same side, or the filter would give away a counterparty's orders and people.
+  where: ({ member, orderId, trader, owner, ...same }) => [
+    { ...same, buyer: member, buyOrderId: orderId, buyTrader: trader, buyOwner: owner },
+    { ...same, seller: member, sellOrderId: orderId, sellTrader: trader, sellOwner: owner },
   ],
   view: (row, reader) => listedFor(reader, row.trade),
 });

@@ -10,6 +10,10 @@ type TradeRow = Pick<
   seller: string;
   buyOrderId?: string;
   sellOrderId?: string;
+  buyTrader?: string;
+  sellTrader?: string;
+  buyOwner?: string;
+  sellOwner?: string;
   stream?: string;
   trade: Trade;
 };
@@ -27,6 +31,10 @@ export const trades = new ReadModel<TradeRow>(
     seller: 'text',
     buyOrderId: 'text',
     sellOrderId: 'text',
+    buyTrader: 'text',
+    sellTrader: 'text',
+    buyOwner: 'text',
+    sellOwner: 'text',
     originalTradeId: 'text',
     caseId: 'text',
     trade: 'json',
@@ -42,6 +50,10 @@ function rowOf(trade: Trade): TradeRow {
     seller: sell.member,
     buyOrderId: buy.orderId,
     sellOrderId: sell.orderId,
+    buyTrader: buy.trader,
+    sellTrader: sell.trader,
+    buyOwner: buy.owner,
+    sellOwner: sell.owner,
   };
   return { tradeId, at, product, sequence, instrument, kind, originalTradeId, caseId, ...parties, trade };
 }

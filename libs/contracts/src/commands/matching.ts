@@ -21,6 +21,13 @@ export const smpMode = selfMatchMode;
 
 const selfMatchAndOwner = { smpId: id.optional(), smpMode: smpMode.optional(), owner: id.optional() };
 
+/** Kept for the order records. No rule reads them. */
+export const orderCodes = {
+  client: id.optional().describe("The client's LEI or national id, or AGGR or PNAL."),
+  decisionMaker: id.optional().describe('The person or algorithm that made the investment decision.'),
+  algorithm: id.optional().describe('The algorithm that executes the order, if one does.'),
+};
+
 export const placeOrder = command('placeOrder', {
   orderId: id,
   member: id,
@@ -36,6 +43,7 @@ export const placeOrder = command('placeOrder', {
   expiresOn: day.optional(),
   restriction: restriction.optional(),
   ...selfMatchAndOwner,
+  ...orderCodes,
 });
 
 export const modifyOrder = command('modifyOrder', {
@@ -60,6 +68,7 @@ export const placeQuote = command('placeQuote', {
   bid: quoteSide.optional(),
   ask: quoteSide.optional(),
   ...selfMatchAndOwner,
+  ...orderCodes,
 });
 
 export const requestCross = command('requestCross', {

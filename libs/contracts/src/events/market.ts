@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { cancelReason, restriction, smpMode, validity } from '../commands/matching.js';
+import { cancelReason, orderCodes, restriction, smpMode, validity } from '../commands/matching.js';
 import {
   account,
   day,
@@ -117,6 +117,7 @@ export const orderAccepted = event('OrderAccepted', {
   restriction: restriction.optional(),
   smpId: id.optional(),
   smpMode: smpMode.optional(),
+  ...orderCodes,
   bookAtEntry: bestPrices,
   dormant: z.literal(true).optional().describe('Kept out of the book until it is activated.'),
   unknown: z

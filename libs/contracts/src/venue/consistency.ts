@@ -20,11 +20,13 @@ export function inconsistencyOf(
   ),
 ): string | undefined {
   const [products, instruments] = [byId(venue.products), byId(venue.instruments)];
+  const leiHolders = new Map(venue.members.map(({ lei, id }) => [lei, id]));
   return (
     firstFault(
       'members',
       venue.members,
-      (member) => memberFault(member, members, venue.ccp) ?? repeatFault(member),
+      (member) =>
+        memberFault(member, members, venue.ccp) ?? repeatFault(member) ?? leiFault(member, leiHolders),
     ) ??
     firstFault(
       'products',
@@ -49,6 +51,12 @@ function firstFault<T extends { id: string }>(
     seen.add(item.id);
   }
   return undefined;
+}
+
+/** Order records name a member by its LEI alone, so two that shared one would seem to trade with themselves. */
+function leiFault({ id, lei }: Member, holders: Map<string | undefined, string>): Fault | undefined {
+  const holder = holders.get(lei);
+  return lei === undefined || holder === id ? undefined : [['lei'], `is also that of "${holder}"`];
 }
 
 /** Two values for one term and time leave it open which is meant. */

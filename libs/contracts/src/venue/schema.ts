@@ -13,6 +13,7 @@ import {
 import { shardName } from '../shards.js';
 import { mistradeRange } from './mistrade-figures.js';
 import { overrides, rulebookSetting } from './rulebook.js';
+import { isin, lei, mic } from './standard-codes.js';
 
 export const holdsFrom = z
   .string()
@@ -36,6 +37,8 @@ export const clearingChange = z
 
 export const member = z.strictObject({
   id,
+  name: id.optional(),
+  lei: lei.optional(),
   ...clearing,
   changes: z.array(clearingChange).max(MAX_CHANGES).optional(),
 });
@@ -60,6 +63,14 @@ const schedule = z.strictObject({
   calendar: id.optional().describe('Names a list of holidays in `calendars`.'),
 });
 
+const orderToTradeLimits = z
+  .strictObject({
+    byNumber: nonNegativeDecimal.optional(),
+    byVolume: nonNegativeDecimal.optional(),
+    fromMessages: quantity.optional().describe('A day with fewer order messages exceeds no limit.'),
+  })
+  .describe('For one member, instrument and day. They mark a ratio, and refuse no order.');
+
 const productTerms = z.strictObject({
   id,
   kind: z.enum(['future', 'option']),
@@ -80,6 +91,7 @@ const productTerms = z.strictObject({
   pathPriority: z.enum(['direct', 'synthetic', 'pro-rata']).optional(),
   minimumQuoteSize: quantity.optional(),
   crossRequestSize: quantity.optional(),
+  orderToTradeLimits: orderToTradeLimits.optional(),
   exercise: z.enum(['european', 'american']).optional(),
   schedule: schedule.optional(),
   shard: shardName.optional().describe('The matching shard that has the product. Default: "main".'),
@@ -95,6 +107,7 @@ export const datableTerms = productTerms
     marketOrderRange: true,
     minimumQuoteSize: true,
     crossRequestSize: true,
+    orderToTradeLimits: true,
     overrides: true,
   })
   .partial();
@@ -120,6 +133,7 @@ export type StrategyKind = z.infer<typeof strategyKind>;
 const outright = z.strictObject({
   id,
   product: id,
+  isin: isin.optional(),
   expiry: day,
   right: z.enum(['call', 'put']).optional(),
   strike: positiveDecimal.optional(),
@@ -142,6 +156,7 @@ const leg = z.strictObject({
 const strategy = z.strictObject({
   id,
   product: id,
+  isin: isin.optional(),
   strategy: strategyKind,
   legs: z.array(leg).min(2).max(40),
 });
@@ -156,6 +171,7 @@ export const venueSettings = z.strictObject({
   timeZone: z.string().refine((name) => TimeZone.exists(name), 'must be a time zone such as "Europe/Berlin"'),
   rulebook: rulebookSetting,
   ccp: id,
+  mic: mic.optional(),
   publicCorrections: z.boolean().optional().describe('Whether `GET /v1/corrections` needs no token.'),
   calendars: z.record(id, z.array(day).max(10_000)).optional(),
 });

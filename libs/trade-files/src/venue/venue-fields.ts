@@ -17,6 +17,8 @@ export const VENUE_TABLES = {
   members: {
     vocabulary: {
       id: 'memberid member mitglied teilnehmer kennung',
+      name: 'membername legalname firm firma',
+      lei: 'legalentityidentifier leicode',
       clearing: 'clearingstatus clearingtype clearingart',
       clearedBy: 'clearer clearingmember clearingmitglied',
       from: FROM,
@@ -50,6 +52,7 @@ export const VENUE_TABLES = {
   instruments: {
     vocabulary: {
       id: 'instrumentid instrument series serie contract kontrakt symbol isin',
+      isin: 'isincode',
       product: PRODUCT,
       expiry: 'expirydate expiration maturity verfall verfallstag faelligkeit',
       right: 'putcall callput optiontype optionstyp',

@@ -190,7 +190,7 @@ function partyOf(
     orderQuantity: Math.max(order.quantity, fact.quantity),
     limit: order.price,
     remaining: Math.max(0, order.remaining - fact.quantity),
-    enteredAt: isEntryKnown ? order.enteredAt : undefined,
+    enteredAt: isEntryKnown ? order.enteredAt : told?.enteredAt,
     bookAtEntry: isEntryKnown && !source.lacks.includes('book') ? order.bookAtEntry : undefined,
     clearingChain,
   };

@@ -64,6 +64,9 @@ export function enter(
     restriction,
     smpId: request.smpId,
     smpMode: request.smpMode,
+    client: request.client,
+    decisionMaker: request.decisionMaker,
+    algorithm: request.algorithm,
     bookAtEntry: book.bestPrices(),
     dormant: isDormant || undefined,
   };

@@ -13,7 +13,7 @@ type PlaceQuote = CommandOf<'placeQuote'>;
 
 /** Replaces the trader's last quote in the instrument. The bid is entered first, then the ask. */
 export function placeQuote(recorder: Recorder, command: PlaceQuote): QuoteOutcome | Refusal {
-  const { quoteId, member, trader, owner, smpId, smpMode } = command;
+  const { quoteId, member, trader, owner, smpId, smpMode, client, decisionMaker, algorithm } = command;
   const book = bookFor(recorder.state, member, command.instrument);
   if (book instanceof Refusal) return book;
   const refusal = phaseRefusal(recorder.state, book) ?? quoteRefusal(book, command);
@@ -34,6 +34,9 @@ export function placeQuote(recorder: Recorder, command: PlaceQuote): QuoteOutcom
     owner,
     smpId,
     smpMode,
+    client,
+    decisionMaker,
+    algorithm,
     account: 'market-maker',
     openClose: 'open',
   } as const;

@@ -89,6 +89,7 @@ function settingsOf(before: VenueSettings | undefined, command: DefineVenue): Ve
     timeZone,
     rulebook: command.rulebook ?? before?.rulebook ?? 'eurex-2025',
     ccp: command.ccp ?? before?.ccp ?? 'CCP',
+    mic: command.mic ?? before?.mic,
     publicCorrections: command.publicCorrections ?? before?.publicCorrections,
     calendars: command.calendars ? { ...before?.calendars, ...command.calendars } : before?.calendars,
   };

@@ -45,7 +45,8 @@ function instrumentFault(state: EngineState, before: Instrument, after: Instrume
   if (before.product !== after.product) return 'product: an instrument cannot move to another product';
   if (isStrategy(before) !== isStrategy(after))
     return 'strategy: an outright and a strategy cannot share an id';
-  if (!state.book(before.id).isUsed || isSame({ ...before, expiry: '' }, { ...after, expiry: '' }))
+  const free = { expiry: '', isin: '' };
+  if (!state.book(before.id).isUsed || isSame({ ...before, ...free }, { ...after, ...free }))
     return undefined;
-  return 'instruments: only the expiry can change once an instrument has had an order or a trade';
+  return 'instruments: only the expiry and the ISIN can change once an instrument has had an order or a trade';
 }
