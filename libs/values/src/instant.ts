@@ -47,9 +47,21 @@ export function instantFromSeconds(epochSeconds: number, nineDecimals = '0000000
 export const instantFromNanos = (epochNanos: bigint): Instant =>
   instantFromSeconds(Number(epochNanos / NANOS_PER_SECOND), zeroPadded(epochNanos % NANOS_PER_SECOND, 9));
 
-/** Whole seconds: the decimals are dropped. */
-export const epochSeconds = (at: Instant): number =>
-  secondsAt(at.slice(0, 10), Number(at.slice(11, 13)), Number(at.slice(14, 16)), Number(at.slice(17, 19)));
+function digitsAt(text: string, from: number, to: number): number {
+  let value = 0;
+  for (let index = from; index < to; index++) value = value * 10 + text.charCodeAt(index) - 48;
+  return value;
+}
+
+let lastRead = { date: NaN, days: 0 };
+
+/** Whole seconds: the decimals are dropped. It runs for most events, so it makes no strings. */
+export function epochSeconds(at: Instant): number {
+  const date = digitsAt(at, 0, 4) * 10_000 + digitsAt(at, 5, 7) * 100 + digitsAt(at, 8, 10);
+  if (date !== lastRead.date) lastRead = { date, days: daysSinceEpoch(at.slice(0, 10)) };
+  const secondOfDay = digitsAt(at, 11, 13) * 3600 + digitsAt(at, 14, 16) * 60 + digitsAt(at, 17, 19);
+  return lastRead.days * SECONDS_PER_DAY + secondOfDay;
+}
 
 export const epochNanos = (at: Instant): bigint =>
   BigInt(epochSeconds(at)) * NANOS_PER_SECOND + BigInt(at.slice(20, 29));
@@ -64,7 +76,7 @@ export const addSeconds = (at: Instant, seconds: number): Instant =>
 
 /** For scores and sentences. A deadline is compared as an instant, which is exact. */
 export const secondsBetween = (from: Instant, to: Instant): number =>
-  Number(epochNanos(to) - epochNanos(from)) / 1e9;
+  ((epochSeconds(to) - epochSeconds(from)) * 1e9 + (digitsAt(to, 20, 29) - digitsAt(from, 20, 29))) / 1e9;
 
 export const laterOf = (one: Instant, other: Instant): Instant => (one > other ? one : other);
 

@@ -1,4 +1,4 @@
-import type { AlertRule, EventOf, Factor, Severity } from '#lib/contracts';
+import type { EventOf, Factor, Severity } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
 import type { FileTrade, RowFault } from '#lib/trade-files';
 import { decimal, present } from '#lib/values';
@@ -6,7 +6,7 @@ import type { ScreenEvent } from './run-rules.js';
 
 export interface Alert {
   alertId: string;
-  rule: AlertRule;
+  rule: string;
   detector: string;
   severity: Severity;
   score: number;

@@ -1,9 +1,11 @@
+import { MARKET_EVENTS } from '#lib/contracts';
 import { keyOf, type ProductRules, Venue } from '#lib/kernel';
 import { alertFiles, unknownAlert } from './alerts/alert-file.js';
 import { SETTINGS_TABLE } from './detector-settings.js';
 import { ProductSurveillance } from './product-surveillance.js';
 
 export { DetectorSettings, SETTINGS_TABLE } from './detector-settings.js';
+export { FAILURES_TABLE, type Failure } from './detectors/first-stage.js';
 export { DETECTORS } from './detectors/index.js';
 export { ExaminationTally, TALLY_TABLES } from './examination-tally.js';
 export {
@@ -21,17 +23,7 @@ export const LASTING_TABLES = [SETTINGS_TABLE, ...Venue.TABLES];
 export const surveillanceRules: ProductRules<'surveillance'> = {
   name: 'surveillance',
   follows: {
-    market: [
-      'VenueDefined',
-      'OrderAccepted',
-      'OrderModified',
-      'OrderCancelled',
-      'CrossRequested',
-      'CrossRequestExpired',
-      'TradeExecuted',
-      'TradingEnded',
-      'ClockSetBack',
-    ],
+    market: MARKET_EVENTS.map(({ shape }) => shape.type.value),
     refusals: ['OrderRefused'],
   },
 

@@ -3,6 +3,7 @@ import {
   type CommandOf,
   type DomainEvent,
   hasUnknownParty,
+  isVenueStream,
   type Timed,
   type TradeExecuted,
 } from '#lib/contracts';
@@ -17,19 +18,19 @@ import {
   type State,
   Venue,
 } from '#lib/kernel';
-import { type Instant, present } from '#lib/values';
+import { present } from '#lib/values';
 import { type AlertFile, alertFiles } from './alerts/alert-file.js';
 import { GrowingAlerts } from './alerts/growing-alerts.js';
 import { decideStep, evolveFile } from './alerts/workflow.js';
 import { CrossRequests } from './crossing/cross-requests.js';
-import { crossingOf, verdictOn } from './crossing/verdict.js';
+import { crossingOf, keptCrossingRule, type Verdict, verdictOn } from './crossing/verdict.js';
 import { DetectorSettings } from './detector-settings.js';
-import type { Detector, Listeners, WatchedEvents, Watcher } from './detectors/detector.js';
+import { crossingBreach } from './detectors/crossing-breach.js';
+import type { Detector, Finding, WatchedEvents } from './detectors/detector.js';
+import { FirstStage } from './detectors/first-stage.js';
 import { DETECTORS } from './detectors/index.js';
 import { ExaminationTally } from './examination-tally.js';
-import { Activity } from './memory/activity.js';
 import { Memory } from './memory/memory.js';
-import { RecentTrades } from './memory/recent-trades.js';
 import { evidenceOf, missingFrom } from './trade-facts.js';
 
 /** Shows one product's market stream to the crossing rule and the detectors, and takes the analysts' steps. */
@@ -39,11 +40,11 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
   private readonly settings: DetectorSettings;
   private readonly tally: ExaminationTally;
   private readonly memory: Memory;
-  private readonly activity: Activity;
-  private readonly recent: RecentTrades;
   private readonly requests: CrossRequests;
   private readonly alerts: GrowingAlerts;
-  private readonly watchers: { detector: Detector; watcher: Watcher }[];
+  private readonly firstStage: FirstStage;
+  /** On the trade at hand. */
+  private verdict: Verdict | undefined;
   private drafts: DraftFrom<'surveillance'>[] = [];
   /** While false, detectors only remember: their findings are in the journal already. */
   private isReporting = true;
@@ -52,6 +53,7 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
     private readonly product: string,
     state: State,
     shelves: Shelves,
+    private readonly detectors: readonly Detector[] = DETECTORS,
   ) {
     this.venue = new Venue(state);
     this.files = alertFiles(shelves);
@@ -62,13 +64,16 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
     this.memory = new Memory(state, this.venue, (window, count) =>
       this.tally.forgotten(this.memory.day, window, count),
     );
-    this.activity = new Activity(this.memory);
-    this.recent = new RecentTrades(state, this.memory, () =>
-      Math.max(...DETECTORS.map((detector) => this.settings.of(detector).parameters.windowSeconds ?? 0)),
-    );
     this.requests = new CrossRequests(this.memory);
     this.alerts = new GrowingAlerts(product, state, this.memory, this.files);
-    this.watchers = DETECTORS.map((detector) => ({ detector, watcher: this.startWatching(detector) }));
+    this.firstStage = new FirstStage(product, detectors, state, this.memory, this.venue, {
+      parametersOf: (detector) => this.settings.of(detector).parameters,
+      found: (detector, finding) => this.found(detector, finding),
+      failed: ({ name: detector }, message) => {
+        if (this.isReporting)
+          this.record({ type: 'DetectorFailed', at: this.memory.now, product, detector, message });
+      },
+    });
   }
 
   react(event: DomainEvent): DraftFrom<'surveillance'>[] {
@@ -87,7 +92,11 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
   evolve(event: DraftFrom<'surveillance'>): void {
     if (event.type === 'AlertRaised' || event.type === 'AlertExtended') this.alerts.evolve(event);
     else if (event.type === 'TradesExamined') this.alerts.forgetLapsed();
-    else if (event.type === 'DetectorParametersSet') this.settings.put(event.detector, event);
+    else if (event.type === 'DetectorParametersSet') {
+      this.settings.put(event.detector, event);
+      this.firstStage.switchOnAgain(event.detector);
+    } else if (event.type === 'DetectorFailed')
+      this.firstStage.switchOff(event.detector, event.at, event.message);
     else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
     else if ('actor' in event) {
       const file = evolveFile(this.fileOf(event.alertId), event);
@@ -142,104 +151,59 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
     this.drafts.push(event);
   }
 
-  private watch(event: DomainEvent, isReporting: boolean): void {
+  private found(detector: Detector, finding: Finding): void {
+    if (!this.isReporting) return;
+    const draft = this.alerts.eventFor(detector.name, this.settings.of(detector), finding);
+    this.record(draft);
+    if (detector === crossingBreach && this.verdict) this.verdict.alertId = draft.alertId;
+  }
+
+  private watch(followed: DomainEvent, isReporting: boolean): void {
+    const event = followed as WatchedEvents[keyof WatchedEvents];
     this.drafts = [];
     this.isReporting = isReporting;
-    // Nothing orders two topics, so a refusal does not move the stream's time.
-    if (event.type === 'OrderRefused') {
-      this.tell(event.type, event);
-      return;
+    this.firstStage.passTimeTo(event);
+
+    if (event.type === 'VenueDefined') {
+      this.venue.apply(event, event.at);
+      this.memory.forgetDay();
+    } else if (event.type === 'CrossRequested') this.requests.add(event);
+    const isProduct = !isVenueStream(this.product) && this.venue.isDefined;
+    if (isProduct) this.firstStage.show(event);
+    if (event.type === 'TradingEnded') this.endDay();
+    else if (event.type === 'TradeExecuted') {
+      if (event.kind === 'regular') this.examine(event);
+      else this.tally.adjustment(event.tradingDay);
     }
-    this.memory.moveTo(event.at, 'tradingDay' in event ? event.tradingDay : undefined);
-    switch (event.type) {
-      case 'OrderAccepted':
-      case 'OrderModified':
-      case 'OrderCancelled':
-      case 'CrossRequestExpired':
-        this.tell(event.type, event);
-        break;
-      case 'TradeExecuted':
-        if (event.kind === 'regular') this.examine(event);
-        else this.tally.adjustment(event.tradingDay);
-        break;
-      case 'CrossRequested':
-        this.requests.add(event);
-        this.tell(event.type, event);
-        break;
-      case 'TradingEnded':
-        this.tell(event.type, event);
-        this.endDay();
-        break;
-      case 'ClockSetBack':
-        this.recent.setTimeBack();
-        break;
-      case 'VenueDefined':
-        this.venue.apply(event, event.at);
-        break;
-      default:
-    }
+    if (isProduct) this.firstStage.finishInput();
   }
 
   private examine(event: TradeExecuted): void {
     const trade = evidenceOf(event);
+    const missing = missingFrom(trade);
     if (hasUnknownParty(trade)) {
-      this.tally.trade(event.tradingDay, [], missingFrom(trade));
+      this.tally.trade(event.tradingDay, [], missing);
       return;
     }
-    const crossing = crossingOf(event, this.venue, this.requests);
-    const verdict = verdictOn(crossing, trade, this.requests);
+    // Most trades are between two members while no request is known, and the crossing rule has nothing to say.
+    const mayHaveVerdict = trade.buy.member === trade.sell.member || !this.requests.isEmpty;
+    const crossing = mayHaveVerdict ? crossingOf(event, this.venue, this.requests) : undefined;
+    const verdict = (this.verdict = crossing && verdictOn(crossing, trade, this.requests));
     if (verdict) this.drafts.push(verdict);
 
-    this.activity.add(trade);
-    const missing = missingFrom(trade);
-    const examinedBy: string[] = [];
-    for (const { detector, watcher } of this.watchers) {
-      if (!this.isOn(detector) || detector.needs.some((data) => missing.includes(data))) {
-        this.tally.passedOver(detector.name);
-        continue;
-      }
-      watcher.trade?.(trade, crossing, verdict);
-      examinedBy.push(detector.name);
-    }
-    this.recent.add(trade, verdict !== undefined && verdict.verdict !== 'breach');
+    const keptRule = (): boolean =>
+      keptCrossingRule(crossing ?? crossingOf(event, this.venue, this.requests));
+    const { examinedBy, passedOver } = this.firstStage.examine(trade, { verdict, keptRule }, missing);
+    this.verdict = undefined;
+    for (const detector of passedOver) this.tally.passedOver(detector);
     this.tally.trade(event.tradingDay, examinedBy, missing);
   }
 
   private endDay(): void {
-    this.recent.prune();
+    this.firstStage.market.recent.prune();
     this.memory.sweepAll();
     this.tally.flush();
-    for (const detector of DETECTORS) if (!this.isOn(detector)) this.tally.stopExpecting(detector.name);
-  }
-
-  private tell<Type extends keyof WatchedEvents>(type: Type, event: WatchedEvents[Type]): void {
-    for (const { detector, watcher } of this.watchers) {
-      const listener: Listeners[Type] = watcher[type];
-      if (listener && this.isOn(detector)) listener(event);
-    }
-  }
-
-  private isOn(detector: Detector): boolean {
-    return this.settings.of(detector).parameters.enabled !== false;
-  }
-
-  private startWatching(detector: Detector): Watcher {
-    const { memory, activity, recent, venue, product } = this;
-    return detector.watch({
-      memory,
-      activity,
-      recent,
-      parameters: () => this.settings.of(detector).parameters,
-      termsAt: (at: Instant) => ({
-        product: present(venue.product(product, at), `product ${product}`),
-        rules: venue.rulesAt(at, product),
-      }),
-      report: (finding) => {
-        if (!this.isReporting) return undefined;
-        const draft = this.alerts.eventFor(detector.name, this.settings.of(detector), finding);
-        this.record(draft);
-        return draft.alertId;
-      },
-    });
+    for (const detector of this.detectors)
+      if (!this.firstStage.isEnabled(detector)) this.tally.stopExpecting(detector.name);
   }
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { alertOutcome, parameterValues } from '../commands/surveillance.js';
-import { day, id } from '../primitives.js';
+import { currency, day, decimalText, id } from '../primitives.js';
 import { edition } from '../venue/index.js';
 import { event } from './envelope.js';
 import { evidence, requestEvidence, tradeEvidence } from './evidence.js';
@@ -56,8 +56,18 @@ export const alertRule = z.enum([
   'spoofing',
   'marking-the-close',
   'unused-cross-request',
+  'front-running',
+  'momentum-ignition',
+  'quote-stuffing',
+  'money-pass',
 ]);
 export type AlertRule = z.infer<typeof alertRule>;
+
+/** Users' detectors name rules of their own. */
+export const ruleName = z
+  .string()
+  .regex(/^[a-z][a-z0-9-]{0,63}$/, 'must be a name such as "wash-trade"')
+  .describe(`Built in: ${alertRule.options.join(', ')}.`);
 
 export const severity = z.enum(['low', 'medium', 'high']);
 export type Severity = z.infer<typeof severity>;
@@ -70,14 +80,26 @@ const score = z.int().min(0).max(100);
 export const factor = z.object({ name: z.string(), points: score, outOf: score, detail: z.string() });
 export type Factor = z.infer<typeof factor>;
 
+export const stake = z
+  .object({
+    currency: currency.optional().describe('Of `value` and `gain`.'),
+    value: decimalText.optional().describe('Price x quantity x multiplier of the trades.'),
+    gain: decimalText.optional().describe('What the suspects made, as far as the trades show it.'),
+    volumeShare: z.number().min(0).max(1).optional().describe("Of the instrument's volume that day so far."),
+    priceImpactPercent: z.number().optional(),
+  })
+  .describe('What is at stake in the finding.');
+export type Stake = z.infer<typeof stake>;
+
 /** The alert as it now ranks, which is as its strongest finding does, and the finding that is new. */
 const finding = {
   alertId: derivedId,
-  rule: alertRule,
+  rule: ruleName,
   severity,
   score,
   summary: z.string(),
   factors: z.array(factor).describe("Their points add up to the finding's score."),
+  stake: stake.optional(),
   edition: edition.optional().describe('If the clause is one of the trading conditions.'),
   clause: z.string(),
   parameterVersion: z.int().min(0).describe('0 stands for the defaults.'),
@@ -139,6 +161,9 @@ const detectorDefaultsSet = event('DetectorDefaultsSet', {
   defaults: z.record(id, parameterValues).describe('By detector.'),
 });
 
+/** The detector threw. It is off in this product until its parameters are next set. */
+const detectorFailed = event('DetectorFailed', { detector: id, message: z.string() });
+
 const count = z.int().min(0);
 
 export const examination = z.object({
@@ -161,5 +186,6 @@ export const ALERT_EVENTS = [
   ...ALERT_STEP_EVENTS,
   detectorParametersSet,
   detectorDefaultsSet,
+  detectorFailed,
   tradesExamined,
 ] as const;

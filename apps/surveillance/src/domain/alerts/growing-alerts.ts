@@ -41,6 +41,7 @@ export class GrowingAlerts {
     const { product, memory } = this;
     const {
       subject,
+      isIncidental,
       evidence: { trades = [], orders = [], requests = [] },
       ...explanation
     } = finding;

@@ -22,6 +22,10 @@ export class CrossRequests {
     this.traded = memory.window('cross-requests-traded');
   }
 
+  get isEmpty(): boolean {
+    return this.byMinute.isEmpty;
+  }
+
   add({
     requestId,
     at,

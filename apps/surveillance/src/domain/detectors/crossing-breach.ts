@@ -1,9 +1,8 @@
-import { z } from 'zod';
 import type { BreachReason, Factor, TradeEvidence } from '#lib/contracts';
 import type { Verdict } from '../crossing/verdict.js';
-import type { Activity } from '../memory/activity.js';
 import { isOwnAccount } from '../trade-facts.js';
-import { detector, severityParameters } from './detector.js';
+import { defineDetector } from './detector.js';
+import type { Activity } from './market.js';
 import {
   chanceOfAtLeast,
   factor,
@@ -27,13 +26,12 @@ const IN_WORDS: Record<BreachReason, string> = {
 };
 
 /** It has no switch, because every breach belongs to an alert. */
-export const crossingBreach = detector({
+export const crossingBreach = defineDetector({
   name: 'crossing-breach',
   description: 'Ranks each breach of the crossing rule by how likely it was made knowingly.',
-  parameters: z.strictObject(severityParameters),
-  needs: [],
-  watch: ({ activity, parameters, report }) => ({
-    trade(trade, _crossing, verdict) {
+  isAlwaysOn: true,
+  watch: ({ market: { activity }, parameters, report }) => ({
+    trade(trade, { verdict }) {
       if (verdict?.verdict !== 'breach') return;
       const isCross = verdict.kind === 'cross';
       const members = isCross ? [trade.buy.member] : [trade.buy.member, trade.sell.member].sort();
@@ -46,9 +44,10 @@ export const crossingBreach = detector({
       ];
       // Kept apart, so that one deliberate cross is not buried under a large member's hundreds of chance ones.
       const kind = scoreOf(factors) < parameters().mediumFromScore ? 'incidental' : 'suspicious';
-      verdict.alertId = report({
+      report({
         rule: isCross ? 'cross-trade' : 'pre-arranged',
         subject: [...members, kind],
+        isIncidental: kind === 'incidental',
         members,
         summary: summaryOf(verdict),
         factors,

@@ -1,93 +1,145 @@
-import { z } from 'zod';
-import type {
-  AlertRule,
-  Edition,
-  EventOf,
-  Evidence,
-  Factor,
-  MissingData,
-  ParameterValues,
-  Product,
-  TradeEvidence,
+import type { z } from 'zod';
+import {
+  type Edition,
+  type EventFrom,
+  type EventOf,
+  type Evidence,
+  type Factor,
+  missingData,
+  type MissingData,
+  type Stake,
+  type TradeEvidence,
 } from '#lib/contracts';
-import type { Rules } from '#lib/rulebook';
-import type { Instant } from '#lib/values';
-import type { Crossing } from '../crossing/crossing.js';
-import type { Verdict } from '../crossing/verdict.js';
-import type { Activity } from '../memory/activity.js';
-import type { Memory } from '../memory/memory.js';
-import type { RecentTrades } from '../memory/recent-trades.js';
+import type { Market, OpenOrder } from './market.js';
+import {
+  type CommonParameters,
+  type DeclaredParameters,
+  parametersSchema,
+  type ValuesOf,
+} from './parameters.js';
+
+export type { CommonParameters };
 
 export interface Finding {
-  rule: AlertRule;
+  /** The kind of conduct, such as `spoofing`. */
+  rule: string;
   /** A detector's findings on one subject, product and day become one alert. */
   subject: string[];
+  /** Only those under suspicion: a counterparty appears in the evidence alone. */
   members: string[];
+  /** What happened, in plain words. */
   summary: string;
-  /** Worth 100 points together. */
+  /** Their points add up to the score. They are worth 100 together. */
   factors: Factor[];
+  stake?: Stake;
+  /** A formal breach that looks like chance. Such findings are rolled up. */
+  isIncidental?: boolean;
   edition?: Edition;
+  /** The rule or law that the conduct would break. */
   clause: string;
   /** Only what no earlier finding on the subject has shown. */
   evidence: Partial<Evidence>;
 }
 
-export interface Surroundings<Parameters> {
-  /** Everything a detector remembers is in windows from here. */
-  memory: Memory;
-  /** Already counts the trade at hand. */
-  activity: Activity;
-  /** Does not hold the trade at hand yet. */
-  recent: RecentTrades;
+/** Holds plain JSON values. After changing a value, `set` it again. */
+export interface DayStore<Value> {
+  get(key: string): Value | undefined;
+  set(key: string, value: Value): void;
+  delete(key: string): void;
+}
+
+export interface LapsingStore<Value> extends Omit<DayStore<Value>, 'set'> {
+  readonly isEmpty: boolean;
+  set(key: string, value: Value, forSeconds: number): void;
+}
+
+/** A detector's own state in one product. Only this survives a restart: a variable of its own does not. */
+export interface DetectorMemory {
+  /** Starts empty on each trading day. */
+  today<Value>(name: string): DayStore<Value>;
+  /** Forgets each entry after its own time. */
+  lapsing<Value>(name: string): LapsingStore<Value>;
+  /** Tells the coverage report that the detector dropped something of a store to stay bounded. */
+  forgotEarly(name: string, count: number): void;
+}
+
+/** They run on the market's time: one fires before the first event that is later than it. */
+export interface Timers {
+  /** Replaces the timer with that key. */
+  set(key: string, afterSeconds: number): void;
+  clear(key: string): void;
+}
+
+export interface DetectorContext<Parameters> {
+  market: Market;
+  memory: DetectorMemory;
+  timers: Timers;
+  /** Those in force now. */
   parameters: () => Parameters;
-  termsAt: (at: Instant) => { product: Product; rules: Rules };
-  /** Gives the id of the alert that the finding went into; nothing while the detector's memory is being made again. */
-  report: (finding: Finding) => string | undefined;
+  report: (finding: Finding) => void;
 }
 
-type Watched =
-  | 'OrderAccepted'
-  | 'OrderModified'
-  | 'OrderCancelled'
-  | 'OrderRefused'
-  | 'CrossRequested'
-  | 'CrossRequestExpired'
-  | 'TradingEnded';
-export type WatchedEvents = { [Type in Watched]: EventOf<Type> };
-export type Listeners = { [Type in Watched]?: (event: WatchedEvents[Type]) => void };
-
-/** Listens to market events by their type, and to regular trades with what the crossing rule made of them. */
-export interface Watcher extends Listeners {
-  trade?(trade: TradeEvidence, crossing: Crossing, verdict: Verdict | undefined): void;
+/** What the crossing rule made of a trade. */
+export interface CrossingCheck {
+  /** Only with one member on both sides, or a cross request that names the other side. */
+  verdict: Omit<EventOf<'CrossingChecked'>, 'eventId' | 'sequence' | 'schemaVersion'> | undefined;
+  /** Whether the trade would stand even if it had been agreed beforehand. */
+  keptRule(): boolean;
 }
 
-export type CommonParameters = ParameterValues & {
-  mediumFromScore: number;
-  highFromScore: number;
-  enabled?: boolean;
-  /** How far back the detector reads the recent trades. */
-  windowSeconds?: number;
+type Watched = EventFrom<'matching'> | EventOf<'OrderRefused'>;
+export type WatchedEvents = { [Event in Watched as Event['type']]: Event };
+export type OrderEventType = 'OrderAccepted' | 'OrderModified' | 'OrderCancelled' | 'OrderReduced';
+
+/** The market already shows the event's effect. A quote is two orders whose `orderType` is `quote`. */
+export type Listeners = {
+  [Type in keyof WatchedEvents]?: Type extends OrderEventType
+    ? (event: Readonly<WatchedEvents[Type]>, order: OpenOrder) => void
+    : (event: Readonly<WatchedEvents[Type]>) => void;
+} & {
+  /** Each regular trade whose two members are known, and that has what the detector `needs`. */
+  trade?: (trade: Readonly<TradeEvidence>, crossing: CrossingCheck) => void;
+  timer?: (key: string) => void;
 };
 
-export interface Detector<Parameters extends CommonParameters = CommonParameters> {
+export interface DetectorDefinition<Declared extends DeclaredParameters> {
+  /** Such as `late-cancels`. */
+  name: string;
+  description: string;
+  parameters?: Declared;
+  /** A trade that lacks one of these is not shown to the detector, and the coverage report says so. */
+  needs?: MissingData[];
+  /** Leaves out the parameter `enabled`. */
+  isAlwaysOn?: boolean;
+  /** Called for each product, and again after each restart. It must read no clock and do no I/O. */
+  watch(context: DetectorContext<ValuesOf<Declared>>): Listeners;
+}
+
+export interface Detector {
   name: string;
   description: string;
   /** Every parameter has a default. */
-  parameters: z.ZodType<Parameters>;
-  /** A trade that lacks one of these is not shown to the detector, and the coverage report says so. */
+  parameters: z.ZodType<CommonParameters>;
   needs: MissingData[];
-  watch(surroundings: Surroundings<Parameters>): Watcher;
+  watch(context: DetectorContext<CommonParameters>): Listeners;
 }
 
-export const detector = <Parameters extends CommonParameters>(definition: Detector<Parameters>): Detector =>
-  definition;
-
-export const severityParameters = {
-  mediumFromScore: z.int().min(0).max(101).default(45).describe('The lowest score of a medium alert.'),
-  highFromScore: z.int().min(0).max(101).default(70).describe('The lowest score of a high alert.'),
-};
-
-export const commonParameters = { enabled: z.boolean().default(true), ...severityParameters };
-
-export const marketAbuseClause = (practice: string): string =>
-  `Regulation (EU) 2016/522, Annex II, Section 1: ${practice}`;
+/** A detector sees one product's market, event by event. If it throws, it is switched off for that product. */
+export function defineDetector<Declared extends DeclaredParameters = DeclaredParameters>(
+  definition: DetectorDefinition<Declared>,
+): Detector {
+  const { name, description, parameters = {}, needs = [], isAlwaysOn = false } = definition;
+  if (!/^[a-z][a-z0-9-]{0,63}$/.test(name) || typeof name !== 'string')
+    throw new TypeError(`A detector's name must be like "late-cancels", not "${name}".`);
+  if (typeof definition.watch !== 'function' || typeof description !== 'string')
+    throw new TypeError(`The detector "${name}" needs a description and a function "watch".`);
+  if (!missingData.array().safeParse(needs).success)
+    throw new TypeError(`The detector "${name}" can only need: ${missingData.options.join(', ')}.`);
+  return {
+    name,
+    description,
+    needs,
+    parameters: parametersSchema(parameters, !isAlwaysOn),
+    watch: (context) => definition.watch(context as DetectorContext<ValuesOf<Declared>>),
+  };
+}

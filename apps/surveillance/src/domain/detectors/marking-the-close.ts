@@ -1,63 +1,64 @@
-import { z } from 'zod';
 import { opposite, type Side } from '#lib/contracts';
 import { addSeconds, decimal, type Decimal, groupBy, secondsBetween, sumOf, tickAt } from '#lib/values';
-import type { RecentTrade } from '../memory/recent-trades.js';
 import { holderOf, isAuction } from '../trade-facts.js';
-import { commonParameters, detector, marketAbuseClause, type Surroundings } from './detector.js';
-import { counted, factor, onLogScale, roughly } from './scoring.js';
+import { defineDetector, type DetectorContext } from './detector.js';
+import type { RecentTrade } from './market.js';
+import type { ValuesOf } from './parameters.js';
+import { counted, factor, marketAbuseClause, onLogScale, roughly } from './scoring.js';
 
 const MAX_EVIDENCE = 50;
 
-const parameters = z.strictObject({
-  ...commonParameters,
-  windowSeconds: z
-    .int()
-    .min(1)
-    .max(3600)
-    .default(300)
-    .describe('How long before the end of trading the close begins.'),
-  minMovePercent: z
-    .number()
-    .min(0.001)
-    .max(100)
-    .default(0.3)
-    .describe('How far the price must move in that time.'),
-  minMoveTicks: z
-    .int()
-    .min(1)
-    .max(10_000)
-    .default(3)
-    .describe('The same in ticks, for instruments with a low price.'),
-  minShare: z
-    .number()
-    .min(0.01)
-    .max(1)
-    .default(0.5)
-    .describe("One party's part of both the volume and the move."),
-  minOrders: z
-    .int()
-    .min(1)
-    .max(1000)
-    .default(3)
-    .describe('The party needs this many orders, or else `minSizeMultiple`.'),
-  minSizeMultiple: z
-    .number()
-    .min(0)
-    .max(1000)
-    .default(5)
-    .describe("The party's volume, in the day's mean trade sizes."),
-});
+const parameters = {
+  windowSeconds: {
+    default: 300,
+    min: 1,
+    max: 3600,
+    whole: true,
+    description: 'How long before the end of trading the close begins.',
+  },
+  minMovePercent: {
+    default: 0.3,
+    min: 0.001,
+    max: 100,
+    description: 'How far the price must move in that time.',
+  },
+  minMoveTicks: {
+    default: 3,
+    min: 1,
+    max: 10_000,
+    whole: true,
+    description: 'The same in ticks, for instruments with a low price.',
+  },
+  minShare: {
+    default: 0.5,
+    min: 0.01,
+    max: 1,
+    description: "One party's part of both the volume and the move.",
+  },
+  minOrders: {
+    default: 3,
+    min: 1,
+    max: 1000,
+    whole: true,
+    description: 'The party needs this many orders, or else `minSizeMultiple`.',
+  },
+  minSizeMultiple: {
+    default: 5,
+    min: 0,
+    max: 1000,
+    description: "The party's volume, in the day's mean trade sizes.",
+  },
+};
 
-export const markingTheClose = detector({
+export const markingTheClose = defineDetector({
   name: 'marking-the-close',
   description: 'One party that moves the closing price with most of the volume of the last minutes.',
   parameters,
-  needs: [],
   watch: (surroundings) => ({
     TradingEnded() {
-      const { memory, recent, parameters } = surroundings;
-      const closing = recent
-        .since(addSeconds(memory.now, -parameters().windowSeconds), ({ trade }) => !trade.madeUpPrice)
+      const { market, parameters } = surroundings;
+      const closing = market
+        .tradesSince(addSeconds(market.now, -parameters().windowSeconds), ({ trade }) => !trade.madeUpPrice)
         .reverse();
       for (const trades of groupBy(closing, ({ trade }) => trade.instrument).values()) {
         examineClose(trades, surroundings);
@@ -66,15 +67,19 @@ export const markingTheClose = detector({
   }),
 });
 
-function examineClose(closing: RecentTrade[], surroundings: Surroundings<z.infer<typeof parameters>>): void {
-  const { memory, activity, termsAt, report } = surroundings;
+function examineClose(
+  closing: RecentTrade[],
+  surroundings: DetectorContext<ValuesOf<typeof parameters>>,
+): void {
+  const { market, report } = surroundings;
+  const { activity } = market;
   const { windowSeconds, minMovePercent, minMoveTicks, minShare, minOrders, minSizeMultiple } =
     surroundings.parameters();
   const [first, last] = [closing[0], closing.at(-1)?.trade];
   if (!first || !last) return;
   const start = decimal(first.priceBefore ?? first.trade.price);
   const move = decimal(last.price).minus(start);
-  const tick = tickAt(termsAt(last.at).product.tick, start);
+  const tick = tickAt(market.terms(last.at).product.tick, start);
   const percent = move
     .abs()
     .div(start.isZero() ? tick : start.abs())
@@ -96,7 +101,7 @@ function examineClose(closing: RecentTrade[], surroundings: Surroundings<z.infer
     const multiple = net / activity.meanTradeSize;
     if (share < minShare || impact < minShare || (orders < minOrders && multiple < minSizeMultiple)) continue;
 
-    const lead = secondsBetween(trades.at(-1)?.at ?? last.at, memory.now);
+    const lead = secondsBetween(trades.at(-1)?.at ?? last.at, market.now);
     report({
       rule: 'marking-the-close',
       subject: [holder, last.instrument],

@@ -1,9 +1,8 @@
-import { z } from 'zod';
 import type { Factor, TradeEvidence } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
-import { keptCrossingRule } from '../crossing/verdict.js';
 import { isAuction } from '../trade-facts.js';
-import { commonParameters, detector } from './detector.js';
+import { defineDetector } from './detector.js';
+import type { ValuesOf } from './parameters.js';
 import {
   addTo,
   type Census,
@@ -19,31 +18,47 @@ import { chanceOfAtLeast, factor, onLogScale, roughly } from './scoring.js';
 
 const MAX_MEETINGS = 24;
 
-const chance = z.number().min(0).max(1);
-const meetingCount = z.int().min(2).max(MAX_MEETINGS);
-
-const parameters = z.strictObject({
-  ...commonParameters,
-  promptSeconds: z
-    .number()
-    .min(0.001)
-    .max(60)
-    .default(1)
-    .describe('Entries this close are prompt; up to 30 times this they still count.'),
-  textbookMeetings: meetingCount
-    .default(4)
-    .describe('Meetings needed if all are prompt, in equal size and inside the spread.'),
-  textbookFalsePairs: z
-    .number()
-    .min(0)
-    .max(1e8)
-    .default(3)
-    .describe("Their chance must be at most this, divided by the number of pairs among the day's members."),
-  rareMeetings: meetingCount.default(3).describe('Meetings needed of any other look that is rare today.'),
-  rareShare: chance.default(0.02).describe("A look is rare if at most this share of others' trades has it."),
-  rareChance: chance.default(1e-6).describe("Above this chance, the pair's activity explains rare meetings."),
-});
-type Parameters = z.infer<typeof parameters>;
+const parameters = {
+  promptSeconds: {
+    default: 1,
+    min: 0.001,
+    max: 60,
+    description: 'Entries this close are prompt; up to 30 times this they still count.',
+  },
+  textbookMeetings: {
+    default: 4,
+    min: 2,
+    max: MAX_MEETINGS,
+    whole: true,
+    description: 'Meetings needed if all are prompt, in equal size and inside the spread.',
+  },
+  textbookFalsePairs: {
+    default: 3,
+    min: 0,
+    max: 1e8,
+    description: "Their chance must be at most this, divided by the number of pairs among the day's members.",
+  },
+  rareMeetings: {
+    default: 3,
+    min: 2,
+    max: MAX_MEETINGS,
+    whole: true,
+    description: 'Meetings needed of any other look that is rare today.',
+  },
+  rareShare: {
+    default: 0.02,
+    min: 0,
+    max: 1,
+    description: "A look is rare if at most this share of others' trades has it.",
+  },
+  rareChance: {
+    default: 1e-6,
+    min: 0,
+    max: 1,
+    description: "Above this chance, the pair's activity explains rare meetings.",
+  },
+};
+type Parameters = ValuesOf<typeof parameters>;
 
 interface Meeting {
   trade: TradeEvidence;
@@ -60,14 +75,15 @@ interface Pattern {
   chance: number;
 }
 
-export const preArranged = detector({
+export const preArranged = defineDetector({
   name: 'pre-arranged',
   description: 'Two members whose orders keep meeting in a way that their activity does not explain.',
   parameters,
   needs: ['entry-times'],
-  watch({ memory, activity, parameters, report }) {
-    const censuses = memory.dayWindow<Census>('meeting-looks');
-    const pairs = memory.dayWindow<Meeting[]>('pair-meetings');
+  watch({ market, memory, parameters, report }) {
+    const { activity } = market;
+    const censuses = memory.today<Census>('meeting-looks');
+    const pairs = memory.today<Meeting[]>('pair-meetings');
 
     function patternOf(look: Look, all: Meeting[], census: Census, expectedMeetings: number): Pattern {
       const meetings = all.filter((meeting) => isAtLeast(meeting.look, look));
@@ -78,9 +94,9 @@ export const preArranged = detector({
     }
 
     return {
-      trade(trade, crossing, verdict) {
+      trade(trade, crossing) {
         const settings = parameters();
-        const look = verdict || isAuction(trade) ? undefined : lookOf(trade, settings.promptSeconds);
+        const look = crossing.verdict || isAuction(trade) ? undefined : lookOf(trade, settings.promptSeconds);
         if (!look) return;
         const census = censuses.get('') ?? [];
         addTo(census, look);
@@ -88,7 +104,7 @@ export const preArranged = detector({
         // Early in the day every look is a large share, so the first few of each are kept.
         const mayBeRare =
           countIn(census, look) <= settings.textbookMeetings + settings.rareShare * activity.trades;
-        if (!(mayBeRare || isTextbook(look)) || keptCrossingRule(crossing)) return;
+        if (!(mayBeRare || isTextbook(look)) || crossing.keptRule()) return;
 
         const members = [trade.buy.member, trade.sell.member].sort();
         const earlier = pairs.get(keyOf(...members)) ?? [];
@@ -112,7 +128,7 @@ export const preArranged = detector({
             subject: members,
             members,
             ...explain(members, pattern, settings),
-            ...crossing.rules.cite('crossingRule'),
+            ...market.terms().rules.cite('crossingRule'),
             evidence: { trades: fresh.map((meeting) => meeting.trade) },
           });
         }

@@ -1,52 +1,55 @@
-import { z } from 'zod';
 import type { PartyEvidence, TradeEvidence } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
 import { addSeconds, decimal, secondsBetween } from '#lib/values';
-import type { Activity } from '../memory/activity.js';
-import type { RecentTrade } from '../memory/recent-trades.js';
 import { holderOf, isAuction, isOwnAccount } from '../trade-facts.js';
-import { commonParameters, detector, marketAbuseClause } from './detector.js';
-import { counted, factor, onLogScale, roughly } from './scoring.js';
+import { defineDetector } from './detector.js';
+import type { Activity, RecentTrade } from './market.js';
+import { counted, factor, marketAbuseClause, onLogScale, roughly } from './scoring.js';
 
 const MAX_CANDIDATES = 48;
 
-export const roundTrip = detector({
+export const roundTrip = defineDetector({
   name: 'round-trip',
   description: 'One quantity that goes there and back, or round a ring, and ends where it started.',
-  parameters: z.strictObject({
-    ...commonParameters,
-    windowSeconds: z.int().min(1).max(3600).default(600).describe('The longest time from first leg to last.'),
-    maxParties: z.int().min(2).max(8).default(5).describe('The largest ring.'),
-    maxPricePercent: z
-      .number()
-      .min(0)
-      .max(100)
-      .default(0.2)
-      .describe("How far a leg's price may be from the last leg's."),
-    minSizeMultiple: z
-      .number()
-      .min(0)
-      .max(1000)
-      .default(1)
-      .describe("The smallest leg, in the day's mean trade sizes."),
-    maxChance: z
-      .number()
-      .min(0)
-      .max(1)
-      .default(0.001)
-      .describe("Where owners are unknown: above this chance, others' trades of that size explain a ring."),
-  }),
-  needs: [],
-  watch({ memory, activity, recent, parameters, report }) {
-    const usedLegs = memory.window<true>('round-trip-legs');
-    const rounds = memory.dayWindow<number>('round-trips');
+  parameters: {
+    windowSeconds: {
+      default: 600,
+      min: 1,
+      max: 3600,
+      whole: true,
+      description: 'The longest time from first leg to last.',
+    },
+    maxParties: { default: 5, min: 2, max: 8, whole: true, description: 'The largest ring.' },
+    maxPricePercent: {
+      default: 0.2,
+      min: 0,
+      max: 100,
+      description: "How far a leg's price may be from the last leg's.",
+    },
+    minSizeMultiple: {
+      default: 1,
+      min: 0,
+      max: 1000,
+      description: "The smallest leg, in the day's mean trade sizes.",
+    },
+    maxChance: {
+      default: 0.001,
+      min: 0,
+      max: 1,
+      description: "Where owners are unknown: above this chance, others' trades of that size explain a ring.",
+    },
+  },
+  watch({ market, memory, parameters, report }) {
+    const { activity } = market;
+    const usedLegs = memory.lapsing<true>('round-trip-legs');
+    const rounds = memory.today<number>('round-trips');
 
     return {
-      trade(last, _crossing, verdict) {
+      trade(last, { verdict }) {
         const { windowSeconds, maxParties, maxPricePercent, minSizeMultiple, maxChance } = parameters();
         if (last.quantity < minSizeMultiple * activity.meanTradeSize) return;
         if (!mayBeLeg(last) || (verdict && verdict.verdict !== 'breach')) return;
-        const sameSize = recent.since(
+        const sameSize = market.tradesSince(
           addSeconds(last.at, -windowSeconds),
           ({ trade }) => trade.quantity === last.quantity && trade.instrument === last.instrument,
           MAX_CANDIDATES,
@@ -75,7 +78,7 @@ export const roundTrip = detector({
         const subject = parties.toSorted();
         const round = (rounds.get(keyOf(...subject)) ?? 0) + 1;
         rounds.set(keyOf(...subject), round);
-        for (const { tradeId } of legs) usedLegs.set(tradeId, true, addSeconds(last.at, windowSeconds));
+        for (const { tradeId } of legs) usedLegs.set(tradeId, true, windowSeconds);
         const seconds = Math.max(...legs.map(({ at }) => secondsBetween(at, last.at)));
         const atOnePrice = legs.every(({ price }) => decimal(price).eq(last.price));
         const multiple = last.quantity / activity.meanTradeSize;

@@ -1,14 +1,12 @@
-import { z } from 'zod';
-import { commonParameters, detector, marketAbuseClause } from './detector.js';
-import { factor, priceFactor, sizeFactor, timingFactor } from './scoring.js';
+import { defineDetector } from './detector.js';
+import { factor, marketAbuseClause, priceFactor, sizeFactor, timingFactor } from './scoring.js';
 
 /** A cross request or an auction makes no difference here: the contracts still did not change hands. */
-export const sameOwner = detector({
+export const sameOwner = defineDetector({
   name: 'same-owner',
   description: 'A trade with one beneficial owner on both sides.',
-  parameters: z.strictObject(commonParameters),
   needs: ['owners'],
-  watch: ({ activity, report }) => ({
+  watch: ({ market: { activity }, report }) => ({
     trade(trade) {
       const { buy, sell, quantity, instrument, price } = trade;
       if (buy.owner === undefined || buy.owner !== sell.owner) return;

@@ -59,3 +59,6 @@ export function priceFactor(trade: TradeEvidence, outOf: number): Factor {
     `The first order was ${inside ? '' : 'not '}priced inside the spread.`,
   );
 }
+
+export const marketAbuseClause = (practice: string): string =>
+  `Regulation (EU) 2016/522, Annex II, Section 1: ${practice}`;

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import {
   type EventOf,
   opposite,
@@ -9,8 +8,8 @@ import {
 import { keyOf } from '#lib/kernel';
 import { addSeconds, decimal, type Instant, laterOf, secondsBetween } from '#lib/values';
 import { isAuction } from '../trade-facts.js';
-import { commonParameters, detector, marketAbuseClause } from './detector.js';
-import { counted, factor, onLogScale, roughly } from './scoring.js';
+import { defineDetector } from './detector.js';
+import { counted, factor, marketAbuseClause, onLogScale, roughly } from './scoring.js';
 
 const MAX_LAYERS = 20;
 const MAX_FILLS = 20;
@@ -23,40 +22,42 @@ interface Episode {
   reportedOrders: number;
 }
 
-export const spoofing = detector({
+export const spoofing = defineDetector({
   name: 'spoofing',
   description: 'Large or layered orders that stand while their owner trades on the other side, and then go.',
-  parameters: z.strictObject({
-    ...commonParameters,
-    windowSeconds: z
-      .int()
-      .min(1)
-      .max(600)
-      .default(5)
-      .describe('How soon after the trade the orders must go.'),
-    maxLifeSeconds: z
-      .int()
-      .min(1)
-      .max(3600)
-      .default(60)
-      .describe('An order that stood longer was meant to trade.'),
-    minImbalance: z
-      .number()
-      .min(1)
-      .max(1000)
-      .default(4)
-      .describe('The withdrawn quantity, in sizes of the orders that traded.'),
-    minSizeMultiple: z
-      .number()
-      .min(0)
-      .max(1000)
-      .default(10)
-      .describe("The withdrawn quantity, in the day's mean trade sizes."),
-  }),
+  parameters: {
+    windowSeconds: {
+      default: 5,
+      min: 1,
+      max: 600,
+      whole: true,
+      description: 'How soon after the trade the orders must go.',
+    },
+    maxLifeSeconds: {
+      default: 60,
+      min: 1,
+      max: 3600,
+      whole: true,
+      description: 'An order that stood longer was meant to trade.',
+    },
+    minImbalance: {
+      default: 4,
+      min: 1,
+      max: 1000,
+      description: 'The withdrawn quantity, in sizes of the orders that traded.',
+    },
+    minSizeMultiple: {
+      default: 10,
+      min: 0,
+      max: 1000,
+      description: "The withdrawn quantity, in the day's mean trade sizes.",
+    },
+  },
   needs: ['traders', 'book'],
-  watch({ memory, activity, recent, parameters, report }) {
-    const episodes = memory.window<Episode>('spoofing-episodes');
-    const episodeCounts = memory.dayWindow<number>('spoofing-counts');
+  watch({ market, memory, parameters, report }) {
+    const { activity } = market;
+    const episodes = memory.lapsing<Episode>('spoofing-episodes');
+    const episodeCounts = memory.today<number>('spoofing-counts');
 
     function withdrawn(
       event: OrderEvent,
@@ -69,8 +70,8 @@ export const spoofing = detector({
       const { at, orderId, member, trader, owner, instrument, side, sequence: marketSequence } = event;
       const { windowSeconds, maxLifeSeconds, minImbalance, minSizeMultiple } = parameters();
       const tradedSide = opposite(side);
-      const fills = recent
-        .since(
+      const fills = market
+        .tradesSince(
           laterOf(enteredAt, addSeconds(at, -windowSeconds)),
           ({ trade }) =>
             isSameHand(trade[tradedSide], event) && trade.instrument === instrument && !isAuction(trade),
@@ -102,7 +103,7 @@ export const spoofing = detector({
       const multiple = shown / Math.max(1, activity.meanTradeSize);
       const isSuspicious = imbalance >= minImbalance && multiple >= minSizeMultiple;
       if (isSuspicious) episode.reportedOrders = orders.length;
-      episodes.set(key, episode, addSeconds(at, windowSeconds));
+      episodes.set(key, episode, windowSeconds);
       if (!isSuspicious) return;
 
       const subject = owner === undefined ? [member, trader] : [owner];

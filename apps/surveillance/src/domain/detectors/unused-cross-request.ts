@@ -1,20 +1,18 @@
-import { z } from 'zod';
 import { keyOf } from '#lib/kernel';
-import { addSeconds, SECONDS_PER_DAY } from '#lib/values';
+import { SECONDS_PER_DAY } from '#lib/values';
 import { withWindow } from '../crossing/crossing.js';
-import { commonParameters, detector } from './detector.js';
+import { defineDetector } from './detector.js';
 import { counted, factor, onLogScale, roughly } from './scoring.js';
 
 const MAX_WAITING = 100;
 
-export const unusedCrossRequest = detector({
+export const unusedCrossRequest = defineDetector({
   name: 'unused-cross-request',
   description: 'A cross request that tells the market of a trade, and that no order of its member follows.',
-  parameters: z.strictObject(commonParameters),
-  needs: [],
-  watch({ memory, activity, termsAt, report }) {
-    const waiting = memory.window<string[]>('requests-without-order');
-    const unusedCounts = memory.dayWindow<number>('unused-requests');
+  watch({ market, memory, report }) {
+    const { activity } = market;
+    const waiting = memory.lapsing<string[]>('requests-without-order');
+    const unusedCounts = memory.today<number>('unused-requests');
 
     function followed(instrument: string, member: string): void {
       if (!waiting.isEmpty && waiting.get(keyOf(instrument, member)))
@@ -30,14 +28,10 @@ export const unusedCrossRequest = detector({
       trade({ origin, instrument, buy, sell }) {
         if (origin === 'reported') for (const { member } of [buy, sell]) followed(instrument, member);
       },
-      CrossRequested({ at, instrument, member, requestId }) {
+      CrossRequested({ instrument, member, requestId }) {
         const requestIds = [...(waiting.get(keyOf(instrument, member)) ?? []), requestId];
-        if (requestIds.length > MAX_WAITING) memory.forgetEarly('requests-without-order', 1);
-        waiting.set(
-          keyOf(instrument, member),
-          requestIds.slice(-MAX_WAITING),
-          addSeconds(at, SECONDS_PER_DAY),
-        );
+        if (requestIds.length > MAX_WAITING) memory.forgotEarly('requests-without-order', 1);
+        waiting.set(keyOf(instrument, member), requestIds.slice(-MAX_WAITING), SECONDS_PER_DAY);
       },
       CrossRequestExpired({
         requestedAt: at,
@@ -54,7 +48,7 @@ export const unusedCrossRequest = detector({
         const count = (unusedCounts.get(member) ?? 0) + 1;
         unusedCounts.set(member, count);
         const multiple = activity.trades > 0 ? quantity / activity.meanTradeSize : 1;
-        const { product, rules } = termsAt(at);
+        const { product, rules } = market.terms(at);
         const request = { requestId, at, member, trader, instrument, quantity, counterparty };
         report({
           rule: 'unused-cross-request',

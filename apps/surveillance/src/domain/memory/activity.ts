@@ -1,23 +1,25 @@
 import type { TradeEvidence } from '#lib/contracts';
+import type { Activity, InstrumentActivity, MemberActivity } from '../detectors/market.js';
 import type { DayWindow, Memory } from './memory.js';
 
-interface MemberActivity {
-  buys: number;
-  sells: number;
-  selfMatches: number;
-}
-
-/** How much the product and each member have traded today: the yardstick for "large" and for "by chance". */
-export class Activity {
+/** How much the product, each instrument and each member have traded today. */
+export class DayActivity implements Activity {
+  private readonly byInstrument: DayWindow<{ trades: number; volume: number; logSizes: number }>;
   private readonly totals: DayWindow<{ trades: number; volume: number; members: number }>;
   private readonly byMember: DayWindow<MemberActivity>;
 
   constructor(memory: Memory) {
     this.totals = memory.dayWindow('product-activity');
+    this.byInstrument = memory.dayWindow('instrument-activity');
     this.byMember = memory.dayWindow('member-activity');
   }
 
-  add({ quantity, buy, sell }: TradeEvidence): void {
+  add({ instrument, quantity, buy, sell }: TradeEvidence): void {
+    const traded = this.byInstrument.get(instrument) ?? { trades: 0, volume: 0, logSizes: 0 };
+    traded.trades++;
+    traded.volume += quantity;
+    traded.logSizes += Math.log(quantity);
+    this.byInstrument.set(instrument, traded);
     const totals = this.totals.get('') ?? { trades: 0, volume: 0, members: 0 };
     totals.trades++;
     totals.volume += quantity;
@@ -50,7 +52,11 @@ export class Activity {
     return this.byMember.get(member) ?? { buys: 0, sells: 0, selfMatches: 0 };
   }
 
-  /** How often the two would have met today if buyers and sellers were paired at random. */
+  in(instrument: string): InstrumentActivity {
+    const { trades = 0, volume = 0, logSizes = 0 } = this.byInstrument.get(instrument) ?? {};
+    return { trades, volume, typicalTradeSize: trades > 0 ? Math.exp(logSizes / trades) : 1 };
+  }
+
   expectedMeetings(one: string, other: string): number {
     const [first, second] = [this.of(one), this.of(other)];
     const eitherWay = first.buys * second.sells + first.sells * second.buys;

@@ -1,5 +1,5 @@
 import { keyOf, type State, type Table, type Venue } from '#lib/kernel';
-import { addDays, type Day, type Instant } from '#lib/values';
+import { addDays, type Day, epochSeconds, type Instant } from '#lib/values';
 
 const MAX_ENTRIES = 20_000;
 const FIRST_SWEEP_AT_SIZE = 64;
@@ -8,6 +8,7 @@ const FIRST_SWEEP_AT_SIZE = 64;
 export interface Window<Value> {
   readonly isEmpty: boolean;
   get(key: string): Value | undefined;
+  unlapsed(key: string): Value | undefined;
   set(key: string, value: Value, lapsesAt: Instant): void;
   delete(key: string): void;
 }
@@ -16,9 +17,14 @@ export interface Window<Value> {
 export interface DayWindow<Value> {
   get(key: string): Value | undefined;
   set(key: string, value: Value): void;
+  delete(key: string): void;
 }
 
-type Entries<Value> = Table<{ lapsesAt: Instant; value: Value }>;
+interface Entry<Value> {
+  lapsesAt: Instant;
+  value: Value;
+}
+type Entries<Value> = Table<Entry<Value>>;
 
 /** By noon UTC the day before has ended in every time zone. */
 export const afterDay = (day: Day): Instant => `${addDays(day, 1)}T12:00:00.000000000Z`;
@@ -27,6 +33,7 @@ export const afterDay = (day: Day): Instant => `${addDays(day, 1)}T12:00:00.0000
 export class Memory {
   now: Instant = '';
   private knownDay: Day | undefined;
+  private dayOfMinute = { minute: NaN, day: '' };
   private dayEnd = { day: '', at: '' };
   private readonly windows = new Map<string, Entries<unknown>>();
   private readonly sweepSizes: Table<number>;
@@ -45,9 +52,18 @@ export class Memory {
     this.knownDay = day;
   }
 
-  /** Worked out only on demand, because most order events never ask. */
+  /** Worked out only on demand, and once a minute. */
   get day(): Day {
-    return (this.knownDay ??= this.venue.dayOf(this.now));
+    if (this.knownDay !== undefined) return this.knownDay;
+    const minute = Math.floor(epochSeconds(this.now) / 60);
+    if (minute !== this.dayOfMinute.minute) this.dayOfMinute = { minute, day: this.venue.dayOf(this.now) };
+    return (this.knownDay = this.dayOfMinute.day);
+  }
+
+  /** For when the venue's time zone may have changed. */
+  forgetDay(): void {
+    this.knownDay = undefined;
+    this.dayOfMinute.minute = NaN;
   }
 
   window<Value>(name: string): Window<Value> {
@@ -66,10 +82,14 @@ export class Memory {
         if (entries.size > 0) this.sweep(name, entries);
       },
       get: (key) => entries.get(key)?.value,
+      unlapsed: (key) => {
+        const entry = entries.get(key);
+        return entry && entry.lapsesAt >= this.now ? entry.value : undefined;
+      },
       delete: (key) => entries.delete(key),
       set: (key, value, lapsesAt) => {
-        const isFull = entries.size >= (this.sweepSizes.get(name) ?? FIRST_SWEEP_AT_SIZE);
-        if (isFull && !entries.get(key)) this.sweep(name, entries);
+        if (!entries.get(key) && entries.size >= (this.sweepSizes.get(name) ?? FIRST_SWEEP_AT_SIZE))
+          this.sweep(name, entries);
         entries.set(key, { lapsesAt, value });
       },
     };
@@ -77,12 +97,24 @@ export class Memory {
 
   dayWindow<Value>(name: string): DayWindow<Value> {
     const window = this.window<Value>(name);
+    // The stored keys of those in use today, so that none is put together twice.
+    const stored = new Map<string, string>();
+    let storedOn: Day | undefined;
+    const storedKey = (key: string): string => {
+      const { day } = this;
+      if (day !== storedOn || stored.size > MAX_ENTRIES) stored.clear();
+      storedOn = day;
+      let known = stored.get(key);
+      if (known === undefined) stored.set(key, (known = keyOf(day, key)));
+      return known;
+    };
     return {
-      get: (key) => window.get(keyOf(this.day, key)),
+      get: (key) => window.get(storedKey(key)),
       set: (key, value) => {
         if (this.dayEnd.day !== this.day) this.dayEnd = { day: this.day, at: afterDay(this.day) };
-        window.set(keyOf(this.day, key), value, this.dayEnd.at);
+        window.set(storedKey(key), value, this.dayEnd.at);
       },
+      delete: (key) => window.delete(storedKey(key)),
     };
   }
 

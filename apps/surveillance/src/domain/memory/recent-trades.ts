@@ -1,18 +1,11 @@
 import type { TradeEvidence } from '#lib/contracts';
 import type { State, Table } from '#lib/kernel';
 import { addSeconds, type Instant, laterOf, present } from '#lib/values';
+import type { RecentTrade } from '../detectors/market.js';
 import type { DayWindow, Memory } from './memory.js';
 
 const TRADES_PER_PAGE = 16;
 const MAX_PAGES = 512;
-
-export interface RecentTrade {
-  trade: TradeEvidence;
-  /** The instrument's price before it on that day. */
-  priceBefore?: string;
-  /** Whether the crossing rule permits or exempts it. */
-  cleared?: true;
-}
 
 interface Page {
   /** The latest time on this or any earlier page: an imported trade may be older than the one before it. */
