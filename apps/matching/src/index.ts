@@ -24,6 +24,7 @@ import { getTrade, listTrades, report } from './trades/trades.api.js';
 import { projectTrades, trades } from './trades/trades.read-model.js';
 import { getClock } from './venue/clock.api.js';
 import { listInstruments } from './venue/instruments.api.js';
+import { listMembers } from './venue/members.api.js';
 import { listProducts, putFastMarket, putPhase } from './venue/products.api.js';
 import { listClearing, listTerms } from './venue/terms.api.js';
 import { define, getVenue } from './venue/venue.api.js';
@@ -55,6 +56,7 @@ export { partForThisShard } from './shards/shard-venue.js';
     getTrade,
     getClock,
     listInstruments,
+    listMembers,
     listProducts,
     putPhase,
     putFastMarket,

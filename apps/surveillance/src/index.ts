@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '#lib/service-kit';
 import { countAlerts, getAlert, listAlerts } from './alerts/alerts.api.js';
 import { alertEvents, alerts, projectAlerts } from './alerts/alerts.read-model.js';
+import { listAssignees } from './alerts/assignees.api.js';
 import { listInvestigations } from './alerts/investigations.api.js';
 import { takeStep, takeSteps } from './alerts/steps.api.js';
 import { BackTestRunner } from './back-tests/back-test-runner.js';
@@ -28,6 +29,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       listAlerts,
       countAlerts,
       getAlert,
+      listAssignees,
       listInvestigations,
       takeStep,
       takeSteps,

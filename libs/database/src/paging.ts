@@ -18,6 +18,15 @@ export class Listing<Item> {
     readonly paging: Paging,
     readonly read: (paging: Paging) => Promise<Page<Item>>,
   ) {}
+
+  /** Of items in memory, oldest first. The cursor is the number already given. */
+  static of<Item>(paging: Paging, items: readonly Item[]): Listing<Item> {
+    return new Listing(paging, ({ order, cursor = '0', limit }) => {
+      const end = Number(cursor) + limit;
+      const page = (order === 'asc' ? items : items.toReversed()).slice(Number(cursor), end);
+      return Promise.resolve({ items: page, next: end < items.length ? String(end) : null });
+    });
+  }
 }
 
 class Period extends FindOperator<string> {

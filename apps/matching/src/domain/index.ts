@@ -64,16 +64,19 @@ function stateOf(machine: Machine): EngineState {
 
 /** With the terms in force, and the changes that lie ahead. */
 export function venueIn(machine: Machine, now: Instant): VenueDefinition | undefined {
-  const { settings, memberHistories, productHistories, instruments } = stateOf(machine).catalogue;
+  const { settings, productHistories, instruments } = stateOf(machine).catalogue;
   return (
     settings && {
       ...settings,
-      members: Array.from(memberHistories.values(), (history) => definitionAt(history, now)),
+      members: membersIn(machine, now),
       products: Array.from(productHistories.values(), (history) => definitionAt(history, now)),
       instruments: [...instruments.values()],
     }
   );
 }
+
+export const membersIn = (machine: Machine, now: Instant): Member[] =>
+  Array.from(stateOf(machine).catalogue.memberHistories.values(), (history) => definitionAt(history, now));
 
 export const productHistoryIn = (machine: Machine, product: string): History<Product> | undefined =>
   stateOf(machine).catalogue.productHistories.get(product);

@@ -47,7 +47,6 @@ export const listClearing = listRoute({
   },
 });
 
-/** The cursor is the number of periods already given. */
 function periodsOf(
   history: History<object>,
   view: z.ZodObject,
@@ -61,12 +60,8 @@ function periodsOf(
     enteredAt,
     actor: role === 'member' ? undefined : actor,
   }));
-  return new Listing(paging, ({ order, cursor = '0', limit }) => {
-    const end = Number(cursor) + limit;
-    const page = (order === 'asc' ? periods : periods.toReversed()).slice(Number(cursor), end);
-    return Promise.resolve({
-      items: page.map((one) => view.parse(one)),
-      next: end < periods.length ? String(end) : null,
-    });
-  });
+  return Listing.of(
+    paging,
+    periods.map((one) => view.parse(one)),
+  );
 }
