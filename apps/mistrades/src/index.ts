@@ -21,6 +21,7 @@ import {
   withdraw,
 } from './cases/case-steps.api.js';
 import { cases, projectCases } from './cases/cases.read-model.js';
+import { findTradesInCases, listTakeovers } from './cases/pending.api.js';
 import { mistradesRules } from './domain/index.js';
 import { listHistory } from './history/history.api.js';
 import { history, projectHistory } from './history/history.read-model.js';
@@ -33,6 +34,8 @@ import { lateLimits, projectSuspects, suspects } from './suspects/suspects.read-
     listCorrections,
     previewApplication,
     listCases,
+    findTradesInCases,
+    listTakeovers,
     explainCase,
     apply,
     open,

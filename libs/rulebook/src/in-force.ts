@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { day, edition, id, type Product, product, rangeTable, type RulebookSetting } from '#lib/contracts';
 import type { Day } from '#lib/values';
+import { MEANINGS } from './meanings.js';
 import type { Provision } from './provision.js';
 import { type Rules, rulesOn } from './rules.js';
 
@@ -23,7 +24,7 @@ export const rulesInForceSchema = z.object({
       problem: z.string().optional().describe("Why the product's trades cannot be assessed."),
     })
     .optional(),
-  provisions: z.array(source.extend({ value: z.unknown().optional() })),
+  provisions: z.array(source.extend({ value: z.unknown().optional(), meaning: z.string() })),
 });
 export type RulesInForce = z.infer<typeof rulesInForceSchema>;
 
@@ -47,7 +48,10 @@ export function rulesInForce(rulebook: RulebookSetting, day: Day, product?: Prod
   const rules = rulesOn(rulebook, day, product);
   const provisions = Object.entries({ ...rules.provisions, ...rules.clauses })
     .filter(([name]) => !product || concerns(product, name))
-    .map(([name, provision]) => entry(name, provision));
+    .map(([name, provision]) => ({
+      ...entry(name, provision),
+      meaning: MEANINGS[name as keyof typeof MEANINGS],
+    }));
   const mistradeRange = product && rangeInForce(rules, product);
   return { edition: rules.edition, day, product: product?.id, mistradeRange, provisions };
 }

@@ -2,7 +2,7 @@ import type { RangeTable } from '#lib/contracts';
 import type { RulesInForce } from '#lib/rulebook';
 import { decimal } from '#lib/values';
 
-type Source = RulesInForce['provisions'][number];
+type Source = Omit<RulesInForce['provisions'][number], 'meaning'>;
 
 const BASIS: Record<Source['basis'], string> = {
   text: 'stated',

@@ -9,6 +9,7 @@ import { Trades } from './records/trades.js';
 export { casesNaming } from './explanation/cases-naming.js';
 export { explain, explainApplication, standingOf } from './explanation/explain.js';
 export { seenBy } from './explanation/members-view.js';
+export { openTakeovers, tradesInCases } from './explanation/pending.js';
 export { caseStatus, type Explanation, explanation } from './explanation/schema.js';
 export { limitedTo } from './judging/deadlines.js';
 export { hasParty } from './judging/scope.js';

@@ -16,10 +16,12 @@ import {
 import { Desk } from '../records/desk.js';
 import { Trades } from '../records/trades.js';
 import { contractsOf } from '../steps/adjust.js';
+import { mayNotDecide } from '../steps/decide.js';
 import { caseFor } from '../steps/open.js';
 import { recommendAgain } from '../steps/recommend.js';
+import { methodsFor } from '../steps/set-reference-price.js';
 import type { Booking, Explanation } from './schema.js';
-import { fillsLeftOut } from './warnings.js';
+import { fillsLeftOut, legsToTakeOver } from './warnings.js';
 
 type StateOf = (product: string) => State;
 
@@ -73,6 +75,7 @@ function explained(desk: Desk, mistradeCase: MistradeCase, now: Instant, remedy?
   const toCome = dispositions.filter(
     (one) => one.remedy === 'choice' || (!decision && one.remedy !== 'stands'),
   );
+  const takeovers = takeoversAt(now, desk, mistradeCase, dispositions);
 
   return {
     caseId,
@@ -86,9 +89,13 @@ function explained(desk: Desk, mistradeCase: MistradeCase, now: Instant, remedy?
     firstReceivedAt,
     reason,
     scope,
-    warnings: [],
+    objectors: mistradeCase.objectors,
     choices: [],
     ...standing,
+    warnings: [
+      ...('warnings' in standing ? standing.warnings : []),
+      ...legsToTakeOver(desk, takeovers.takeovers),
+    ],
     trades: dispositions.map(({ valuation, ...disposition }) => {
       const { at, instrument, price, quantity, currency, buy, sell } = known(disposition.tradeId).trade;
       const terms = { at, instrument, price, quantity: disposition.quantity ?? quantity, currency };
@@ -99,7 +106,7 @@ function explained(desk: Desk, mistradeCase: MistradeCase, now: Instant, remedy?
       bookings: toCome.flatMap((one) => bookingsOf(contractsOf(known(one.tradeId)), one)),
       handlingFee,
     },
-    ...takeoversAt(now, desk, mistradeCase, dispositions),
+    ...takeovers,
   };
 }
 
@@ -114,6 +121,16 @@ function asItStands(desk: Desk, mistradeCase: MistradeCase, remedy: Remedy | und
     status: 'open' as const,
     recommendation: { outcome, reason },
     conditions,
+    supervision: {
+      mayNotDecide: mayNotDecide(mistradeCase, trades.all),
+      methods: methodsFor(desk, trades.all),
+      pollSize: judgement.first.rules.figure('pollSize'),
+      canCorrect:
+        !mistradeCase.applicant &&
+        judge(desk, mistradeCase, trades, 'correct').reasoning.dispositions.some(
+          (one) => one.remedy === 'correct',
+        ),
+    },
     warnings: fillsLeftOut(desk, mistradeCase, trades.named),
   };
 }

@@ -41,6 +41,7 @@ export function seenBy(member: string, whole: Explanation): Explanation | undefi
     reason: ifApplicant(whole.reason),
     scope: ifApplicant(whole.scope),
     recommendation,
+    objectors: whole.objectors.filter((name) => name === member),
     decision: decision && {
       ...decision,
       actor: undefined,

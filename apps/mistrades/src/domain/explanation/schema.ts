@@ -15,6 +15,7 @@ import {
   recommendation,
   rejectionReason,
   remedy,
+  supervisorsMethod,
   valuation,
 } from '#lib/contracts';
 
@@ -52,6 +53,18 @@ export const explanation = z.object({
   reason: z.string().optional(),
   scope: caseScope.optional(),
   recommendation: recommendation.optional().describe('What a decision made now would be.'),
+  objectors: z.array(id).describe('The members who have objected.'),
+  supervision: z
+    .object({
+      mayNotDecide: z
+        .array(id)
+        .describe('The supervisors who opened the case or set a reference price in it.'),
+      methods: z.array(supervisorsMethod).describe('By which a reference price can be set now.'),
+      pollSize: z.int(),
+      canCorrect: z.boolean().describe('Whether the exchange can choose a price correction.'),
+    })
+    .optional()
+    .describe('For staff, while the case is open.'),
   decision: z
     .object({
       at: instant,

@@ -4,6 +4,7 @@ import { tradesOf } from '../judging/scope.js';
 import type { CaseOrigin } from '../records/cases.js';
 import type { Desk } from '../records/desk.js';
 import type { KnownTrade } from '../records/trades.js';
+import type { Explanation } from './schema.js';
 
 /** Trading conditions (2025) 2.9.4a (3): only the fills that an application names count towards its loss. */
 export function fillsLeftOut(desk: Desk, origin: CaseOrigin, named: readonly KnownTrade[]): string[] {
@@ -28,3 +29,14 @@ export function fillsLeftOut(desk: Desk, origin: CaseOrigin, named: readonly Kno
     );
   });
 }
+
+/** Mistrade regulations 2.1.2: the applicant may be left with a position that it never ordered. */
+export const legsToTakeOver = ({ trades }: Desk, takeovers: Explanation['takeovers']): string[] =>
+  takeovers.map(({ tradeId, quantity, until }) => {
+    const { instrument, price } = trades.byId([tradeId])(tradeId).trade;
+    const when = until === undefined ? 'If the case is upheld' : `Until ${until}`;
+    return (
+      `The other side traded a spread. ${when}, its owner can have the applicant take over the other leg: ` +
+      `${quantity} ${instrument} at ${price}.`
+    );
+  });

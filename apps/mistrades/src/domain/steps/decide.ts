@@ -87,13 +87,23 @@ function tradesToDecide(desk: Desk, mistradeCase: MistradeCase, actor: string): 
     : (secondSupervisorNeeded(mistradeCase, trades.all, actor) ?? trades);
 }
 
+const valuersOf = ({ valuedBy }: MistradeCase, trades: KnownTrade[]): string[] => [
+  ...valuedBy,
+  ...trades.flatMap((known) => known.valuedBy ?? []),
+];
+
+/** The supervisors who have had a hand in the case, and so leave its decision to another. */
+export const mayNotDecide = (mistradeCase: MistradeCase, trades: KnownTrade[]): string[] => [
+  ...new Set([mistradeCase.openedBy ?? [], valuersOf(mistradeCase, trades)].flat()),
+];
+
 function secondSupervisorNeeded(
-  { openedBy, valuedBy }: MistradeCase,
+  mistradeCase: MistradeCase,
   trades: KnownTrade[],
   actor: string,
 ): Refusal | undefined {
-  const hasValued = valuedBy.includes(actor) || trades.some((known) => known.valuedBy?.includes(actor));
-  if (actor !== openedBy && !hasValued) return undefined;
+  if (!mayNotDecide(mistradeCase, trades).includes(actor)) return undefined;
+  const hasValued = valuersOf(mistradeCase, trades).includes(actor);
   const message = `${actor} ${hasValued ? 'set the reference price' : 'opened the case'}, so another supervisor must decide.`;
   return new Refusal('second-supervisor', message, 'forbidden');
 }

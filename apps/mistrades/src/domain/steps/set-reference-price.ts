@@ -30,6 +30,20 @@ const isModelTried = ({ modelTried, assessment: { method } }: KnownTrade): boole
 const hasContractIn = ({ buy, sell }: Trade, member: string): boolean =>
   [buy, sell].some((party) => party.member === member || party.clearingChain.includes(member));
 
+/** Without a range the model cannot be tried, and only discretion can supply one. */
+const awaitsModel = (models: Desk['models'], occasion: Occasion, known: KnownTrade): boolean =>
+  !isModelTried(known) &&
+  assess(occasion, known.trade.price, modelReference(occasion, models)).outside !== null;
+
+/** The methods that are open for at least one of the trades. */
+export function methodsFor({ venue, models }: Desk, trades: KnownTrade[]): Valuing['method'][] {
+  const standing = trades.filter(({ adjustedIn }) => adjustedIn === undefined);
+  const distinct = [...new Map(standing.map((known) => [referenceKey(known), known])).values()];
+  const byModel = distinct.some(({ trade }) => hasModel(occasionOf(venue, trade)));
+  const byHand = distinct.some((known) => !awaitsModel(models, occasionOf(venue, known.trade), known));
+  return [...(byModel ? (['model'] as const) : []), ...(byHand ? (['poll', 'discretion'] as const) : [])];
+}
+
 /** Mistrade regulations 1.5.2 to 1.5.4: a supervisor moves down the list of methods. */
 export function setReferencePrice(
   desk: Desk,
@@ -194,11 +208,7 @@ function referenceBy(
   ) {
     return invalid(`${method === 'poll' ? 'prices' : 'price'}: must be above zero`);
   }
-  // Without a range the model cannot be tried, and only discretion can supply one.
-  if (
-    !isModelTried(known) &&
-    assess(occasion, trade.price, modelReference(occasion, models)).outside !== null
-  ) {
+  if (awaitsModel(models, occasion, known)) {
     const next = method === 'poll' ? 'the poll' : 'discretion';
     return new Refusal('model-first', `An option goes to the model before ${next} (${clause}).`);
   }
