@@ -50,6 +50,8 @@ const ACCESS = [
     'POST alerts/{}/steps',
   ],
   [[A, S], 'GET alerts/{}/evidence-pack', 'GET alerts/{}/stor', 'GET detectors', 'GET detectors/versions'],
+  [[A, S], 'GET assignees'],
+  [ALL, 'GET members'],
   [[A, S], 'GET investigations', 'GET investigations/{}/evidence-pack', 'GET investigations/{}/stor'],
   [
     [A, S],
@@ -80,6 +82,7 @@ const ACCESS = [
     'POST model-inputs',
     'POST model-inputs/batch',
   ],
+  [ALL, 'POST mistrades/of-trades', 'GET takeovers'],
   [[M, S], 'POST mistrades', 'POST mistrades/preview', 'POST mistrades/{}/withdrawal'],
   [[O], 'GET venue', 'PATCH venue', 'POST trades', 'POST imports'],
   [[O], 'GET webhooks', 'POST webhooks', 'DELETE webhooks/{}', 'POST webhooks/{}/retry'],

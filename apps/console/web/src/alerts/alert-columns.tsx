@@ -1,5 +1,5 @@
 import type { Alert } from '../api/types';
-import { Link } from '../shell/address';
+import { AlertLink, MemberLinks } from '../shell/links';
 import { Badge } from '../ui/panel';
 import type { Column } from '../ui/table';
 import { words } from '../ui/text';
@@ -14,11 +14,7 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
   { title: 'Raised', cell: ({ raisedAt }) => <Time at={raisedAt} /> },
   {
     title: 'Rule',
-    cell: ({ alertId, rule }) => (
-      <Link page="alert" search={{ id: alertId }}>
-        {words(rule)}
-      </Link>
-    ),
+    cell: ({ alertId, rule }) => <AlertLink id={alertId}>{words(rule)}</AlertLink>,
   },
   {
     title: 'Product',
@@ -32,7 +28,7 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
     title: 'Members',
     cell: ({ members }) => (
       <span className="short" title={members.join(', ')}>
-        {members.join(', ')}
+        <MemberLinks ids={members} />
       </span>
     ),
   },

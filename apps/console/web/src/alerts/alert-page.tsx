@@ -2,13 +2,15 @@ import { useState } from 'react';
 import { earliest, laterOf } from '#lib/values';
 import { api } from '../api/client';
 import type { AlertStory, Finding } from '../api/types';
-import { Link, useFilters } from '../shell/address';
+import { useFilters } from '../shell/address';
+import { AlertLink, InvestigationLink, MemberLinks } from '../shell/links';
+import { Clause } from '../ui/clause';
 import { Download } from '../ui/form';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
-import { citation, words } from '../ui/text';
-import { Time, WithLocalTimes } from '../ui/time';
-import { BookStepper, type BookMoment, justBefore } from './book-stepper';
+import { words } from '../ui/text';
+import { Sentence, Time } from '../ui/time';
+import { type BookMoment, BookStepper, justBefore } from './book-stepper';
 import { Timeline } from './timeline';
 import { Triage } from './triage';
 
@@ -35,7 +37,7 @@ function Story({ alert }: { alert: AlertStory }) {
           <Triage targets={[alert]} />
         </div>
         <p className="story">
-          <WithLocalTimes text={alert.summary} />
+          <Sentence text={alert.summary} />
         </p>
         <Facts
           facts={{
@@ -44,21 +46,13 @@ function Story({ alert }: { alert: AlertStory }) {
                 <Badge value={alert.status} /> {alert.outcome && words(alert.outcome)}
               </>
             ),
-            Members: alert.members.join(', '),
+            Members: <MemberLinks ids={alert.members} />,
             Raised: <Time at={alert.raisedAt} />,
             Assignee: alert.assignee ?? 'Nobody',
-            Investigation: investigationId && (
-              <Link page="alerts" search={{ investigationId, status: 'all' }}>
-                {investigationId}
-              </Link>
-            ),
-            Continues: continues && (
-              <Link page="alert" search={{ id: continues }}>
-                {continues}
-              </Link>
-            ),
+            Investigation: investigationId && <InvestigationLink id={investigationId} />,
+            Continues: continues && <AlertLink id={continues} />,
             Detector: `${alert.detector}, ${alert.parameterVersion === 0 ? 'default parameters' : `version ${alert.parameterVersion}`}`,
-            Clause: citation(alert),
+            Clause: <Clause {...alert} at={alert.raisedAt} />,
           }}
         />
       </section>

@@ -1,16 +1,18 @@
 import { keepPreviousData } from '@tanstack/react-query';
-import { useRef, useState } from 'react';
+import { useRef } from 'react';
 import { api, withQuery } from '../api/client';
 import type { Alert } from '../api/types';
 import { go, useFilters } from '../shell/address';
+import { AlertLink } from '../shell/links';
 import { useSession } from '../shell/session';
-import { ChoiceFilter, ProductFilter, TextFilter } from '../ui/filters';
+import { ChoiceFilter, MemberFilter, NameFilter, ProductFilter, TextFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { useKeys } from '../ui/keys';
 import { Badge, Loaded } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { counted, words } from '../ui/text';
 import { ALERT_COLUMNS, SEVERITIES, WAITING } from './alert-columns';
+import { useSelection } from './selection';
 import { Triage } from './triage';
 
 export function AlertQueue() {
@@ -43,9 +45,9 @@ export function AlertQueue() {
         <ChoiceFilter name="severity" label="Severity" values={SEVERITIES} />
         <ChoiceFilter name="rule" label="Rule" values={Object.keys(counts.data?.rule ?? {})} />
         <ProductFilter />
-        <TextFilter name="member" label="Member" />
-        <TextFilter name="assignee" label="Assignee" hints={[caller.name]} />
-        <TextFilter name="investigationId" label="Investigation" />
+        <MemberFilter />
+        <NameFilter kind="assignee" />
+        <NameFilter kind="investigation" name="investigationId" />
         <TextFilter name="tradingDay" label="Trading day" type="date" />
         {tradeId && <TextFilter name="tradeId" label="Trade" />}
         <button onClick={() => change({ assignee: caller.name })}>Mine</button>
@@ -76,52 +78,45 @@ export function AlertQueue() {
 }
 
 function Queue({ alerts, total }: { alerts: Alert[]; total?: number }) {
-  const [selection, setSelection] = useState<ReadonlySet<string>>(new Set());
-  // New alerts push rows down, so the cursor follows its alert. When that leaves the list, the next one has it.
-  const [trail, setTrail] = useState<string[]>([]);
-  const byId = new Map(alerts.map((alert) => [alert.alertId, alert]));
-  const current = byId.get(trail.find((id) => byId.has(id)) ?? '');
-  const selected = alerts.filter(({ alertId }) => selection.has(alertId));
+  const { ticked, current, nearest, targets, gone, pointAt, tick, toggle, forgetGone, afterStep } =
+    useSelection(alerts);
   const body = useRef<HTMLDivElement>(null);
-
-  const pointAt = (alert: Alert): void => {
-    const ids = alerts.map(({ alertId }) => alertId);
-    const index = ids.indexOf(alert.alertId);
-    setTrail([...ids.slice(index), ...ids.slice(0, index).reverse()]);
-  };
   const move = (by: number): void => {
-    const index = current ? alerts.indexOf(current) + by : 0;
-    body.current?.querySelectorAll<HTMLElement>('tbody a')[index]?.focus();
+    const alert = current ? alerts[alerts.indexOf(current) + by] : (nearest ?? alerts[0]);
+    if (alert) body.current?.querySelectorAll('tbody tr')[alerts.indexOf(alert)]?.querySelector('a')?.focus();
   };
-  const toggle = ({ alertId }: Alert): void => {
-    const next = new Set(selection);
-    if (!next.delete(alertId)) next.add(alertId);
-    setSelection(next);
-  };
-  const isAll = selected.length === alerts.length;
-  const toggleAll = (): void => setSelection(new Set(isAll ? [] : byId.keys()));
+  const isAll = alerts.every(({ alertId }) => ticked.has(alertId));
+  const toggleAll = (): void => tick(isAll ? [] : alerts.map(({ alertId }) => alertId));
+  const hindrance =
+    gone.length > 0
+      ? `${gone.length === 1 ? `Alert ${gone.join()} has` : `${gone.length} selected alerts have`} left this page: a colleague's step or newer alerts did that.`
+      : undefined;
   useKeys({
     j: () => move(1),
     k: () => move(-1),
     x: current && (() => toggle(current)),
     X: toggleAll,
     o: current && (() => go('alert', { id: current.alertId })),
-    Escape: () => setSelection(new Set()),
+    Escape: () => tick([]),
   });
 
   return (
     <div ref={body} className="queue">
       <div className="panel-head">
         <h2>{total === undefined ? 'Alerts' : counted(total, 'alert')}</h2>
-        {selected.length > 0 && <span className="badge info">{selected.length} selected</span>}
+        {ticked.size > 0 && <span className="badge info">{ticked.size} selected</span>}
         <span className="keys quiet">
           <kbd>j</kbd> <kbd>k</kbd> move <kbd>x</kbd> select <kbd>o</kbd> open
         </span>
-        <Triage
-          targets={selected.length > 0 || !current ? selected : [current]}
-          onDone={(refused) => setSelection(new Set(refused))}
-        />
+        <Triage targets={targets} hindrance={hindrance} onDone={afterStep} />
       </div>
+      {hindrance && (
+        <p className="callout warn row">
+          {hindrance} {gone.length === 1 && <AlertLink id={gone[0]}>Open it</AlertLink>}
+          <span className="gap" />
+          <button onClick={forgetGone}>Deselect</button>
+        </p>
+      )}
       <Table
         label="Alerts"
         rows={alerts}
@@ -129,7 +124,7 @@ function Queue({ alerts, total }: { alerts: Alert[]; total?: number }) {
         empty="No alert fits these filters."
         rowProps={(alert) => ({
           'aria-current': alert === current || undefined,
-          className: selection.has(alert.alertId) ? 'marked' : undefined,
+          className: ticked.has(alert.alertId) ? 'marked' : undefined,
           onFocus: () => pointAt(alert),
           onClick: () => pointAt(alert),
         })}
@@ -148,7 +143,7 @@ function Queue({ alerts, total }: { alerts: Alert[]; total?: number }) {
               <input
                 type="checkbox"
                 aria-label={`Select ${alert.alertId}`}
-                checked={selection.has(alert.alertId)}
+                checked={ticked.has(alert.alertId)}
                 onChange={() => toggle(alert)}
               />
             ),

@@ -2,6 +2,7 @@ import { keepPreviousData } from '@tanstack/react-query';
 import { addNanos, type Instant } from '#lib/values';
 import { api } from '../api/client';
 import type { Answer, Finding } from '../api/types';
+import { MemberLink, OrderLink } from '../shell/links';
 import { useKeys } from '../ui/keys';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
@@ -160,9 +161,10 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
                   {
                     title: 'Member',
                     kind: 'wide',
-                    cell: ({ member, trader }) => (
+                    cell: ({ member, trader, orderId }) => (
                       <>
-                        {member} <span className="quiet">{trader}</span>
+                        <MemberLink id={member} /> <span className="quiet">{trader}</span>{' '}
+                        <OrderLink id={orderId} member={member} />
                       </>
                     ),
                   },

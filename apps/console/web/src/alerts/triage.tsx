@@ -1,125 +1,17 @@
 import { useMutation } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
 import { answerOf, client } from '../api/client';
-import type { Alert, Body } from '../api/types';
+import type { Alert } from '../api/types';
 import { useSession } from '../shell/session';
-import { CommandDialog, Field, optionalText, Options, Reason, textOf } from '../ui/form';
+import { ask } from '../ui/dialog';
 import { useKeys } from '../ui/keys';
 import { notify } from '../ui/notices';
-import { counted } from '../ui/text';
-
-type Step = Body<'/v1/alerts/steps'>['steps'][number]['step'];
-type Outcome = NonNullable<Alert['outcome']>;
-type Target = Pick<Alert, 'alertId' | 'version' | 'status'>;
-
-const OUTCOMES: Outcome[] = ['false-alert', 'explained', 'warned', 'sanctioned', 'reported', 'duplicate'];
-
-interface Action {
-  label: string;
-  key: string;
-  done: string;
-  fits: (status: Alert['status']) => boolean;
-  fields: ReactNode;
-  step: (form: FormData, expectedVersion: number) => Step;
-}
-
-const isUnclosed = (status: Alert['status']): boolean => status !== 'closed';
-
-const ACTIONS: Action[] = [
-  {
-    label: 'Assign',
-    key: 'a',
-    done: 'assigned',
-    fits: isUnclosed,
-    fields: (
-      <Field label="Assignee" hint="Leave it empty to give the alert back to the queue.">
-        <input name="assignee" />
-      </Field>
-    ),
-    step: (form, expectedVersion) => ({
-      type: 'assignAlert',
-      expectedVersion,
-      assignee: optionalText(form, 'assignee') ?? null,
-    }),
-  },
-  {
-    label: 'Comment',
-    key: 'm',
-    done: 'commented on',
-    fits: () => true,
-    fields: <Reason label="Comment" />,
-    step: (form) => ({ type: 'commentOnAlert', comment: textOf(form, 'reason') }),
-  },
-  {
-    label: 'Group',
-    key: 'g',
-    done: 'grouped',
-    fits: () => true,
-    fields: (
-      <Field
-        label="Investigation"
-        hint="A new or an existing name. Empty takes the alert out of its investigation."
-      >
-        <input name="investigation" />
-      </Field>
-    ),
-    step: (form, expectedVersion) => ({
-      type: 'groupAlert',
-      expectedVersion,
-      investigationId: optionalText(form, 'investigation') ?? null,
-    }),
-  },
-  {
-    label: 'Escalate',
-    key: 'e',
-    done: 'escalated',
-    fits: (status) => status === 'open',
-    fields: <Reason />,
-    step: (form, expectedVersion) => ({
-      type: 'escalateAlert',
-      expectedVersion,
-      reason: textOf(form, 'reason'),
-    }),
-  },
-  {
-    label: 'Close',
-    key: 'c',
-    done: 'closed',
-    fits: isUnclosed,
-    fields: (
-      <>
-        <Field label="Outcome">
-          <select name="outcome">
-            <Options values={OUTCOMES} />
-          </select>
-        </Field>
-        <Reason />
-      </>
-    ),
-    step: (form, expectedVersion) => ({
-      type: 'closeAlert',
-      expectedVersion,
-      outcome: textOf(form, 'outcome') as Outcome,
-      reason: textOf(form, 'reason'),
-    }),
-  },
-  {
-    label: 'Reopen',
-    key: 'r',
-    done: 'reopened',
-    fits: (status) => status === 'closed',
-    fields: <Reason />,
-    step: (form, expectedVersion) => ({
-      type: 'reopenAlert',
-      expectedVersion,
-      reason: textOf(form, 'reason'),
-    }),
-  },
-];
+import { counted, figure, words } from '../ui/text';
+import { inPageWords } from '../ui/wording';
+import { type Action, ACTIONS, takeFor } from './steps';
 
 /** Gives a sentence on what was done, and the alerts whose step was refused. It throws if all were. */
-async function takeSteps(targets: Target[], done: string, stepAt: (version: number) => Step) {
-  const steps = targets.map(({ alertId, version }) => ({ alertId, step: stepAt(version) }));
+async function takeSteps({ done, step }: Action, targets: Alert[], form: FormData) {
+  const steps = targets.map((alert) => ({ alertId: alert.alertId, step: step(form, alert) }));
   const { results } = await answerOf(client.POST('/v1/alerts/steps', { body: { steps } }));
   const refused = results.filter((result) => 'code' in result);
   const [first] = refused;
@@ -131,54 +23,85 @@ async function takeSteps(targets: Target[], done: string, stepAt: (version: numb
   };
 }
 
+const readAgain = (targets: Alert[]): Promise<Alert[]> =>
+  Promise.all(
+    targets.map(({ alertId }) =>
+      answerOf(client.GET('/v1/alerts/{alertId}', { params: { path: { alertId } } })),
+    ),
+  );
+
+function factsOf(alerts: Alert[]): Record<string, string | undefined> {
+  const entries = alerts.flatMap((alert) =>
+    Object.entries({
+      Status: words(alert.outcome ? `closed as ${alert.outcome}` : alert.status),
+      Assignee: alert.assignee ?? 'nobody',
+      Investigation: alert.investigationId ?? 'none',
+      Findings: figure(alert.findingCount),
+      Score: figure(alert.score),
+      'What happened': alert.summary,
+      'Steps in its history': figure(alert.version - 1),
+    }).map(([name, value]): [string, string] => [
+      alerts.length > 1 ? `${alert.alertId}, ${name}` : name,
+      value,
+    ]),
+  );
+  return Object.fromEntries(entries);
+}
+
+interface TriageProps {
+  targets: Alert[];
+  /** Why no step may be taken now. */
+  hindrance?: string;
+  onDone?: (refused: string[]) => void;
+}
+
 /** The steps of an analyst, for one alert or many, by button or by key. */
-export function Triage({ targets, onDone }: { targets: Target[]; onDone?: (refused: string[]) => void }) {
+export function Triage({ targets, hindrance, onDone }: TriageProps) {
   const { caller } = useSession();
-  // The versions are those seen when the dialog opened, so that a colleague's step in the meantime is noticed.
-  const [begun, setBegun] = useState<{ action: Action; targets: Target[] }>();
   const take = async (...steps: Parameters<typeof takeSteps>): Promise<string> => {
     const { sentence, refused } = await takeSteps(...steps);
     onDone?.(refused);
     return sentence;
   };
-  const takeOn = useMutation({
-    mutationFn: () =>
-      take(targets, 'assigned to you', (expectedVersion) => ({
-        type: 'assignAlert',
-        expectedVersion,
-        assignee: caller.name,
-      })),
+  const atOnce = useMutation({
+    mutationFn: (action: Action) => take(action, targets, new FormData()),
     onSuccess: notify,
-    onError: ({ message }) => notify(message),
+    onError: ({ message }) => notify(inPageWords(message)),
   });
+  const begin = (action: Action): void => {
+    const { label, done, fits } = action;
+    if (hindrance) return notify(`Nothing was ${done}. ${hindrance}`);
+    if (action.isPlain?.(targets)) return atOnce.mutate(action);
+    ask({
+      title: `${label}: ${targets.length === 1 ? `alert ${targets[0]?.alertId ?? ''}` : counted(targets.length, 'alert')}`,
+      confirm: label,
+      subject: {
+        seen: targets,
+        read: () => readAgain(targets),
+        facts: factsOf,
+        obstacle: (now) => !now.some(fits) && `${now.length === 1 ? 'It' : 'They'} can no longer be ${done}.`,
+      },
+      send: (form, now) => take(action, now, form),
+      children: action.fields(targets),
+    });
+  };
 
-  const buttons = [
-    { label: 'Take', key: 't', fits: isUnclosed, begin: () => takeOn.mutate() },
-    ...ACTIONS.map((action) => ({ ...action, begin: () => setBegun({ action, targets }) })),
-  ].map((button) => ({ ...button, isPossible: targets.some(({ status }) => button.fits(status)) }));
-  useKeys(
-    Object.fromEntries(buttons.map(({ key, begin, isPossible }) => [key, isPossible ? begin : undefined])),
-  );
+  const actions = [takeFor(caller.name), ...ACTIONS];
+  const isPossible = ({ fits }: Action): boolean => hindrance !== undefined || targets.some(fits);
+  useKeys(Object.fromEntries(actions.filter(isPossible).map((action) => [action.key, () => begin(action)])));
 
   return (
     <div className="row" role="group" aria-label="Triage">
-      {buttons.map(({ label, key, begin, isPossible }) => (
-        <button key={key} disabled={!isPossible} onClick={begin} aria-keyshortcuts={key}>
-          {label} <kbd aria-hidden>{key}</kbd>
+      {actions.map((action) => (
+        <button
+          key={action.key}
+          disabled={!isPossible(action)}
+          onClick={() => begin(action)}
+          aria-keyshortcuts={action.key}
+        >
+          {action.label} <kbd aria-hidden>{action.key}</kbd>
         </button>
       ))}
-      {begun && (
-        <CommandDialog
-          title={`${begun.action.label}: ${begun.targets.length === 1 ? `alert ${begun.targets[0]?.alertId ?? ''}` : counted(begun.targets.length, 'alert')}`}
-          confirm={begun.action.label}
-          send={(form) =>
-            take(begun.targets, begun.action.done, (version) => begun.action.step(form, version))
-          }
-          onClose={() => setBegun(undefined)}
-        >
-          {begun.action.fields}
-        </CommandDialog>
-      )}
     </div>
   );
 }

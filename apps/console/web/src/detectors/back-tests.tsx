@@ -3,7 +3,7 @@ import { SEVERITIES } from '../alerts/alert-columns';
 import { api, client } from '../api/client';
 import type { Answer, Item } from '../api/types';
 import { useFilters } from '../shell/address';
-import { Failure } from '../ui/form';
+import { Failure } from '../ui/failure';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { figure, words } from '../ui/text';

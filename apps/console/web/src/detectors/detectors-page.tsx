@@ -1,6 +1,6 @@
-import { api } from '../api/client';
+import { api, SELDOM } from '../api/client';
 import { useFilters } from '../shell/address';
-import { ProductFilter, useProducts } from '../ui/filters';
+import { ProductFilter } from '../ui/filters';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { words } from '../ui/text';
@@ -11,7 +11,9 @@ import { ParameterForm } from './parameter-form';
 export function DetectorsPage() {
   const [{ product, backTest }] = useFilters();
   return (
-    <Loaded query={useProducts()}>
+    <Loaded
+      query={api.useQuery('get', '/v1/products', { params: { query: { limit: 1, order: 'asc' } } }, SELDOM)}
+    >
       {({ items: [first] }) =>
         first ? (
           <>

@@ -1,6 +1,6 @@
 import { api } from '../api/client';
 import type { Item, Trade } from '../api/types';
-import { CaseLink, TradeLink } from '../shell/address';
+import { CaseLink, TradeLink } from '../shell/links';
 import { useMember } from '../shell/session';
 import { Loaded, Panel } from '../ui/panel';
 import { figure } from '../ui/text';

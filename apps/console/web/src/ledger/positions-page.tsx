@@ -1,7 +1,6 @@
 import { api, withQuery } from '../api/client';
 import { Link, useFilters } from '../shell/address';
-import { useMember } from '../shell/session';
-import { InstrumentFilter, TextFilter } from '../ui/filters';
+import { InstrumentFilter, MemberFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -15,7 +14,7 @@ export function PositionsPage() {
   return (
     <>
       <div className="filters" role="search">
-        {!useMember() && <TextFilter name="member" label="Member" />}
+        <MemberFilter />
         <InstrumentFilter />
         <span className="gap" />
         <Download

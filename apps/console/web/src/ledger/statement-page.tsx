@@ -1,25 +1,23 @@
-import { addDays } from '#lib/values';
-import { api, SELDOM, withQuery } from '../api/client';
+import { api, withQuery } from '../api/client';
+import { useNames } from '../api/names';
 import { useFilters } from '../shell/address';
 import { useMember, useSession, useToday } from '../shell/session';
-import { TextFilter } from '../ui/filters';
+import { MemberFilter, TextFilter } from '../ui/filters';
 import { Download } from '../ui/form';
+import { isUnknown } from '../ui/name-field';
 import { Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { money, words } from '../ui/text';
+import { periodOf } from '../ui/time';
 import { FeesTable } from './fees-table';
 
 export function StatementPage() {
   const today = useToday();
+  const { zone } = useSession();
   const own = useMember();
-  const positions = api.useQuery(
-    'get',
-    '/v1/positions',
-    { params: { query: { limit: 1000 } } },
-    { ...SELDOM, enabled: !own },
-  );
-  const known = [...new Set(positions.data?.items.map(({ member }) => member))].sort();
-  const [{ member = own ?? known[0], firstDay = `${today.slice(0, 8)}01`, lastDay = today }] = useFilters();
+  const members = useNames('member');
+  const [{ member = own ?? members?.all[0], firstDay = `${today.slice(0, 8)}01`, lastDay = today }] =
+    useFilters();
   const address = withQuery(`/v1/statements/${encodeURIComponent(member ?? '')}`, {
     firstDay,
     lastDay,
@@ -28,18 +26,31 @@ export function StatementPage() {
   return (
     <>
       <div className="filters" role="search">
-        {!own && <TextFilter name="member" label="Member" initial={member} hints={known} />}
+        <MemberFilter initial={member} />
         <TextFilter name="firstDay" label="First day" type="date" initial={firstDay} />
         <TextFilter name="lastDay" label="Last day" type="date" initial={lastDay} />
         <span className="gap" />
-        {member && (
-          <Download address={address} name={`statement-${member}-${firstDay}-${lastDay}.csv`}>
-            CSV
-          </Download>
+        {member && !isUnknown(member, members) && (
+          <>
+            <Download address={address} name={`statement-${member}-${firstDay}-${lastDay}.csv`}>
+              CSV by day
+            </Download>
+            <Download
+              address={withQuery('/v1/fees', {
+                member,
+                ...periodOf(zone, firstDay, lastDay),
+                order: 'asc',
+                format: 'csv',
+              })}
+              name={`fees-${member}-${firstDay}-${lastDay}.csv`}
+            >
+              CSV of each fee
+            </Download>
+          </>
         )}
       </div>
       {member ? (
-        <Statement member={member} firstDay={firstDay} lastDay={lastDay} />
+        !isUnknown(member, members) && <Statement member={member} firstDay={firstDay} lastDay={lastDay} />
       ) : (
         <p className="state panel">Name a member.</p>
       )}
@@ -92,9 +103,8 @@ function Statement({ member, firstDay, lastDay }: { member: string; firstDay: st
 function ItemisedFees({ member, firstDay, lastDay }: { member: string; firstDay: string; lastDay: string }) {
   const { zone } = useSession();
   const [{ cursor }] = useFilters();
-  const period = { from: zone.instantAt(firstDay), to: zone.instantAt(addDays(lastDay, 1)) };
   const fees = api.useQuery('get', '/v1/fees', {
-    params: { query: { member, ...period, cursor, limit: 50 } },
+    params: { query: { member, ...periodOf(zone, firstDay, lastDay), cursor, limit: 50 } },
   });
   return (
     <Panel title="Each fee, newest first">

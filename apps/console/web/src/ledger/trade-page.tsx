@@ -1,10 +1,13 @@
 import { api } from '../api/client';
 import type { Trade } from '../api/types';
 import { RecordCall, StartCase } from '../mistrades/applications';
-import { CaseLink, Link, TradeLink, useFilters } from '../shell/address';
-import { useSession } from '../shell/session';
+import { useTradesInCases } from '../mistrades/trades-in-cases';
+import { Link, useFilters } from '../shell/address';
+import { AlertLink, CaseLink, InstrumentLink, MemberLink, OrderLink, TradeLink } from '../shell/links';
+import { useInvestigates } from '../shell/session';
+import { Clause } from '../ui/clause';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
-import { citation, figure, words } from '../ui/text';
+import { figure, words } from '../ui/text';
 import { Time } from '../ui/time';
 import { ClearingChains } from './clearing-chains';
 import { FeesTable } from './fees-table';
@@ -12,12 +15,14 @@ import { FeesTable } from './fees-table';
 export function TradePage() {
   const [{ id: tradeId = '' }] = useFilters();
   const trade = api.useQuery('get', '/v1/trades/{tradeId}', { params: { path: { tradeId } } });
+  const investigates = useInvestigates();
   const fees = api.useQuery('get', '/v1/fees', { params: { query: { tradeId, order: 'asc' } } });
   return (
     <Loaded query={trade}>
       {(found) => (
         <>
           <Summary trade={found} />
+          {investigates && <Verdicts trade={found} />}
           <ClearingChains trade={found} />
           <Panel title="Fees">
             <Loaded query={fees}>
@@ -32,17 +37,37 @@ export function TradePage() {
 
 function Summary({ trade }: { trade: Trade }) {
   const { tradeId, originalTradeId, caseId } = trade;
-  const { role } = useSession().caller;
+  const investigates = useInvestigates();
+  const inCase = useTradesInCases([trade]).get(tradeId);
+  const adjustments =
+    api
+      .useQuery(
+        'get',
+        '/v1/trades',
+        { params: { query: { caseId: inCase?.caseId, order: 'asc', limit: 1000 } } },
+        { enabled: inCase?.state === 'adjusted' },
+      )
+      .data?.items.filter((one) => one.originalTradeId === tradeId) ?? [];
+  // An applicant that took a leg over cannot read the trade that it came from.
+  const original = api.useQuery(
+    'get',
+    '/v1/trades/{tradeId}',
+    { params: { path: { tradeId: originalTradeId ?? '' } } },
+    { enabled: originalTradeId !== undefined, refetchInterval: false },
+  );
   const assessed = api.useQuery('get', '/v1/assessments', { params: { query: { tradeId } } }).data?.items[0];
   const cases =
     api.useQuery('get', '/v1/mistrades', { params: { query: { tradeId, order: 'asc' } } }).data?.items ?? [];
   const party = (side: Trade['buy']) =>
     side && (
       <>
-        {side.member}{' '}
-        <span className="quiet">
-          {[side.trader, side.account, side.orderId && `order ${side.orderId}`].filter(Boolean).join(', ')}
-        </span>
+        <MemberLink id={side.member} />{' '}
+        <span className="quiet">{[side.trader, side.account].filter(Boolean).join(', ')}</span>{' '}
+        {side.orderId && (
+          <OrderLink id={side.orderId} member={side.member}>
+            order {side.orderId}
+          </OrderLink>
+        )}
       </>
     );
   return (
@@ -52,12 +77,12 @@ function Summary({ trade }: { trade: Trade }) {
         <h2>
           {figure(trade.quantity)} {trade.instrument} at {figure(trade.price)}
         </h2>
-        {(role === 'analyst' || role === 'supervisor') && (
+        {investigates && (
           <Link page="alerts" search={{ tradeId, status: 'all' }}>
             Its alerts
           </Link>
         )}
-        {trade.kind === 'regular' && !assessed?.reversedAt && (
+        {trade.kind === 'regular' && !assessed?.reversedAt && !inCase && (
           <>
             <RecordCall trade={trade} />
             <StartCase tradeId={tradeId} />
@@ -67,6 +92,7 @@ function Summary({ trade }: { trade: Trade }) {
       <Facts
         facts={{
           Time: <Time at={trade.at} millis />,
+          Instrument: <InstrumentLink id={trade.instrument} />,
           Origin: words(trade.origin),
           Buyer: party(trade.buy),
           Seller: party(trade.sell),
@@ -77,8 +103,15 @@ function Summary({ trade }: { trade: Trade }) {
               {figure(assessed.range)} {assessed.outside && <Badge value="outside" />}
             </>
           ),
-          Clause: assessed && citation(assessed),
-          Adjusts: originalTradeId && <TradeLink id={originalTradeId} />,
+          Clause: assessed && <Clause {...assessed} product={trade.product} at={trade.at} />,
+          Adjusts: original.isSuccess ? <TradeLink id={originalTradeId} /> : originalTradeId,
+          'What became of it':
+            adjustments.length > 0 &&
+            adjustments.map((one) => (
+              <div key={one.tradeId}>
+                <Badge value={one.kind} /> <TradeLink id={one.tradeId} /> at {figure(one.price)}
+              </div>
+            )),
           Case: caseId && <CaseLink id={caseId} />,
           Cases:
             cases.length > 0 &&
@@ -90,5 +123,34 @@ function Summary({ trade }: { trade: Trade }) {
         }}
       />
     </section>
+  );
+}
+
+function Verdicts({ trade: { tradeId, product, at } }: { trade: Trade }) {
+  const verdicts = api.useQuery('get', '/v1/verdicts', { params: { query: { tradeId } } });
+  if (verdicts.data?.items.length === 0) return null;
+  return (
+    <Panel title="Verdict on the cross">
+      <Loaded query={verdicts}>
+        {({ items }) =>
+          items.map(
+            ({ eventId, verdict, kind, reasons, exemption, missing, request, alertId, edition, clause }) => (
+              <Facts
+                key={eventId}
+                facts={{
+                  Verdict: <Badge value={verdict} />,
+                  Kind: words(kind),
+                  Why: [...reasons, exemption ?? []].flat().map(words).join(', ') || undefined,
+                  'Cross request': request ? <Time at={request.at} millis /> : 'None',
+                  'Not known': missing.map(words).join(', ') || undefined,
+                  Alert: alertId && <AlertLink id={alertId} />,
+                  Clause: <Clause {...{ edition, clause, product, at }} />,
+                }}
+              />
+            ),
+          )
+        }
+      </Loaded>
+    </Panel>
   );
 }

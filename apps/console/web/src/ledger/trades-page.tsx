@@ -1,9 +1,11 @@
 import { api, withQuery } from '../api/client';
 import type { Trade } from '../api/types';
 import { StartCase } from '../mistrades/applications';
-import { CaseLink, TradeLink, useFilters } from '../shell/address';
+import { InCase, useTradesInCases } from '../mistrades/trades-in-cases';
+import { useFilters } from '../shell/address';
+import { CaseLink, InstrumentLink, MemberLink, TradeLink } from '../shell/links';
 import { useMember } from '../shell/session';
-import { ChoiceFilter, InstrumentFilter, ProductFilter, TextFilter } from '../ui/filters';
+import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -17,10 +19,11 @@ export function TradesPage() {
   const own = useMember();
   const filter = { product, instrument, member, caseId, kind: kind as Trade['kind'] | undefined };
   const trades = api.useQuery('get', '/v1/trades', { params: { query: { ...filter, cursor } } });
+  const inCases = useTradesInCases(trades.data?.items ?? []);
   const party = (side: Trade['buy']) =>
     side && (
       <>
-        {side.member} <span className="quiet">{side.trader}</span>
+        <MemberLink id={side.member} /> <span className="quiet">{side.trader}</span>
       </>
     );
   return (
@@ -28,7 +31,7 @@ export function TradesPage() {
       <div className="filters" role="search">
         <ProductFilter />
         <InstrumentFilter />
-        {!own && <TextFilter name="member" label="Member" />}
+        <MemberFilter />
         <ChoiceFilter name="kind" label="Kind" values={KINDS} />
         <TextFilter name="caseId" label="Case" />
         <span className="gap" />
@@ -48,7 +51,7 @@ export function TradesPage() {
                 columns={[
                   { title: 'Time', cell: ({ at }) => <Time at={at} millis /> },
                   { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
-                  { title: 'Instrument', cell: (trade) => trade.instrument },
+                  { title: 'Instrument', cell: (trade) => <InstrumentLink id={trade.instrument} /> },
                   { title: 'Quantity', figure: ({ quantity }) => quantity },
                   { title: 'Price', figure: ({ price }) => price },
                   { title: 'Buyer', cell: ({ buy }) => party(buy) ?? '–' },
@@ -64,10 +67,15 @@ export function TradesPage() {
                         </>
                       ),
                   },
-                  own !== undefined && {
-                    title: 'Action',
+                  {
+                    title: 'Case',
                     kind: 'action',
-                    cell: (trade) => trade.kind === 'regular' && <StartCase tradeId={trade.tradeId} />,
+                    cell: (trade) =>
+                      inCases.has(trade.tradeId) ? (
+                        <InCase {...inCases.get(trade.tradeId)} />
+                      ) : (
+                        own !== undefined && trade.kind === 'regular' && <StartCase tradeId={trade.tradeId} />
+                      ),
                   },
                 ]}
               />

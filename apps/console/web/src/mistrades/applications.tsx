@@ -1,72 +1,42 @@
 import { useState } from 'react';
 import { answerOf, api, client } from '../api/client';
 import type { Trade } from '../api/types';
-import { go } from '../shell/address';
-import { useMember, useSession, useToday } from '../shell/session';
-import { CommandButton, Field, optionalText, Options, Reason, textOf } from '../ui/form';
+import { useMember, useSession } from '../shell/session';
+import { CommandButton } from '../ui/dialog';
+import { Field, Moment, momentIn, Reason, textOf, textsOf } from '../ui/form';
 import { Loaded } from '../ui/panel';
 import { figure } from '../ui/text';
-
-const CAUSES = ['price', 'system-fault', 'orderly-trading'] as const;
+import { Sentence } from '../ui/time';
+import { NewCaseId, OpenCase, showCase } from './open-case';
 
 export const Warnings = ({ warnings = [] }: { warnings?: string[] }) =>
   warnings.map((warning) => (
     <p key={warning} className="callout warn">
-      {warning}
+      <Sentence text={warning} />
     </p>
   ));
 
-/** Counterparties see a case's id, so it says nothing of the applicant. One id serves every retry of a form. */
-function newCaseId(): string {
-  const [random = 0] = crypto.getRandomValues(new Uint32Array(1));
-  return `M-${random.toString(36).toUpperCase().padStart(7, '0')}`;
-}
-
 /** A member applies, and a supervisor opens a case ex officio. Others get no button. */
 export function StartCase({ tradeId }: { tradeId: string }) {
-  const { caller } = useSession();
-  const [caseId, setCaseId] = useState(newCaseId);
-  if (caller.role !== 'member' && caller.role !== 'supervisor') return null;
-  const isMember = caller.role === 'member';
-
+  const { role } = useSession().caller;
+  if (role === 'supervisor') return <OpenCase tradeId={tradeId} />;
   const send = async (form: FormData): Promise<string> => {
-    const [orderId, reason] = [optionalText(form, 'orderId'), textOf(form, 'reason')];
-    const scope = orderId ? { orderId: textOf(form, 'orderId') } : { tradeIds: [tradeId] };
-    const cause = textOf(form, 'cause') as (typeof CAUSES)[number];
-    await answerOf(
-      isMember
-        ? client.POST('/v1/mistrades', { body: { caseId, reason, ...scope, trader: textOf(form, 'trader') } })
-        : client.POST('/v1/mistrades/ex-officio', { body: { caseId, reason, cause, tradeIds: [tradeId] } }),
-    );
-    setCaseId(newCaseId());
-    go('case', { id: caseId });
-    return `Case ${caseId} is open.`;
+    const scope = form.has('orderId') ? { orderId: textOf(form, 'orderId') } : { tradeIds: [tradeId] };
+    const body = { ...textsOf(form, 'caseId', 'trader', 'reason'), ...scope };
+    return showCase(await answerOf(client.POST('/v1/mistrades', { body })));
   };
-
-  return isMember ? (
-    <CommandButton
-      label="Apply"
-      title={`Apply for a mistrade: ${tradeId}`}
-      confirm="Send application"
-      send={send}
-    >
-      <Application tradeId={tradeId} />
-    </CommandButton>
-  ) : (
-    <CommandButton
-      label="Open case"
-      title={`Open a case ex officio: ${tradeId}`}
-      confirm="Open case"
-      send={send}
-    >
-      <Field label="Cause">
-        <select name="cause">
-          <Options values={CAUSES} />
-        </select>
-      </Field>
-      <Reason />
-      <p className="quiet">A second supervisor has to decide the case.</p>
-    </CommandButton>
+  return (
+    role === 'member' && (
+      <CommandButton
+        label="Apply"
+        title={`Apply for a mistrade: ${tradeId}`}
+        confirm="Send application"
+        send={send}
+      >
+        <NewCaseId />
+        <Application tradeId={tradeId} />
+      </CommandButton>
+    )
   );
 }
 
@@ -79,11 +49,12 @@ function Application({ tradeId }: { tradeId: string }) {
     { refetchInterval: false },
   );
   const [isWholeOrder, setWholeOrder] = useState(true);
-  const alone = api.useQuery(
+  const orderId = [trade.data?.buy, trade.data?.sell].find((party) => party?.member === member)?.orderId;
+  const preview = api.useQuery(
     'post',
     '/v1/mistrades/preview',
-    { body: { tradeIds: [tradeId] } },
-    { enabled: !isWholeOrder },
+    { body: isWholeOrder && orderId ? { orderId } : { tradeIds: [tradeId] } },
+    { enabled: trade.isSuccess },
   );
   const form = ({ buy, sell, quantity, instrument, price }: Trade) => {
     const own = buy?.member === member ? buy : sell;
@@ -105,7 +76,7 @@ function Application({ tradeId }: { tradeId: string }) {
             All fills of order {own.orderId}
           </label>
         )}
-        {!isWholeOrder && <Warnings warnings={alone.data?.warnings} />}
+        <Warnings warnings={preview.data?.warnings} />
         <Field label="Trader">
           <input name="trader" required defaultValue={own?.trader} />
         </Field>
@@ -119,24 +90,14 @@ function Application({ tradeId }: { tradeId: string }) {
 /** A supervisor records an application that came by telephone. */
 export function RecordCall({ trade }: { trade: Trade }) {
   const { caller, zone } = useSession();
-  const today = useToday();
-  const [caseId, setCaseId] = useState(newCaseId);
   if (caller.role !== 'supervisor') return null;
   const send = async (form: FormData): Promise<string> => {
     const party = trade[textOf(form, 'side') as 'buy' | 'sell'];
     const scope =
       party?.orderId && form.has('wholeOrder') ? { orderId: party.orderId } : { tradeIds: [trade.tradeId] };
-    const receivedAt = zone.instantAt(textOf(form, 'day'), textOf(form, 'time'));
-    const call = {
-      member: party?.member,
-      trader: textOf(form, 'trader'),
-      reason: textOf(form, 'reason'),
-      receivedAt,
-    };
-    await answerOf(client.POST('/v1/mistrades', { body: { caseId, ...scope, ...call } }));
-    setCaseId(newCaseId());
-    go('case', { id: caseId });
-    return `Case ${caseId} is open.`;
+    const call = { member: party?.member, receivedAt: momentIn(form, 'receivedAt', zone) };
+    const body = { ...textsOf(form, 'caseId', 'trader', 'reason'), ...scope, ...call };
+    return showCase(await answerOf(client.POST('/v1/mistrades', { body })));
   };
   return (
     <CommandButton
@@ -145,6 +106,7 @@ export function RecordCall({ trade }: { trade: Trade }) {
       confirm="Record application"
       send={send}
     >
+      <NewCaseId />
       <Field label="Applicant">
         <select name="side" required defaultValue="">
           <option value="" disabled />
@@ -158,14 +120,7 @@ export function RecordCall({ trade }: { trade: Trade }) {
       <Field label="Trader">
         <input name="trader" required />
       </Field>
-      <div className="columns">
-        <Field label="Day of the call">
-          <input name="day" type="date" required defaultValue={today} />
-        </Field>
-        <Field label="Time of the call" hint="In the venue's time zone. The deadline is measured to it.">
-          <input name="time" type="time" step={1} required />
-        </Field>
-      </div>
+      <Moment name="receivedAt" label="Time of the call" hint="The deadline is measured to it." />
       <Reason />
       <p className="quiet">A second supervisor has to decide the case.</p>
     </CommandButton>

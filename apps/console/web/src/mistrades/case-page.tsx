@@ -3,11 +3,13 @@ import { useMemo, useState } from 'react';
 import { api } from '../api/client';
 import type { Case } from '../api/types';
 import { useFilters } from '../shell/address';
+import { ProductLink } from '../shell/links';
 import { useMember } from '../shell/session';
+import { Clause } from '../ui/clause';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
-import { citation, money, words } from '../ui/text';
-import { Time, WithLocalTimes } from '../ui/time';
+import { money, words } from '../ui/text';
+import { Sentence, Time } from '../ui/time';
 import { Warnings } from './applications';
 import { CaseSteps, OpenChoices } from './case-steps';
 import { Booked, CaseTrades, Preview } from './case-trades';
@@ -17,6 +19,7 @@ import { PriceChart } from './price-chart';
 import { Valuations } from './valuations';
 
 const TRADES_AROUND = 100;
+const INSTRUMENTS_CHARTED = 2;
 
 const MARKS: Record<Case['conditions'][number]['result'], string> = {
   met: '✓',
@@ -45,7 +48,11 @@ export function CasePage() {
           <TakeoversByExchange mistrade={mistrade} />
           <div className={mistrade.conditions.length > 0 ? 'columns' : undefined}>
             {mistrade.conditions.length > 0 && <Conditions mistrade={mistrade} />}
-            {mistrade.trades[0] && <PricesAround trade={mistrade.trades[0]} />}
+            <div className="stack">
+              {[...Map.groupBy(mistrade.trades, ({ instrument }) => instrument)]
+                .slice(0, INSTRUMENTS_CHARTED)
+                .map(([instrument, [first]]) => first && <PricesAround key={instrument} trade={first} />)}
+            </div>
           </div>
           <CaseTrades mistrade={mistrade} />
           <Valuations mistrade={mistrade} />
@@ -53,8 +60,7 @@ export function CasePage() {
             <Panel
               title="What would be booked"
               tools={
-                mistrade.exOfficio &&
-                mistrade.status === 'open' && (
+                mistrade.supervision?.canCorrect && (
                   <label className="check">
                     <input
                       type="checkbox"
@@ -68,7 +74,7 @@ export function CasePage() {
               <Preview preview={mistrade.preview} />
             </Panel>
           )}
-          {mistrade.decision?.outcome === 'upheld' && <Booked caseId={caseId} />}
+          {mistrade.decision?.outcome === 'upheld' && <Booked mistrade={mistrade} />}
           <History caseId={caseId} />
         </>
       )}
@@ -96,6 +102,7 @@ function Summary({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
           Received: receivedAt && <Time at={receivedAt} />,
           By: applicant?.trader ?? mistrade.openedBy,
           'Recorded by': applicant && mistrade.openedBy,
+          Product: <ProductLink id={mistrade.product} />,
           Cause: words(mistrade.cause),
           Withdrawn: withdrawal && (
             <>
@@ -110,7 +117,7 @@ function Summary({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
               <Time at={decision.at} /> {decision.actor && `by ${decision.actor}`}
             </>
           ),
-          Clause: decision && citation(decision),
+          Clause: decision && <Clause {...decision} product={mistrade.product} at={mistrade.trades[0]?.at} />,
           'Handling fee': decision?.handlingFee && money(decision.handlingFee),
         }}
       />
@@ -128,15 +135,15 @@ function Conditions({ mistrade }: { mistrade: Case }) {
               {MARKS[condition.result]}
             </span>
             <div>
-              <p className="row">
+              <div className="row">
                 <strong>{words(condition.name)}</strong>
                 <span className="gap" />
-                <span className="quiet">{citation(condition)}</span>
-              </p>
+                <Clause {...condition} product={mistrade.product} at={mistrade.trades[0]?.at} />
+              </div>
               <p>{condition.sentence}</p>
               {condition.name === 'in-time' && (
                 <p className="quiet">
-                  <WithLocalTimes
+                  <Sentence
                     text={Object.entries(condition.figures)
                       .map(([name, value]) => `${words(name)} ${value}`)
                       .join(' · ')}
@@ -164,7 +171,7 @@ function PricesAround({ trade: { instrument, at } }: { trade: Case['trades'][num
   return (
     <Panel title={`${useMember() ? 'Your trades in ' : ''}${instrument} around the case`}>
       <Loaded query={before}>
-        {() => <Loaded query={after}>{() => <PriceChart assessed={assessed} height={380} />}</Loaded>}
+        {() => <Loaded query={after}>{() => <PriceChart assessed={assessed} height={320} />}</Loaded>}
       </Loaded>
     </Panel>
   );
@@ -191,7 +198,7 @@ function History({ caseId }: { caseId: string }) {
                   kind: 'prose',
                   cell: ({ summary, step, details }) => (
                     <>
-                      <WithLocalTimes text={summary} />{' '}
+                      <Sentence text={summary} />{' '}
                       {step !== 'MistradeDecided' && typeof details?.reason === 'string' && (
                         <q>{details.reason}</q>
                       )}

@@ -1,38 +1,47 @@
-import { useState } from 'react';
 import { client } from '../api/client';
-import type { Body, Case } from '../api/types';
+import type { Case } from '../api/types';
 import { useSession } from '../shell/session';
-import { CommandButton, Field, optionalText, Options, Reason, textOf } from '../ui/form';
+import { CommandButton } from '../ui/dialog';
+import { Field, optionalText, Reason, textOf } from '../ui/form';
 import { counted, figure, money, words } from '../ui/text';
 import { Countdown } from '../ui/time';
-import { paramsOf, Reject, Withdraw } from './exchange-steps';
+import { openCase, paramsOf, Reject, Withdraw } from './exchange-steps';
 import { Outcome } from './lists';
+import { SetReferencePrice } from './reference-price';
 
-type Method = Body<'/v1/mistrades/{caseId}/reference-price'>['method'];
+/** Why this supervisor cannot decide the case now, if it cannot. */
+function barToDeciding({ supervision, recommendation }: Case, name: string): string | undefined {
+  if (supervision?.mayNotDecide.includes(name))
+    return 'You have had a hand in it, so another supervisor decides.';
+  return recommendation?.outcome === 'needs-reference'
+    ? 'It needs a reference price before it can be decided.'
+    : undefined;
+}
 
-const POLL_ROWS = [1, 2, 3, 4, 5];
-
-/** What the caller can do in the case now. */
+/** What the caller can do in the case now, and nothing else. */
 export function CaseSteps({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
-  const { caller } = useSession();
-  const isOpen = mistrade.status === 'open';
+  const { role, name } = useSession().caller;
+  const { status, applicant, supervision, objectors } = mistrade;
+  if (status !== 'open') return null;
+  const bar = barToDeciding(mistrade, name);
   return (
     <div className="row">
-      {isOpen && (caller.role === 'supervisor' || (caller.role === 'member' && mistrade.applicant)) && (
-        <Withdraw mistrade={mistrade} />
-      )}
-      {isOpen && caller.role === 'supervisor' && (
+      {role === 'supervisor' && bar && <span className="quiet">{bar}</span>}
+      {(role === 'supervisor' || (role === 'member' && applicant)) && <Withdraw mistrade={mistrade} />}
+      {role === 'supervisor' && (
         <>
           <SetReferencePrice mistrade={mistrade} />
-          <Reject mistrade={mistrade} />
-          <Decide mistrade={mistrade} remedy={remedy} />
+          {!supervision?.mayNotDecide.includes(name) && <Reject mistrade={mistrade} />}
+          {!bar && <Decide mistrade={mistrade} remedy={remedy} />}
         </>
       )}
-      {isOpen && caller.role === 'member' && !mistrade.applicant && (
+      {role === 'member' && objectors.length > 0 && <span className="quiet">You have objected.</span>}
+      {role === 'member' && !applicant && objectors.length === 0 && (
         <CommandButton
           label="Object"
           title="Object to the case"
           confirm="Send objection"
+          subject={openCase(mistrade)}
           send={async (form) => {
             await client.POST('/v1/mistrades/{caseId}/objection', {
               params: paramsOf(mistrade),
@@ -45,80 +54,6 @@ export function CaseSteps({ mistrade, remedy }: { mistrade: Case; remedy?: 'corr
         </CommandButton>
       )}
     </div>
-  );
-}
-
-function SetReferencePrice({ mistrade }: { mistrade: Case }) {
-  const [method, setMethod] = useState<Method>('discretion');
-  const instruments = [...new Set(mistrade.trades.map(({ instrument }) => instrument))];
-  const lacksRange = mistrade.trades.some(({ assessment }) => assessment.range === null);
-  const send = async (form: FormData): Promise<string> => {
-    const given = (name: string) => optionalText(form, name);
-    const prices = POLL_ROWS.map((row) => ({
-      member: given(`member${row}`) ?? '',
-      price: given(`price${row}`) ?? '',
-    })).filter(({ member, price }) => member || price);
-    const body = {
-      method,
-      instrument: given('instrument'),
-      ...(method === 'poll'
-        ? { prices }
-        : { price: given('price'), range: given('range'), reason: given('reason') }),
-    };
-    await client.POST('/v1/mistrades/{caseId}/reference-price', { params: paramsOf(mistrade), body });
-    return 'The reference price is set.';
-  };
-  return (
-    <CommandButton
-      label="Set reference price"
-      title="Set the reference price"
-      confirm="Set price"
-      send={send}
-    >
-      <Field label="Method">
-        <select value={method} onChange={({ target }) => setMethod(target.value as Method)}>
-          <Options values={['discretion', 'poll', 'model']} />
-        </select>
-      </Field>
-      {instruments.length > 1 && (
-        <Field label="Instrument">
-          <select name="instrument">
-            {instruments.map((id) => (
-              <option key={id} value={id}>
-                {id}
-              </option>
-            ))}
-          </select>
-        </Field>
-      )}
-      {method === 'model' && (
-        <p>The option model prices each trade from the inputs that were in force when it was made.</p>
-      )}
-      {method === 'poll' &&
-        POLL_ROWS.map((row) => (
-          <div key={row} className="columns">
-            <Field label={`Member ${row}`}>
-              <input name={`member${row}`} />
-            </Field>
-            <Field label={`Price ${row}`}>
-              <input name={`price${row}`} inputMode="decimal" />
-            </Field>
-          </div>
-        ))}
-      {method === 'discretion' && (
-        <>
-          <Field label="Price">
-            <input name="price" inputMode="decimal" required />
-          </Field>
-          {lacksRange && (
-            <Field label="Range" hint="Only where the rulebook gives none.">
-              <input name="range" inputMode="decimal" />
-            </Field>
-          )}
-          <Reason />
-        </>
-      )}
-    </CommandButton>
   );
 }
 
@@ -138,6 +73,7 @@ function Decide({ mistrade, remedy }: { mistrade: Case; remedy?: 'correct' }) {
       label="Decide"
       title={`Decide case ${mistrade.caseId}`}
       confirm="Decide now"
+      subject={openCase(mistrade, remedy)}
       send={send}
     >
       <p>

@@ -1,6 +1,7 @@
 import { api, withQuery } from '../api/client';
 import type { Case } from '../api/types';
-import { Link, TradeLink } from '../shell/address';
+import { Link } from '../shell/address';
+import { InstrumentLink, MemberLink, TradeLink } from '../shell/links';
 import { useMember } from '../shell/session';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
@@ -11,9 +12,9 @@ import { Time } from '../ui/time';
 const TERMS: Column<
   Pick<Case['trades'][number], 'instrument' | 'buyer' | 'seller' | 'quantity' | 'price'>
 >[] = [
-  { title: 'Instrument', cell: ({ instrument }) => instrument },
-  { title: 'Buyer', cell: ({ buyer }) => buyer ?? '–' },
-  { title: 'Seller', cell: ({ seller }) => seller ?? '–' },
+  { title: 'Instrument', cell: ({ instrument }) => <InstrumentLink id={instrument} /> },
+  { title: 'Buyer', cell: ({ buyer }) => <MemberLink id={buyer}>{buyer ?? '–'}</MemberLink> },
+  { title: 'Seller', cell: ({ seller }) => <MemberLink id={seller}>{seller ?? '–'}</MemberLink> },
   { title: 'Quantity', figure: ({ quantity }) => quantity },
   { title: 'Price', figure: ({ price }) => price },
 ];
@@ -44,9 +45,10 @@ export function CaseTrades({ mistrade: { trades, choices } }: { mistrade: Case }
           { title: 'Traded', cell: ({ at }) => <Time at={at} /> },
           {
             title: 'Trade',
-            cell: ({ tradeId, role }) => (
+            cell: ({ tradeId, role, buyer, seller }) => (
               <>
-                <TradeLink id={tradeId} /> {role !== 'named' && <Badge value={role} />}
+                {(buyer ?? seller) ? <TradeLink id={tradeId} /> : tradeId}{' '}
+                {role !== 'named' && <Badge value={role} />}
               </>
             ),
           },
@@ -100,20 +102,35 @@ export function Preview({ preview: { bookings, handlingFee } }: { preview: Case[
   );
 }
 
-export function Booked({ caseId }: { caseId: string }) {
+export function Booked({ mistrade: { caseId, trades } }: { mistrade: Case }) {
   const member = useMember();
+  // An applicant that took a leg over was no party to the trade that it came from.
+  const readable = new Set(
+    trades.filter(({ buyer, seller }) => buyer ?? seller).map(({ tradeId }) => tradeId),
+  );
   const booked = api.useQuery('get', '/v1/trades', {
     params: { query: { caseId, order: 'asc', limit: 1000 } },
   });
-  const confirmation = withQuery(`/v1/mistrades/${encodeURIComponent(caseId)}/confirmation`, {
-    format: 'html',
-  });
-  const tools = member && (
+  // The last of a clearing chain is the central counterparty.
+  const confirmed = (booked.data?.items ?? [])
+    .flatMap(({ buy, sell }) => [buy, sell])
+    .flatMap((party) => (party ? [party.member, ...(member ? [] : party.clearingChain.slice(0, -1))] : []))
+    .filter((name) => name === (member ?? name));
+  const tools = (
     <div className="row">
-      <Link page="statement">Your statement</Link>
-      <Download address={confirmation} name={`confirmation-${caseId}.html`}>
-        Confirmation
-      </Download>
+      {member && <Link page="statement">Your statement</Link>}
+      {[...new Set(confirmed)].sort().map((name) => (
+        <Download
+          key={name}
+          address={withQuery(`/v1/mistrades/${encodeURIComponent(caseId)}/confirmation`, {
+            member: name,
+            format: 'html',
+          })}
+          name={`confirmation-${caseId}-${name}.html`}
+        >
+          Confirmation{!member && ` for ${name}`}
+        </Download>
+      ))}
     </div>
   );
   return (
@@ -134,7 +151,10 @@ export function Booked({ caseId }: { caseId: string }) {
                 { title: 'Booking', cell: ({ kind }) => <Badge value={kind} /> },
                 { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
                 ...TERMS,
-                { title: 'For trade', cell: ({ originalTradeId }) => <TradeLink id={originalTradeId} /> },
+                {
+                  title: 'For trade',
+                  cell: ({ originalTradeId: id = '' }) => (readable.has(id) ? <TradeLink id={id} /> : id),
+                },
               ]}
             />
             {next && (

@@ -1,11 +1,12 @@
 import { useQuery } from '@tanstack/react-query';
 import { answerOf, api, client } from '../api/client';
 import { useFilters } from '../shell/address';
-import { useMember } from '../shell/session';
+import { useMember, useRole } from '../shell/session';
 import { InstrumentFilter } from '../ui/filters';
 import { Loaded, Panel } from '../ui/panel';
 import { Pager } from '../ui/table';
 import { CasesTable, SuspectsTable } from './lists';
+import { OpenCase } from './open-case';
 import { PriceChart } from './price-chart';
 
 const ROWS = 15;
@@ -14,6 +15,7 @@ const TRADES_CHARTED = 1000;
 export function DeskPage() {
   const [filters] = useFilters();
   const isMember = useMember() !== undefined;
+  const isSupervisor = useRole('supervisor');
   const suspects = api.useQuery('get', '/v1/suspected-mistrades', {
     params: { query: { instrument: filters.instrument, cursor: filters.cursor, limit: ROWS } },
   });
@@ -53,7 +55,7 @@ export function DeskPage() {
           )}
         </Loaded>
       </Panel>
-      <Panel title="Cases">
+      <Panel title="Cases" tools={isSupervisor && <OpenCase />}>
         <Loaded query={cases}>
           {({ items, next }) => (
             <>

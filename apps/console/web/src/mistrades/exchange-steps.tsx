@@ -1,9 +1,30 @@
-import { client } from '../api/client';
+import { answerOf, client } from '../api/client';
 import type { Case } from '../api/types';
 import { useSession } from '../shell/session';
-import { CommandButton, Reason, textOf } from '../ui/form';
+import { CommandButton, type Subject } from '../ui/dialog';
+import { Reason, textOf } from '../ui/form';
+import { figure, words } from '../ui/text';
 
 export const paramsOf = ({ caseId }: Case) => ({ path: { caseId } });
+
+/** For a step towards the decision. */
+export const openCase = (seen: Case, remedy?: 'correct'): Subject<Case> => ({
+  seen,
+  read: () =>
+    answerOf(client.GET('/v1/mistrades/{caseId}', { params: { ...paramsOf(seen), query: { remedy } } })),
+  facts: ({ status, recommendation, trades, objectors, preview }) => ({
+    Status: words(status),
+    'By the rules':
+      recommendation && words([recommendation.outcome, recommendation.reason].filter(Boolean).join(', ')),
+    Trades: figure(trades.length),
+    'Reference prices': [...new Set(trades.map(({ assessment }) => figure(assessment.referencePrice)))].join(
+      ', ',
+    ),
+    Objections: objectors.join(', ') || 'none',
+    Bookings: figure(preview.bookings.length),
+  }),
+  obstacle: ({ status }) => status !== 'open' && 'The case is no longer open.',
+});
 
 export function Withdraw({ mistrade }: { mistrade: Case }) {
   const isForApplicant = useSession().caller.role !== 'member' && !mistrade.exOfficio;
@@ -18,6 +39,7 @@ export function Withdraw({ mistrade }: { mistrade: Case }) {
       label={isForApplicant ? 'Record withdrawal' : 'Withdraw'}
       title={`Withdraw case ${mistrade.caseId}`}
       confirm="Confirm withdrawal"
+      subject={openCase(mistrade)}
       send={send}
     >
       <p>
@@ -40,6 +62,7 @@ export function Reject({ mistrade }: { mistrade: Case }) {
       label="Reject"
       title={`Reject case ${mistrade.caseId}`}
       confirm="Confirm rejection"
+      subject={openCase(mistrade)}
       send={send}
     >
       <p>The trades stand, whatever the conditions give. A decision cannot be taken back.</p>

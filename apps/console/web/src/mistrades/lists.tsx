@@ -1,12 +1,14 @@
 import type { Instant } from '#lib/values';
 import type { Item, Suspect } from '../api/types';
-import { CaseLink, Link, TradeLink } from '../shell/address';
+import { Link } from '../shell/address';
+import { CaseLink, InstrumentLink, MemberLink, ProductLink, TradeLink } from '../shell/links';
 import { useMember, useNow } from '../shell/session';
 import { Badge } from '../ui/panel';
 import { Table } from '../ui/table';
 import { money, words } from '../ui/text';
 import { Countdown, Time } from '../ui/time';
 import { StartCase } from './applications';
+import { InCase, useTradesInCases } from './trades-in-cases';
 
 export const lastDeadline = ({ applyBy, lateApplicationBy }: Suspect): Instant =>
   lateApplicationBy ?? applyBy;
@@ -26,6 +28,7 @@ function ApplicationClock({ suspect }: { suspect: Suspect }) {
 
 export function SuspectsTable({ suspects, empty }: { suspects: Suspect[]; empty: string }) {
   const member = useMember();
+  const inCases = useTradesInCases(suspects);
   return (
     <Table
       label="Suspected mistrades"
@@ -43,18 +46,27 @@ export function SuspectsTable({ suspects, empty }: { suspects: Suspect[]; empty:
             </Link>
           ),
         },
-        !member && { title: 'Who lost', cell: (suspect) => suspect.member },
+        !member && { title: 'Who lost', cell: (suspect) => <MemberLink id={suspect.member} /> },
         { title: 'Side', cell: ({ side }) => words(side) },
         { title: 'Quantity', figure: ({ quantity }) => quantity },
         { title: 'Price', figure: ({ price }) => price },
         { title: 'Reference', figure: ({ referencePrice }) => referencePrice },
         { title: 'Range', figure: ({ range }) => range },
         { title: 'Loss', kind: 'figure', cell: ({ loss, currency }) => money({ amount: loss, currency }) },
-        { title: 'Left to apply', cell: (suspect) => <ApplicationClock suspect={suspect} /> },
+        {
+          title: 'Left to apply',
+          cell: (suspect) =>
+            inCases.has(suspect.tradeId) ? (
+              <InCase {...inCases.get(suspect.tradeId)} />
+            ) : (
+              <ApplicationClock suspect={suspect} />
+            ),
+        },
         {
           title: 'Action',
           kind: 'action',
-          cell: ({ status, tradeId }) => status === 'suspected' && <StartCase tradeId={tradeId} />,
+          cell: ({ status, tradeId }) =>
+            status === 'suspected' && !inCases.has(tradeId) && <StartCase tradeId={tradeId} />,
         },
       ]}
     />
@@ -81,10 +93,15 @@ export function CasesTable({ cases, empty }: { cases: Item<'/v1/mistrades'>[]; e
       columns={[
         { title: 'Opened', cell: ({ openedAt }) => <Time at={openedAt} /> },
         { title: 'Case', cell: ({ caseId }) => <CaseLink id={caseId} /> },
-        { title: 'Product', cell: ({ product }) => product },
+        { title: 'Product', cell: ({ product }) => <ProductLink id={product} /> },
         {
           title: 'Applicant',
-          cell: ({ exOfficio, applicant }) => (exOfficio ? 'Ex officio' : (applicant ?? 'The other side')),
+          cell: ({ exOfficio, applicant }) =>
+            exOfficio ? (
+              'Ex officio'
+            ) : (
+              <MemberLink id={applicant}>{applicant ?? 'The other side'}</MemberLink>
+            ),
         },
         { title: 'Status', cell: ({ status }) => <Badge value={status} /> },
         {
@@ -106,6 +123,29 @@ export function CasesTable({ cases, empty }: { cases: Item<'/v1/mistrades'>[]; e
               </>
             );
           },
+        },
+      ]}
+    />
+  );
+}
+
+export function TakeoversTable({ takeovers }: { takeovers: Item<'/v1/takeovers'>[] }) {
+  const member = useMember();
+  return (
+    <Table
+      label="Takeovers"
+      rows={takeovers}
+      columns={[
+        { title: 'Case', cell: ({ caseId }) => <CaseLink id={caseId} /> },
+        !member && { title: "Spread's owner", cell: (takeover) => <MemberLink id={takeover.member} /> },
+        { title: 'Other leg', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
+        { title: 'Instrument', cell: ({ instrument }) => <InstrumentLink id={instrument} /> },
+        { title: 'Quantity', figure: ({ quantity }) => quantity },
+        { title: 'Price', figure: ({ price }) => price },
+        {
+          title: 'Left to ask for a takeover',
+          kind: 'wide',
+          cell: ({ until }) => <Countdown until={until} />,
         },
       ]}
     />

@@ -16,8 +16,10 @@ function seriesOf(trades: AssessedTrade[]): uPlot.AlignedData {
     );
   const prices = (isOutside: boolean) =>
     trades.map(({ price, outside }) => ((outside === true) === isOutside ? Number(price) : null));
+  // The fills of one order share an instant, and the plot needs times that rise.
+  let last = -Infinity;
   return [
-    trades.map(({ at }) => Date.parse(at) / 1000),
+    trades.map(({ at }) => (last = Math.max(Date.parse(at) / 1000, last + 0.001))),
     edge(1),
     edge(-1),
     edge(0),
@@ -25,6 +27,36 @@ function seriesOf(trades: AssessedTrade[]): uPlot.AlignedData {
     prices(true),
   ];
 }
+
+const MARK_WIDTH = 14;
+
+/** A band between trades that are close in time has no width, so each trade outside gets its range drawn by itself. */
+function drawRanges(plot: uPlot, colour: (name: string) => string): void {
+  const { ctx, bbox } = plot;
+  const [times, uppers, lowers, references, , outside] = plot.data;
+  const width = MARK_WIDTH * devicePixelRatio;
+  const drawn = new Set<string>();
+  ctx.save();
+  for (const [index, time] of Array.from(times).entries()) {
+    const x = Math.round(plot.valToPos(time, 'x', true));
+    if (typeof outside?.[index] !== 'number' || x < bbox.left || x > bbox.left + bbox.width) continue;
+    const [top = 0, bottom = 0, middle = 0] = [uppers, lowers, references].map((edge) =>
+      plot.valToPos(edge?.[index] ?? 0, 'y', true),
+    );
+    if (drawn.size === drawn.add(`${x} ${middle}`).size) continue;
+    ctx.fillStyle = colour('band-edge');
+    ctx.fillRect(x - width / 2, top, width, bottom - top);
+    ctx.fillStyle = colour('accent');
+    ctx.fillRect(x - width, middle - devicePixelRatio, 2 * width, 2 * devicePixelRatio);
+  }
+  ctx.restore();
+}
+
+/** Leaves room beside the first and the last trade, whose marks would be cut in half. */
+const withMargins = (_plot: uPlot, first: number, last: number): uPlot.Range.MinMax => {
+  const margin = Math.max((last - first) / 40, 0.01);
+  return [first - margin, last + margin];
+};
 
 function optionsFor(
   element: HTMLElement,
@@ -59,6 +91,7 @@ function optionsFor(
     legend: { show: false },
     cursor: { y: false, points: { show: false } },
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), zoneName),
+    scales: { x: { range: withMargins } },
     series: [
       {},
       { ...steps, stroke: colour('band-edge') },
@@ -77,7 +110,10 @@ function optionsFor(
       },
       { ...axis, size: 64, values: (_plot, ticks) => ticks.map(figure) },
     ],
-    hooks: { setCursor: [({ cursor }) => onPoint(cursor.idx ?? undefined)] },
+    hooks: {
+      drawAxes: [(plot) => drawRanges(plot, colour)],
+      setCursor: [({ cursor }) => onPoint(cursor.idx ?? undefined)],
+    },
   };
 }
 

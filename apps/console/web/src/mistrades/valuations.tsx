@@ -1,4 +1,5 @@
 import type { Case } from '../api/types';
+import { InstrumentLink } from '../shell/links';
 import { Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { counted, figure, words } from '../ui/text';
@@ -40,7 +41,7 @@ export function Valuations({ mistrade: { valuations, trades } }: { mistrade: Cas
           label="Inputs of the option model"
           rows={modelPrices}
           columns={[
-            { title: 'Option', cell: ({ instrument }) => instrument },
+            { title: 'Option', cell: ({ instrument }) => <InstrumentLink id={instrument} /> },
             { title: 'Model', cell: ({ model }) => words(model) },
             { title: 'Inputs', cell: ({ inputs }) => inputs.inputsId },
             { title: 'From', cell: ({ inputs }) => <Time at={inputs.effectiveFrom} /> },

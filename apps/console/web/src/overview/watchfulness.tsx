@@ -1,4 +1,5 @@
 import { api } from '../api/client';
+import { ProductLink } from '../shell/links';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { counted } from '../ui/text';
@@ -17,7 +18,7 @@ export function Coverage() {
             keyOf={({ product }) => product}
             empty="There is no product yet."
             columns={[
-              { title: 'Product', cell: ({ product }) => product },
+              { title: 'Product', cell: ({ product }) => <ProductLink id={product} /> },
               { title: 'Trades', figure: ({ tradesMade }) => tradesMade },
               { title: 'Examined', figure: ({ tradesExamined }) => tradesExamined },
               {

@@ -13,26 +13,12 @@ export function Link({ page, search, children }: { page: string; search?: Search
   return <RouterLink href={addressOf(page, search)}>{children}</RouterLink>;
 }
 
-export const TradeLink = ({ id }: { id?: string }) =>
-  id !== undefined && (
-    <Link page="trade" search={{ id }}>
-      {id}
-    </Link>
-  );
-
-export const CaseLink = ({ id }: { id?: string }) =>
-  id !== undefined && (
-    <Link page="case" search={{ id }}>
-      {id}
-    </Link>
-  );
-
 /** A page's filters live in its address, so that it can be bookmarked and passed on. */
-export function useFilters(): [Search, (changes: Search) => void] {
+export function useFilters(): [Search, (changes: Search, how?: { replace: boolean }) => void] {
   const filters: Search = Object.fromEntries(new URLSearchParams(useSearch()));
-  const change = (changes: Search): void => {
+  const change = (changes: Search, how?: { replace: boolean }): void => {
     const current = Object.fromEntries(new URLSearchParams(location.search));
-    navigate(withQuery(location.pathname, { ...current, cursor: undefined, ...changes }));
+    navigate(withQuery(location.pathname, { ...current, cursor: undefined, ...changes }), how);
   };
   return [filters, change];
 }

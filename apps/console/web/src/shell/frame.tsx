@@ -3,11 +3,13 @@ import { Link as RouterLink } from 'wouter';
 import { usePathname } from 'wouter/use-browser-location';
 import type { Search } from '../api/client';
 import { signOut } from '../api/token';
+import { Dialogs } from '../ui/dialog';
 import { useKeys } from '../ui/keys';
 import { Notices } from '../ui/notices';
 import { addressOf, go, Link, useFilters } from './address';
+import { OpenPages } from './links';
 import mark from './mark.svg';
-import { PAGES } from './pages';
+import { PAGES, SECTIONS } from './pages';
 import { useNow, useSession } from './session';
 import { switchTheme, useTheme } from './theme';
 
@@ -33,51 +35,58 @@ export function Frame({ isLive }: { isLive: boolean }) {
   }, [title]);
 
   return (
-    <div className="frame">
-      <aside className="side">
-        <a className="skip" href="#main">
-          Skip to the content
-        </a>
-        <p className="brand">
-          <img src={mark} alt="" /> Fairtape
-        </p>
-        <Menu pages={pages} current={parent ?? page} />
-        <Account />
-      </aside>
-      <header className="top">
-        {parent && (
-          <span className="crumb">
-            <Link page={parent.path} search={lastFilters.get(parent.path)}>
-              {parent.title}
-            </Link>
+    <OpenPages value={new Set(pages.map((one) => one.path))}>
+      <div className="frame">
+        <aside className="side">
+          <a className="skip" href="#main">
+            Skip to the content
+          </a>
+          <p className="brand">
+            <img src={mark} alt="" /> Fairtape
+          </p>
+          <Menu pages={pages} current={parent ?? page} />
+          <Account />
+        </aside>
+        <header className="top">
+          {parent && (
+            <span className="crumb">
+              <Link page={parent.path} search={lastFilters.get(parent.path)}>
+                {parent.title}
+              </Link>
+            </span>
+          )}
+          <h1>{title}</h1>
+          <span role="status" className={isLive ? 'dot good' : 'badge bad'}>
+            {isLive ? 'Live' : 'No connection: figures may be out of date'}
           </span>
-        )}
-        <h1>{title}</h1>
-        <span role="status" className={isLive ? 'dot good' : 'badge bad'}>
-          {isLive ? 'Live' : 'No connection: figures may be out of date'}
-        </span>
-        <Clock />
-      </header>
-      <main id="main" ref={main} tabIndex={-1}>
-        <Boundary key={title}>
-          {page ? <page.View /> : <p className="state">There is no such page for the role {caller.role}.</p>}
-        </Boundary>
-      </main>
-      <Notices />
-    </div>
+          <Clock />
+        </header>
+        <main id="main" ref={main} tabIndex={-1}>
+          <Boundary key={title}>
+            {page ? (
+              <page.View />
+            ) : (
+              <p className="state">There is no such page for the role {caller.role}.</p>
+            )}
+          </Boundary>
+        </main>
+        <Dialogs />
+        <Notices />
+      </div>
+    </OpenPages>
   );
 }
 
 function Menu({ pages, current }: { pages: typeof PAGES; current?: (typeof PAGES)[number] }) {
-  const sections = Map.groupBy(pages, ({ place }) => ('section' in place ? place.section : undefined));
+  const entriesOf = Map.groupBy(pages, ({ place }) => ('section' in place ? place.section : undefined));
   return (
     <nav aria-label="Pages">
-      {[...sections].map(
-        ([section, entries]) =>
-          section && (
-            <div key={section}>
-              <p className="section">{section}</p>
-              {entries.map((entry) => (
+      {SECTIONS.map(
+        (section) =>
+          entriesOf.has(section) && (
+            <details key={section} open>
+              <summary className="section">{section}</summary>
+              {entriesOf.get(section)?.map((entry) => (
                 <RouterLink
                   key={entry.path}
                   href={addressOf(entry.path)}
@@ -86,7 +95,7 @@ function Menu({ pages, current }: { pages: typeof PAGES; current?: (typeof PAGES
                   {entry.title}
                 </RouterLink>
               ))}
-            </div>
+            </details>
           ),
       )}
     </nav>

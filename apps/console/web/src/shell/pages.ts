@@ -9,10 +9,14 @@ import { TradePage } from '../ledger/trade-page';
 import { TradesPage } from '../ledger/trades-page';
 import { CasePage } from '../mistrades/case-page';
 import { DeskPage } from '../mistrades/desk-page';
+import { OrderPage } from '../orders/order-page';
+import { OrdersPage } from '../orders/orders-page';
 import { OverviewPage } from '../overview/overview-page';
 import { ApiReference } from '../reference/api-reference';
 import { ImportPage } from '../venue/import-page';
 import { MarketsPage } from '../venue/markets-page';
+
+export const SECTIONS = ['Watch', 'Investigate', 'Report', 'Ledger', 'Venue', 'Operate'] as const;
 
 interface Page {
   path: string;
@@ -21,7 +25,7 @@ interface Page {
   /** Only tidies the menu: the API decides who may do what. Left out, the page is for everyone. */
   roles?: Caller['role'][];
   /** The menu's heading, or for a page about one thing, the path of the list that it belongs to. */
-  place: { section: string } | { under: string };
+  place: { section: (typeof SECTIONS)[number] } | { under: string };
 }
 
 const INVESTIGATORS: Caller['role'][] = ['analyst', 'supervisor'];
@@ -32,8 +36,10 @@ export const PAGES: Page[] = [
   { path: 'alert', title: 'Alert', View: AlertPage, roles: INVESTIGATORS, place: { under: 'alerts' } },
   { path: 'mistrades', title: 'Mistrade desk', View: DeskPage, place: { section: 'Watch' } },
   { path: 'case', title: 'Case', View: CasePage, place: { under: 'mistrades' } },
-  { path: 'trades', title: 'Trades', View: TradesPage, place: { section: 'Ledger' } },
+  { path: 'trades', title: 'Trades', View: TradesPage, place: { section: 'Investigate' } },
   { path: 'trade', title: 'Trade', View: TradePage, place: { under: 'trades' } },
+  { path: 'orders', title: 'Orders', View: OrdersPage, place: { section: 'Investigate' } },
+  { path: 'order', title: 'Order', View: OrderPage, place: { under: 'orders' } },
   { path: 'positions', title: 'Positions', View: PositionsPage, place: { section: 'Ledger' } },
   { path: 'statement', title: 'Statement', View: StatementPage, place: { section: 'Ledger' } },
   { path: 'markets', title: 'Markets', View: MarketsPage, place: { section: 'Venue' } },
@@ -44,6 +50,6 @@ export const PAGES: Page[] = [
     roles: INVESTIGATORS,
     place: { section: 'Venue' },
   },
-  { path: 'import', title: 'Import', View: ImportPage, roles: ['operator'], place: { section: 'Venue' } },
-  { path: 'api', title: 'API reference', View: ApiReference, place: { section: 'Venue' } },
+  { path: 'import', title: 'Import', View: ImportPage, roles: ['operator'], place: { section: 'Operate' } },
+  { path: 'api', title: 'API reference', View: ApiReference, place: { section: 'Operate' } },
 ];

@@ -37,3 +37,6 @@ export function useMember(): string | undefined {
   const { caller } = useSession();
   return caller.role === 'member' ? caller.member : undefined;
 }
+
+export const useRole = (...roles: Caller['role'][]): boolean => roles.includes(useSession().caller.role);
+export const useInvestigates = (): boolean => useRole('analyst', 'supervisor');

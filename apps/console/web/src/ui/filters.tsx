@@ -1,7 +1,11 @@
-import { useEffect, useId, useRef } from 'react';
-import { api, SELDOM } from '../api/client';
+import { type ReactNode, useEffect, useId, useState } from 'react';
+import { type NameKind, useNames } from '../api/names';
 import { useFilters } from '../shell/address';
+import { useMember } from '../shell/session';
 import { Field, Options } from './form';
+import { Guesses, isUnknown, noSuch, Suggestions } from './name-field';
+import { nameMeant } from './name-matching';
+import { words } from './text';
 
 interface FilterProps {
   name: string;
@@ -10,44 +14,82 @@ interface FilterProps {
   initial?: string;
 }
 
+interface TextFilterProps extends FilterProps {
+  type?: 'date';
+  suggest?: (list: string, text: string) => ReactNode;
+  tidy?: (text: string) => string;
+}
+
 /** Takes effect on Enter or on leaving the field, not with every key. */
-export function TextFilter({
-  name,
-  label,
-  initial = '',
-  type,
-  hints,
-}: FilterProps & { type?: 'date'; hints?: string[] }) {
+export function TextFilter({ name, label, initial = '', type, suggest, tidy }: TextFilterProps) {
   const [filters, change] = useFilters();
   const value = filters[name] ?? initial;
+  const [typed, setTyped] = useState<string>();
   const list = useId();
-  const commit = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
-    if (currentTarget.value !== value) change({ [name]: currentTarget.value });
+  const commit = (text = typed): void => {
+    setTyped(undefined);
+    const tidied = text === undefined ? value : (tidy?.(text) ?? text.trim());
+    if (tidied !== value) change({ [name]: tidied });
   };
-  const field = useRef<HTMLInputElement>(null);
-  useEffect(() => {
-    if (field.current) field.current.value = value;
-  }, [value]);
   return (
     <Field label={label}>
       <input
-        ref={field}
+        name={name}
         type={type}
-        list={hints && list}
-        onBlur={commit}
-        onKeyDown={(event) => event.key === 'Enter' && commit(event)}
-        onChange={(event) => !(event.nativeEvent instanceof InputEvent) && !type && commit(event)}
+        list={suggest && list}
+        value={typed ?? value}
+        autoComplete="off"
+        onBlur={() => commit()}
+        onKeyDown={(event) => event.key === 'Enter' && commit()}
+        // A pick among the suggestions is no typing.
+        onChange={({ target, nativeEvent }) =>
+          nativeEvent instanceof InputEvent || type ? setTyped(target.value) : commit(target.value)
+        }
       />
-      {hints && (
-        <datalist id={list}>
-          {hints.map((hint) => (
-            <option key={hint} value={hint} />
-          ))}
-        </datalist>
-      )}
+      {suggest?.(list, typed ?? '')}
     </Field>
   );
 }
+
+/**
+ * The one way to filter by a member, product, instrument, assignee or investigation. An unknown name is said to be
+ * so, and still filters: a file may have brought names that the venue lacks.
+ */
+export function NameFilter({
+  kind,
+  name = kind,
+  label = words(kind),
+  initial,
+}: Partial<FilterProps> & { kind: NameKind }) {
+  const names = useNames(kind);
+  const [{ [name]: given = '' }, change] = useFilters();
+  const tidy = (text: string): string => nameMeant(text, names?.all ?? []) ?? text.trim();
+  const meant = tidy(given);
+  useEffect(() => {
+    if (meant !== given) change({ [name]: meant }, { replace: true });
+  });
+  return (
+    <>
+      <TextFilter
+        {...{ name, label, initial, tidy }}
+        suggest={(list, text) => <Suggestions id={list} text={text} names={names} />}
+      />
+      {isUnknown(given, names) && (
+        <p role="status" className="callout warn unknown-name">
+          {noSuch(kind, given)}{' '}
+          <Guesses text={given} names={names} onPick={(one) => change({ [name]: one })} />
+        </p>
+      )}
+    </>
+  );
+}
+
+type Preset = Pick<FilterProps, 'initial'>;
+
+/** A member sees only its own business, and gets no such filter. */
+export const MemberFilter = (preset: Preset) => !useMember() && <NameFilter kind="member" {...preset} />;
+export const ProductFilter = (preset: Preset) => <NameFilter kind="product" {...preset} />;
+export const InstrumentFilter = (preset: Preset) => <NameFilter kind="instrument" {...preset} />;
 
 export function ChoiceFilter({
   name,
@@ -58,31 +100,14 @@ export function ChoiceFilter({
   const [filters, change] = useFilters();
   return (
     <Field label={label}>
-      <select value={filters[name] ?? ''} onChange={({ target }) => change({ [name]: target.value })}>
+      <select
+        name={name}
+        value={filters[name] ?? ''}
+        onChange={({ target }) => change({ [name]: target.value })}
+      >
         <option value="">{any}</option>
         <Options values={values} />
       </select>
     </Field>
-  );
-}
-
-const AS_MANY_AS_FIT = { params: { query: { limit: 1000, order: 'asc' } } } as const;
-
-export const useProducts = () => api.useQuery('get', '/v1/products', AS_MANY_AS_FIT, SELDOM);
-
-export function ProductFilter({ initial }: { initial?: string }) {
-  const hints = useProducts().data?.items.map(({ id }) => id) ?? [];
-  return <TextFilter name="product" label="Product" initial={initial} hints={hints} />;
-}
-
-export function InstrumentFilter({ initial }: { initial?: string }) {
-  const { data } = api.useQuery('get', '/v1/instruments', AS_MANY_AS_FIT, SELDOM);
-  return (
-    <TextFilter
-      name="instrument"
-      label="Instrument"
-      initial={initial}
-      hints={data?.items.map(({ id }) => id) ?? []}
-    />
   );
 }

@@ -1,8 +1,11 @@
 import { useMutation } from '@tanstack/react-query';
-import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import { type ReactNode, useState } from 'react';
+import type { TimeZone } from '#lib/values';
 import { request } from '../api/client';
+import { useSession } from '../shell/session';
 import { notify } from './notices';
 import { words } from './text';
+import { inPageWords } from './wording';
 
 export function textOf(form: FormData, name: string): string {
   const value = form.get(name);
@@ -11,6 +14,9 @@ export function textOf(form: FormData, name: string): string {
 
 export const optionalText = (form: FormData, name: string): string | undefined =>
   textOf(form, name).trim() || undefined;
+
+export const textsOf = <Name extends string>(form: FormData, ...names: Name[]): Record<Name, string> =>
+  Object.fromEntries(names.map((name) => [name, textOf(form, name)])) as Record<Name, string>;
 
 export function Field({ label, hint, children }: { label: string; hint?: string; children: ReactNode }) {
   return (
@@ -22,9 +28,18 @@ export function Field({ label, hint, children }: { label: string; hint?: string;
   );
 }
 
-export const Reason = ({ label = 'Reason', initial }: { label?: string; initial?: string }) => (
+/** Give each control the name of its field in the API, so that an error can point at it. */
+export const Reason = ({
+  label = 'Reason',
+  name = 'reason',
+  initial,
+}: {
+  label?: string;
+  name?: string;
+  initial?: string;
+}) => (
   <Field label={label}>
-    <textarea name="reason" rows={3} required defaultValue={initial} />
+    <textarea name={name} rows={3} required defaultValue={initial} />
   </Field>
 );
 
@@ -35,80 +50,62 @@ export const Options = ({ values }: { values: readonly string[] }) =>
     </option>
   ));
 
-export const Failure = ({ error }: { error: Error | null }) =>
-  error && (
-    <p role="alert" className="callout bad">
-      {error.message}
-    </p>
-  );
-
-interface CommandProps {
-  title: string;
-  confirm: string;
-  /** Gives the sentence that tells the user what was done. */
-  send: (form: FormData) => Promise<string>;
-  children: ReactNode;
-}
-
-/** A modal form for one command. After a refusal it stays open, with what was typed. */
-export function CommandDialog({
-  title,
-  confirm,
-  send,
-  onClose,
-  children,
-}: CommandProps & { onClose: () => void }) {
-  const dialog = useRef<HTMLDialogElement>(null);
-  const id = useId();
-  useEffect(() => dialog.current?.showModal(), []);
-  const command = useMutation({
-    mutationFn: send,
-    onSuccess: (sentence) => {
-      notify(sentence);
-      dialog.current?.close();
-    },
-  });
-  return (
-    <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
-      <form
-        className="stack"
-        onSubmit={(event) => {
-          event.preventDefault();
-          if (!command.isPending) command.mutate(new FormData(event.currentTarget));
-        }}
-        onKeyDown={(event) => {
-          if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) event.currentTarget.requestSubmit();
-        }}
-      >
-        <h2 id={id}>{title}</h2>
-        {children}
-        <Failure error={command.error} />
-        <div className="row end">
-          <button type="button" onClick={() => dialog.current?.close()}>
-            Cancel
-          </button>
-          <button className="primary" aria-busy={command.isPending}>
-            {confirm}
-          </button>
-        </div>
-      </form>
-    </dialog>
-  );
-}
-
-export function CommandButton({
+/** Starts empty unless told otherwise, so that nothing is decided by default. */
+export const Choice = ({
   label,
-  primary,
-  ...command
-}: CommandProps & { label: string; primary?: boolean }) {
-  const [isOpen, setOpen] = useState(false);
+  name,
+  values,
+  initial = '',
+  hint,
+}: {
+  label: string;
+  name: string;
+  values: readonly string[];
+  initial?: string;
+  hint?: string;
+}) => (
+  <Field label={label} hint={hint}>
+    <select name={name} required defaultValue={initial}>
+      {initial === '' && <option value="">Choose…</option>}
+      <Options values={values} />
+    </select>
+  </Field>
+);
+
+/** A day and a time of day in the venue's zone, read with `momentIn`. */
+export function Moment({
+  name,
+  label,
+  hint,
+  optional,
+}: {
+  name: string;
+  label: string;
+  hint?: string;
+  optional?: boolean;
+}) {
+  const { zoneName } = useSession();
   return (
-    <>
-      <button type="button" className={primary ? 'primary' : undefined} onClick={() => setOpen(true)}>
-        {label}
-      </button>
-      {isOpen && <CommandDialog {...command} onClose={() => setOpen(false)} />}
-    </>
+    <Field label={label} hint={`In ${zoneName}. ${hint ?? ''}`}>
+      <input name={name} type="datetime-local" step={1} required={!optional} />
+    </Field>
+  );
+}
+
+export function momentIn(form: FormData, name: string, zone: TimeZone): string | undefined {
+  const [day, time] = textOf(form, name).split('T');
+  return day ? zone.instantAt(day, time) : undefined;
+}
+
+/** A new id for what a form creates. It serves every retry of that form. */
+export function FreshId({ name, prefix }: { name: string; prefix: string }) {
+  const [[random = 0]] = useState(() => crypto.getRandomValues(new Uint32Array(1)));
+  return (
+    <input
+      type="hidden"
+      name={name}
+      value={`${prefix}-${random.toString(36).toUpperCase().padStart(7, '0')}`}
+    />
   );
 }
 
@@ -130,7 +127,7 @@ export function Download({
 }) {
   const download = useMutation({
     mutationFn: async () => offerFile(await (await request(address)).blob(), name),
-    onError: ({ message }) => notify(`Not downloaded. ${message}`),
+    onError: ({ message }) => notify(`Not downloaded. ${inPageWords(message)}`),
   });
   return (
     <button type="button" disabled={download.isPending} onClick={() => download.mutate()}>

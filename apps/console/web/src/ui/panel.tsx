@@ -1,4 +1,5 @@
 import { type ReactNode, useId, useRef } from 'react';
+import { Failure } from './failure';
 import { words } from './text';
 
 export function Panel({ title, tools, children }: { title: string; tools?: ReactNode; children: ReactNode }) {
@@ -36,9 +37,7 @@ export function Loaded<Data>({
   return (
     <>
       {error instanceof Error && (
-        <p role="alert" className="callout bad">
-          {error.message} {data !== undefined && 'This is the last that was read.'}
-        </p>
+        <Failure error={error}>{data !== undefined && 'This is the last that was read.'}</Failure>
       )}
       {data === undefined ? !error && <p className="state loading">Loading…</p> : children(data)}
     </>
@@ -65,10 +64,10 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
 
 const TONES = new Map(
   Object.entries({
-    bad: 'high down failed refused interrupted not-met outside stopped halted',
+    bad: 'high down failed refused interrupted not-met outside stopped halted breach',
     warn: 'medium alarm escalated awaiting-choice needs-reference partly-met suspected reversal fast-market',
-    good: 'ok upheld met done trading',
-    info: 'open running checking importing replacement adjusted',
+    good: 'ok upheld met done trading permitted',
+    info: 'open running checking importing replacement adjusted in-case',
   }).flatMap(([tone, values]) => values.split(' ').map((value) => [value, tone])),
 );
 

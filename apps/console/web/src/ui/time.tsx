@@ -1,5 +1,6 @@
-import { type Instant, secondsBetween, zeroPadded } from '#lib/values';
+import { addDays, type Instant, isDay, secondsBetween, type TimeZone, zeroPadded } from '#lib/values';
 import { useNow, useSession, useToday } from '../shell/session';
+import { withPlainChances } from './wording';
 
 const URGENT_SECONDS = 300;
 
@@ -17,6 +18,12 @@ export function Time({ at, millis = false }: { at: Instant; millis?: boolean }) 
   );
 }
 
+/** Whole days of the venue, as the API's `from` and `to`. What is no day is left for the API to refuse. */
+export const periodOf = (zone: TimeZone, firstDay?: string, lastDay?: string) => ({
+  from: firstDay && isDay(firstDay) ? zone.instantAt(firstDay) : firstDay,
+  to: lastDay && isDay(lastDay) ? zone.instantAt(addDays(lastDay, 1)) : lastDay,
+});
+
 function duration(seconds: number): string {
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   const rest = zeroPadded(Math.floor(seconds % 60), 2);
@@ -33,9 +40,9 @@ export function Countdown({ until }: { until: Instant }) {
   );
 }
 
-/** The API's sentences give instants in UTC. */
-export function WithLocalTimes({ text }: { text: string }) {
-  return text
+/** The API's sentences give instants in UTC, and chances as powers of ten. */
+export function Sentence({ text }: { text: string }) {
+  return withPlainChances(text)
     .split(/(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{9}Z)/)
     .map((part, index) => (index % 2 === 1 ? <Time key={index} at={part} /> : part));
 }

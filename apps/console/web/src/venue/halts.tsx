@@ -1,16 +1,15 @@
-import { useId } from 'react';
-import { answerOf, api, client, SELDOM } from '../api/client';
+import { answerOf, api, client } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { useSession } from '../shell/session';
-import { CommandButton, Field, Reason, textOf } from '../ui/form';
+import { CommandButton } from '../ui/dialog';
+import { Reason, textOf } from '../ui/form';
+import { NameField } from '../ui/name-field';
 import { Loaded, Panel } from '../ui/panel';
 import { type Column, Pager, Table } from '../ui/table';
 import { Time } from '../ui/time';
 
 type Halt = Item<'/v1/halts'>;
-
-const SUGGESTED_INSTRUMENTS = 1000;
 
 const nameOf = ({ product, instrument }: Halt): string => instrument ?? `All of ${product}`;
 const keyOf = ({ product, sequence }: Halt): string => `${sequence} ${product}`;
@@ -46,25 +45,9 @@ function HaltInstrument() {
   return (
     <CommandButton label="Halt an instrument" title="Halt one instrument" confirm="Halt trading" send={halt}>
       <WhatAHaltDoes />
-      <InstrumentField />
+      <NameField kind="instrument" />
       <Reason />
     </CommandButton>
-  );
-}
-
-function InstrumentField() {
-  const list = useId();
-  const query = { limit: SUGGESTED_INSTRUMENTS, order: 'asc' } as const;
-  const { data } = api.useQuery('get', '/v1/instruments', { params: { query } }, SELDOM);
-  return (
-    <Field label="Instrument">
-      <input name="instrument" list={list} required autoComplete="off" />
-      <datalist id={list}>
-        {data?.items.map(({ id }) => (
-          <option key={id} value={id} />
-        ))}
-      </datalist>
-    </Field>
   );
 }
 

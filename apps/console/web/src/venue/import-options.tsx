@@ -1,6 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { useSession } from '../shell/session';
-import { Failure, Field, offerFile } from '../ui/form';
+import { Failure } from '../ui/failure';
+import { Field, offerFile } from '../ui/form';
 import { type Editing, mappingIn, type Setting, withoutBlanks } from './import-mapping';
 
 const CLOCKS = {

@@ -1,0 +1,77 @@
+import { api } from '../api/client';
+import { OpenCase } from '../mistrades/open-case';
+import { useFilters } from '../shell/address';
+import { InstrumentLink, MemberLink, TradeLink } from '../shell/links';
+import { useRole } from '../shell/session';
+import { Badge, Facts, Loaded, Panel } from '../ui/panel';
+import { Pager, Table } from '../ui/table';
+import { figure, words } from '../ui/text';
+import { Time } from '../ui/time';
+
+export function OrderPage() {
+  const [{ id: orderId = '', member, cursor }] = useFilters();
+  const isSupervisor = useRole('supervisor');
+  const path = { orderId };
+  const order = api.useQuery('get', '/v1/orders/{orderId}', { params: { path, query: { member } } });
+  const history = api.useQuery('get', '/v1/orders/{orderId}/history', {
+    params: { path, query: { member, order: 'asc', cursor } },
+  });
+  return (
+    <Loaded query={order}>
+      {(found) => (
+        <>
+          <section className="panel" aria-label="Summary">
+            <div className="panel-head">
+              <Badge value={found.status} />
+              <h2>
+                {words(found.side)} {figure(found.quantity)} {found.instrument} at{' '}
+                {found.price ? figure(found.price) : 'market'}
+              </h2>
+              {isSupervisor && found.filled > 0 && <OpenCase order={found} />}
+            </div>
+            <Facts
+              facts={{
+                Accepted: <Time at={found.at} millis />,
+                Member: <MemberLink id={found.member} />,
+                Trader: found.trader,
+                Owner: found.owner,
+                Account: words(found.account),
+                Instrument: <InstrumentLink id={found.instrument} />,
+                Type: words(found.orderType),
+                'Stop price': found.stopPrice && figure(found.stopPrice),
+                Filled: figure(found.filled),
+                Open: figure(found.remaining),
+                'Cancelled because': found.reason && words(found.reason),
+              }}
+            />
+          </section>
+          <Panel title="History">
+            <Loaded query={history}>
+              {({ items, next }) => (
+                <>
+                  <Table
+                    label="History"
+                    rows={items}
+                    columns={[
+                      { title: 'Time', cell: ({ at }) => <Time at={at} millis /> },
+                      {
+                        title: 'Event',
+                        kind: 'wide',
+                        cell: ({ type, reason }) =>
+                          words(String(type)) + (reason ? ` (${words(reason).toLowerCase()})` : ''),
+                      },
+                      { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
+                      { title: 'Quantity', figure: ({ quantity }) => quantity },
+                      { title: 'Price', figure: ({ price }) => price },
+                    ]}
+                  />
+                  <Pager next={next} />
+                </>
+              )}
+            </Loaded>
+          </Panel>
+        </>
+      )}
+    </Loaded>
+  );
+}

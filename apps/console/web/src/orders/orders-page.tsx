@@ -1,0 +1,64 @@
+import { api, withQuery } from '../api/client';
+import type { Item } from '../api/types';
+import { useFilters } from '../shell/address';
+import { InstrumentLink, MemberLink, OrderLink } from '../shell/links';
+import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter } from '../ui/filters';
+import { Download } from '../ui/form';
+import { Badge, Loaded, Panel } from '../ui/panel';
+import { Pager, Table } from '../ui/table';
+import { words } from '../ui/text';
+import { Time } from '../ui/time';
+
+const STATUSES: Item<'/v1/orders'>['status'][] = ['open', 'filled', 'cancelled'];
+
+export function OrdersPage() {
+  const [{ product, instrument, member, status, cursor }] = useFilters();
+  const filter = { product, instrument, member, status: status as (typeof STATUSES)[number] | undefined };
+  const orders = api.useQuery('get', '/v1/orders', { params: { query: { ...filter, cursor } } });
+  return (
+    <>
+      <div className="filters" role="search">
+        <ProductFilter />
+        <InstrumentFilter />
+        <MemberFilter />
+        <ChoiceFilter name="status" label="Status" values={STATUSES} />
+        <span className="gap" />
+        <Download address={withQuery('/v1/orders', { ...filter, format: 'csv' })} name="orders.csv">
+          CSV
+        </Download>
+      </div>
+      <Panel title="Orders and quotes, newest first">
+        <Loaded query={orders}>
+          {({ items, next }) => (
+            <>
+              <Table
+                label="Orders"
+                rows={items}
+                empty="No order fits these filters."
+                columns={[
+                  { title: 'Time', cell: ({ at }) => <Time at={at} millis /> },
+                  { title: 'Order', cell: (order) => <OrderLink id={order.orderId} member={order.member} /> },
+                  {
+                    title: 'Member',
+                    cell: (order) => (
+                      <>
+                        <MemberLink id={order.member} /> <span className="quiet">{order.trader}</span>
+                      </>
+                    ),
+                  },
+                  { title: 'Instrument', cell: (order) => <InstrumentLink id={order.instrument} /> },
+                  { title: 'Type', cell: ({ side, orderType }) => `${words(side)}, ${orderType}` },
+                  { title: 'Quantity', figure: ({ quantity }) => quantity },
+                  { title: 'Price', figure: ({ price }) => price },
+                  { title: 'Filled', figure: ({ filled }) => filled },
+                  { title: 'Status', cell: (order) => <Badge value={order.status} /> },
+                ]}
+              />
+              <Pager next={next} />
+            </>
+          )}
+        </Loaded>
+      </Panel>
+    </>
+  );
+}

@@ -1,0 +1,60 @@
+import { createContext, Fragment, type ReactNode, use } from 'react';
+import type { Search } from '../api/client';
+import { Link } from './address';
+
+/** The paths of the pages that the caller's role has. */
+export const OpenPages = createContext<ReadonlySet<string>>(new Set());
+
+interface Named {
+  id?: string;
+  /** Shown instead of the id. */
+  children?: ReactNode;
+}
+
+/** Leads to the first of these pages that the caller has, and is plain text if it has none. */
+function NameLink({ id, children = id, pages }: Named & { pages: Record<string, Search> }) {
+  const open = use(OpenPages);
+  const [page, search] = Object.entries(pages).find(([path]) => open.has(path)) ?? [];
+  if (id === undefined || page === undefined) return children;
+  return (
+    <Link page={page} search={search}>
+      {children}
+    </Link>
+  );
+}
+
+export const MemberLink = (name: Named) => (
+  <NameLink {...name} pages={{ member: { id: name.id }, trades: { member: name.id } }} />
+);
+
+export const InstrumentLink = (name: Named) => (
+  <NameLink {...name} pages={{ replay: { instrument: name.id }, trades: { instrument: name.id } }} />
+);
+
+export const ProductLink = (name: Named) => (
+  <NameLink {...name} pages={{ product: { id: name.id }, trades: { product: name.id } }} />
+);
+
+/** An order's id is unique only within its member. */
+export const OrderLink = ({ member, ...name }: Named & { member?: string }) => (
+  <NameLink {...name} pages={{ order: { id: name.id, member } }} />
+);
+
+export const TradeLink = (name: Named) => <NameLink {...name} pages={{ trade: { id: name.id } }} />;
+export const AlertLink = (name: Named) => <NameLink {...name} pages={{ alert: { id: name.id } }} />;
+export const CaseLink = (name: Named) => <NameLink {...name} pages={{ case: { id: name.id } }} />;
+
+export const InvestigationLink = (name: Named) => (
+  <NameLink
+    {...name}
+    pages={{ investigation: { id: name.id }, alerts: { investigationId: name.id, status: 'all' } }}
+  />
+);
+
+export const MemberLinks = ({ ids }: { ids: readonly string[] }) =>
+  ids.map((id, place) => (
+    <Fragment key={id}>
+      {place > 0 && ', '}
+      <MemberLink id={id} />
+    </Fragment>
+  ));
