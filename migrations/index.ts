@@ -11,6 +11,7 @@ import { Halts1797750000131 } from './1797750000131-halts.js';
 import { JournalFirst1797750000100 } from './1797750000100-journal-first.js';
 import { RealProducts1797750000200 } from './1797750000200-real-products.js';
 import { OrderCodes1797750000240 } from './1797750000240-order-codes.js';
+import { Feeds1797750000250 } from './1797750000250-feeds.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -27,4 +28,5 @@ export const MIGRATIONS = [
   Halts1797750000131,
   RealProducts1797750000200,
   OrderCodes1797750000240,
+  Feeds1797750000250,
 ];

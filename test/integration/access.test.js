@@ -18,7 +18,7 @@ const ACCESS = [
   [ALL, 'GET assessments', 'GET bands/{}', 'GET rulebook', 'GET suspected-mistrades', 'GET corrections'],
   [ALL, 'GET mistrades', 'GET mistrades/{}', 'GET mistrades/{}/history', 'GET mistrades/{}/confirmation'],
   [ALL, 'GET products/{}/terms', 'GET members/{}/clearing'],
-  [ALL, 'GET refused-orders', 'GET refused-applications'],
+  [ALL, 'GET sign-in', 'GET refused-orders', 'GET refused-applications'],
   [ALL, 'GET halts', 'GET clock', 'GET fees', 'GET clearing-contracts', 'GET positions', 'GET statements/{}'],
   [
     [M],
@@ -133,7 +133,9 @@ test('the table lists exactly the routes of the OpenAPI document, with their rol
 test.each(ACCESS)('%s is for %j alone', async (route, roles) => {
   const [method, template] = route.split(' ');
   const path = `/v1/${template.replaceAll('{}', 'none')}`;
-  expect(await statusOf(undefined, method, path)).toEqual({ status: 401, code: 'no-token' });
+  expect(await statusOf(undefined, method, path)).toEqual(
+    route === 'GET sign-in' ? { status: 200 } : { status: 401, code: 'no-token' },
+  );
   for (const role of ALL) {
     const { status, code } = await statusOf(tokens[role], method, path);
     expect([

@@ -18,6 +18,7 @@ beforeAll(async () => {
   server = await deployment.startWithVenue(['--service', 'matching'], {
     OIDC_ISSUER: 'https://login.example',
     OIDC_AUDIENCE: 'fairtape',
+    OIDC_CLIENT_ID: 'console',
     OIDC_JWKS_URL: `http://127.0.0.1:${provider.address().port}/keys`,
     FAIRTAPE_REQUESTS_PER_SECOND: REQUESTS_PER_SECOND,
   });
@@ -90,6 +91,30 @@ describe('OIDC tokens', () => {
 
   test('name their caller', async () => {
     expect((await me(await signed())).body).toEqual({ name: 'desk-3', role: 'member', member: 'BBB' });
+  });
+
+  test('may come from a clock that is a little ahead, with roles in a list', async () => {
+    const token = await signed({ nbf: Math.floor(Date.now() / 1000) + 10, fairtape_role: ['x', 'analyst'] });
+    expect((await me(token)).body).toEqual({ name: 'desk-3', role: 'analyst' });
+  });
+
+  test('that are refused leave their reason in the log', async () => {
+    expect((await me(await signed({ nbf: 3.9e9 }))).status).toBe(401);
+    expect((await me(await signed({ fairtape_role: [] }))).body.detail).toContain('gives no role');
+    await eventually(() =>
+      expect(server.stderr).toMatch(/nbf.*claim timestamp check failed[^]*gives no role/),
+    );
+  });
+
+  test('come from a provider that anyone can ask for', async () => {
+    expect((await server.as().get('/v1/sign-in')).body).toEqual({
+      oidc: {
+        issuer: 'https://login.example',
+        clientId: 'console',
+        scope: 'openid profile',
+        audience: 'fairtape',
+      },
+    });
   });
 
   test.each([

@@ -1,25 +1,16 @@
-const { execFileSync, spawn, spawnSync } = require('node:child_process');
+const { execFileSync, spawn } = require('node:child_process');
 const { randomBytes } = require('node:crypto');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
-const { homedir, tmpdir } = require('node:os');
+const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { Kafka, logLevel } = require('kafkajs');
+const { Jars, works } = require('./maven.cjs');
 
 const VERSION = '4.3.1';
-const JARS = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'fairtape', `kafka-${VERSION}`);
-const POM = `<project>
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>fairtape</groupId><artifactId>test-broker</artifactId><version>1</version><packaging>pom</packaging>
-  <dependencies>
-    <dependency><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>${VERSION}</version></dependency>
-    <dependency><groupId>org.slf4j</groupId><artifactId>slf4j-simple</artifactId><version>1.7.36</version></dependency>
-  </dependencies>
-</project>`;
-
-const works = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
+const KAFKA_JARS = new Jars(`kafka-${VERSION}`, `org.apache.kafka:kafka_2.13:${VERSION}`);
 
 async function freePort() {
   const server = net.createServer().listen(0, '127.0.0.1');
@@ -41,25 +32,10 @@ const settings = (port, controllerPort, listenOn) => ({
   'offsets.topic.num.partitions': 2,
   'transaction.state.log.replication.factor': 1,
   'transaction.state.log.min.isr': 1,
+  'transaction.state.log.num.partitions': 2,
   'group.initial.rebalance.delay.ms': 0,
   'auto.create.topics.enable': false,
 });
-
-function fetchJars() {
-  if (fs.existsSync(JARS)) return;
-  console.log(`\nFetching Apache Kafka ${VERSION} with Maven, once…`);
-  const staging = `${JARS}.${process.pid}`;
-  fs.mkdirSync(staging, { recursive: true });
-  try {
-    fs.writeFileSync(join(staging, 'pom.xml'), POM);
-    execFileSync('mvn', ['-B', '-q', 'dependency:copy-dependencies', '-DoutputDirectory=jars'], {
-      cwd: staging,
-    });
-    if (!fs.existsSync(JARS)) fs.renameSync(join(staging, 'jars'), JARS);
-  } finally {
-    fs.rmSync(staging, { recursive: true });
-  }
-}
 
 /** One real Apache Kafka node on loopback. `stop` keeps its data and port for the next `start`. */
 class Broker {
@@ -85,7 +61,7 @@ class Broker {
 }
 
 class JavaBroker extends Broker {
-  static isAvailable = () => works('java', '-version') && (fs.existsSync(JARS) || works('mvn', '-version'));
+  static isAvailable = () => KAFKA_JARS.areAvailable;
 
   /** `extra` adds to or replaces the broker's settings, given the usual ones. */
   constructor(extra = () => ({})) {
@@ -94,15 +70,7 @@ class JavaBroker extends Broker {
   }
 
   async launch() {
-    fetchJars();
-    const java = [
-      '-Xmx512m',
-      '-XX:+UseSerialGC',
-      '-XX:TieredStopAtLevel=1',
-      '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn',
-      '-cp',
-      join(JARS, '*'),
-    ];
+    const java = KAFKA_JARS.javaOptions();
     if (!this.folder) {
       this.folder = fs.mkdtempSync(join(tmpdir(), 'fairtape-kafka-'));
       const usual = {
@@ -201,4 +169,4 @@ function newBroker() {
   return Kind && new Kind();
 }
 
-module.exports = { freePort, JavaBroker, newBroker };
+module.exports = { freePort, JavaBroker, KAFKA_JARS, newBroker };

@@ -40,7 +40,7 @@ export class Platform {
   ) {
     const { kafka } = settings;
     this.transport = kafka ? new KafkaTransport(kafka, database, log) : new PostgresTransport(database, log);
-    this.authenticator = new Authenticator(database, settings);
+    this.authenticator = new Authenticator(database, settings, log);
   }
 
   processor(service: ServiceName): Processor {

@@ -3,12 +3,14 @@ import { z } from 'zod';
 import { check, DEFAULT_SHARD, shardName } from '#lib/contracts';
 import { type DatabaseSettings, SetupError } from '#lib/database';
 import type { KafkaSettings } from '#lib/transport';
+import { roleMapping } from './access/claims.js';
 import type { OidcSettings } from './access/oidc.js';
 
-const whole = (least: number, most: number, usual: number) => {
+const between = (least: number, most: number) => {
   const message = `must be a whole number from ${least} to ${most}`;
-  return z.coerce.number(message).int(message).min(least, message).max(most, message).default(usual);
+  return z.coerce.number(message).int(message).min(least, message).max(most, message);
 };
+const whole = (least: number, most: number, usual: number) => between(least, most).default(usual);
 const name = z.string().regex(/^[\w.-]{1,100}$/, 'must be letters, digits, ".", "_" and "-"');
 
 const environment = z.object({
@@ -19,6 +21,9 @@ const environment = z.object({
     .optional(),
   KAFKA_TOPIC_PREFIX: name.default('fairtape'),
   KAFKA_PARTITIONS: whole(1, 10_000, 12),
+  KAFKA_REPLICAS: between(1, 100).optional(),
+  KAFKA_IN_SYNC_REPLICAS: between(1, 100).optional(),
+  KAFKA_RETENTION_DAYS: whole(1, 36_500, 7),
   KAFKA_SSL: z.stringbool().default(false),
   KAFKA_SSL_CA_FILE: z.string().optional(),
   KAFKA_SASL_MECHANISM: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']).optional(),
@@ -27,7 +32,12 @@ const environment = z.object({
   OIDC_ISSUER: z.string().optional(),
   OIDC_AUDIENCE: z.string().optional(),
   OIDC_JWKS_URL: z.url().optional(),
+  OIDC_CLIENT_ID: z.string().optional(),
+  OIDC_SCOPE: z.string().default('openid profile'),
+  OIDC_NAME_CLAIM: z.string().default('sub'),
   OIDC_ROLE_CLAIM: z.string().default('fairtape_role'),
+  OIDC_ROLES: roleMapping.optional(),
+  OIDC_TOLERANCE_SECONDS: whole(0, 300, 30),
   OIDC_MEMBER_CLAIM: z.string().default('fairtape_member'),
   FAIRTAPE_SHARD: shardName.default(DEFAULT_SHARD),
   FAIRTAPE_LEASE_SECONDS: whole(6, 600, 15),
@@ -100,11 +110,16 @@ function together<Name extends keyof Environment>(
 
 function kafkaSettings(env: Environment): KafkaSettings | undefined {
   if (!env.KAFKA_BROKERS) return undefined;
+  if ((env.KAFKA_IN_SYNC_REPLICAS ?? 0) > (env.KAFKA_REPLICAS ?? 0))
+    throw new SetupError('KAFKA_IN_SYNC_REPLICAS: needs KAFKA_REPLICAS of at least as many');
   const sasl = together(env, 'KAFKA_SASL_MECHANISM', 'KAFKA_SASL_USERNAME', 'KAFKA_SASL_PASSWORD');
   return {
     brokers: env.KAFKA_BROKERS.split(',').map((broker) => broker.trim()),
     prefix: env.KAFKA_TOPIC_PREFIX,
     partitions: env.KAFKA_PARTITIONS,
+    replicas: env.KAFKA_REPLICAS,
+    inSyncReplicas: env.KAFKA_IN_SYNC_REPLICAS,
+    retentionDays: env.KAFKA_RETENTION_DAYS,
     sessionSeconds: env.FAIRTAPE_LEASE_SECONDS,
     ssl: env.KAFKA_SSL_CA_FILE ? { ca: readCertificate(env.KAFKA_SSL_CA_FILE) } : env.KAFKA_SSL,
     sasl: (sasl && {
@@ -130,6 +145,11 @@ function oidcSettings(env: Environment): OidcSettings | undefined {
       issuer: oidc.OIDC_ISSUER,
       audience: oidc.OIDC_AUDIENCE,
       jwksUrl: oidc.OIDC_JWKS_URL,
+      clientId: env.OIDC_CLIENT_ID,
+      scope: env.OIDC_SCOPE,
+      toleranceSeconds: env.OIDC_TOLERANCE_SECONDS,
+      roles: env.OIDC_ROLES,
+      nameClaim: env.OIDC_NAME_CLAIM,
       roleClaim: env.OIDC_ROLE_CLAIM,
       memberClaim: env.OIDC_MEMBER_CLAIM,
     }

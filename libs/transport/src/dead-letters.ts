@@ -12,17 +12,22 @@ export interface DeadLetter {
   reason: string;
 }
 
-type StoredLetter = DeadLetter & { id: string; receivedAt: Date };
+/** Only a `message` lay on a topic, and can be put there again. A `loss` stands for messages that never came. */
+type Kind = 'message' | 'fix-message' | 'loss';
+
+type StoredLetter = DeadLetter & { id: string; kind: Kind; receivedAt: Date };
+
+const LOSSES_SHOWN = 5;
 
 export class DeadLetters {
   constructor(private readonly sql: Sql) {}
 
   /** A redelivered letter is kept once. Offsets start again on a new broker, so the content counts too. */
-  async keep(letters: DeadLetter[]): Promise<void> {
+  async keep(letters: DeadLetter[], kind: Kind = 'message'): Promise<void> {
     const column = <Value>(pick: (letter: DeadLetter) => Value): Value[] => letters.map(pick);
     await this.sql.query(
-      `INSERT INTO transport.dead_letters (consumer, topic, partition, "offset", key, value, reason, digest)
-       SELECT * FROM unnest($1::text[], $2::text[], $3::int[], $4::bigint[], $5::bytea[], $6::bytea[], $7::text[], $8::bytea[])
+      `INSERT INTO transport.dead_letters (consumer, topic, partition, "offset", key, value, reason, digest, kind)
+       SELECT *, $9 FROM unnest($1::text[], $2::text[], $3::int[], $4::bigint[], $5::bytea[], $6::bytea[], $7::text[], $8::bytea[])
        ON CONFLICT (digest) DO NOTHING`,
       [
         ...(['consumer', 'topic', 'partition', 'offset', 'key', 'value'] as const).map((field) =>
@@ -30,12 +35,13 @@ export class DeadLetters {
         ),
         // A parser's complaint may quote the message, and Postgres cannot store every character.
         column(({ reason }) => reason.replace(/[\p{Cc}\p{Cs}]/gu, '?').slice(0, 1000)),
-        column(({ consumer, topic, partition, offset, value }) =>
+        column(({ consumer, topic, partition, offset, value, reason }) =>
           createHash('sha256')
             .update(`${consumer} ${topic} ${partition} ${offset} `)
-            .update(value ?? '')
+            .update(kind === 'loss' ? reason : (value ?? ''))
             .digest(),
         ),
+        kind,
       ],
     );
   }
@@ -71,9 +77,21 @@ export class DeadLetters {
     return row?.count ?? 0;
   }
 
+  /** A sentence for the health check. It quotes no message, as anyone can read it. */
+  async alarm(service: string): Promise<string | undefined> {
+    const count = await this.openCount(service);
+    if (count === 0) return undefined;
+    const losses = await this.select(
+      `kind = 'loss' AND split_part(consumer, '.', 1) = $1 ORDER BY id LIMIT ${LOSSES_SHOWN}`,
+      service,
+    );
+    const others = count > losses.length ? [`${count - losses.length} set aside`] : [];
+    return [...losses.map(({ reason }) => reason), ...others, 'see `fairtape dead-letters list`'].join('; ');
+  }
+
   private select(condition: string, value: unknown): Promise<StoredLetter[]> {
     return this.sql.query(
-      `SELECT id, received_at AS "receivedAt", consumer, topic, partition, "offset", reason, key, value
+      `SELECT id, kind, received_at AS "receivedAt", consumer, topic, partition, "offset", reason, key, value
        FROM transport.dead_letters WHERE outcome IS NULL AND ${condition}`,
       [value],
     );

@@ -34,6 +34,8 @@ export interface Inflow<Item> extends Consumer {
 
 export interface Transport {
   readonly name: 'postgres' | 'kafka';
+  /** What is unsafe about the topics in use, if anything. */
+  readonly alarm?: string;
   /** Keeps a service's journal flowing to its topics. */
   publish(service: ServiceName): Running;
   subscribe(subscription: Subscription): Running;

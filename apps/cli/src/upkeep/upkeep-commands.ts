@@ -48,6 +48,10 @@ export function addUpkeepCommands(program: Command): void {
       (await import('./kafka-repair.js')).republish(orAll(names), dataDir),
     );
 
+  onDatabase(program, 'topics', "check the replication and retention of Fairtape's Kafka topics").action(
+    async ({ dataDir }: DataDirOption) => (await import('./kafka-repair.js')).reportTopics(dataDir),
+  );
+
   const letters = program.command('dead-letters').description('messages that a consumer set aside');
   onDatabase(letters, 'list', 'print the open ones as JSON Lines').action(
     async ({ dataDir }: DataDirOption) => (await import('./kafka-repair.js')).listDeadLetters(dataDir),

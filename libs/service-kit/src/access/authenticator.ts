@@ -1,4 +1,4 @@
-import type { Sql } from '#lib/database';
+import type { Log, Sql } from '#lib/database';
 import { Problem } from '../http/problem.js';
 import type { Settings } from '../settings.js';
 import { oidcVerifier } from './oidc.js';
@@ -20,9 +20,10 @@ export class Authenticator {
   constructor(
     sql: Sql,
     private readonly settings: Pick<Settings, 'oidc' | 'requestsPerSecond'>,
+    log: Log,
   ) {
     this.tokens = new Tokens(sql);
-    this.verifyOidc = settings.oidc && oidcVerifier(settings.oidc);
+    this.verifyOidc = settings.oidc && oidcVerifier(settings.oidc, log);
   }
 
   /** Names the caller of a request, and counts the request against its rate. */

@@ -1,11 +1,19 @@
 import { Controller, Get, Header, Res } from '@nestjs/common';
 import { ApiOperation } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Allow, Authenticated, type Caller, EVERYONE } from '../access/caller.js';
+import { z } from 'zod';
+import { AdmitStrangers, Allow, Authenticated, type Caller, EVERYONE } from '../access/caller.js';
 import { callerSchema } from '../access/roles.js';
 import { Returns } from '../http/listing.js';
 import { Platform } from '../platform.js';
 import { type HealthReport, healthReport, type Liveness, liveness } from './health.js';
+
+const signIn = z.object({
+  oidc: z
+    .object({ issuer: z.string(), clientId: z.string(), scope: z.string(), audience: z.string() })
+    .optional()
+    .describe('Absent unless the console is registered with an identity provider.'),
+});
 
 @Controller()
 export class OperationsController {
@@ -35,6 +43,18 @@ export class OperationsController {
   @Header('content-type', 'text/plain; version=0.0.4; charset=utf-8')
   metrics(): Promise<string> {
     return this.platform.metrics.registry.metrics();
+  }
+
+  @Get('v1/sign-in')
+  @Allow(...EVERYONE)
+  @AdmitStrangers()
+  @Returns('How a person can sign in', signIn)
+  signIn(): z.infer<typeof signIn> {
+    const { oidc } = this.platform.settings;
+    if (oidc?.clientId === undefined) return {};
+    return {
+      oidc: { issuer: oidc.issuer, clientId: oidc.clientId, scope: oidc.scope, audience: oidc.audience },
+    };
   }
 
   @Get('v1/me')

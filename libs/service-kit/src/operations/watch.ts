@@ -45,16 +45,14 @@ export function watchPlatform(platform: Platform): void {
 
   health.require('database', () => database.query('SELECT 1').then(() => undefined));
   health.watch('clock', () => platform.clock.trouble(database));
+  if (settings.kafka) health.watch('kafka topics', () => platform.transport.alarm);
   health.include(async () => ({ lag: await lags() }));
   for (const service of services) {
     metrics.introduce(service);
     health.require(service, () =>
       platform.takesCommands(service) ? undefined : 'is a standby, recovering or stopping',
     );
-    health.watch(`${service} dead letters`, async () => {
-      const count = await deadLetters(service);
-      return count > 0 ? `${count} set aside; see \`fairtape dead-letters list\`` : undefined;
-    });
+    health.watch(`${service} dead letters`, () => new DeadLetters(database).alarm(service));
     health.watch(`${service} products`, async () => describeStops(service, await stopsOf(service)));
     health.watch(`${service} clock`, async () => {
       const { clock } = await new Journal(service).head(database);

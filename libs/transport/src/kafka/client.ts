@@ -1,17 +1,21 @@
 import kafkajs, { type Admin, type Kafka, type KafkaConfig } from 'kafkajs';
 import type { Log } from '#lib/database';
+import './aborted-transactions.js';
+import './codecs.js';
 import './kafkajs-patches.js';
 
 export interface KafkaSettings extends Pick<KafkaConfig, 'ssl' | 'sasl'> {
   brokers: string[];
   /** Starts the name of every topic and consumer group. */
   prefix: string;
-  /** For topics that Fairtape creates. */
-  partitions: number;
   sessionSeconds: number;
+  /** This and the rest are for topics that Fairtape creates. */
+  partitions: number;
+  /** By default three, or as many as there are brokers. */
+  replicas?: number;
+  inSyncReplicas?: number;
+  retentionDays: number;
 }
-
-const LARGEST_MESSAGE_BYTES = 8 << 20;
 
 /** It gives up quickly: our own loops retry for ever, with fresh connections, and tell health meanwhile. */
 export function kafkaClient({ brokers, ssl, sasl }: KafkaSettings, log: Log): Kafka {
@@ -41,22 +45,4 @@ export async function withAdmin<Result>(
   } finally {
     await admin.disconnect();
   }
-}
-
-/** Topics that exist are left as they are, so an operator can create them first with other settings. */
-export function ensureTopics(kafka: Kafka, topics: string[], partitions: number): Promise<void> {
-  return withAdmin(kafka, async (admin) => {
-    const existing = new Set(await admin.listTopics());
-    const configEntries = [
-      { name: 'max.message.bytes', value: String(LARGEST_MESSAGE_BYTES) },
-      // kafkajs cannot read snappy, lz4 or zstd, so the broker unpacks what other producers send.
-      { name: 'compression.type', value: 'uncompressed' },
-    ];
-    const missing = topics.filter((topic) => !existing.has(topic));
-    if (missing.length === 0) return;
-    await admin.createTopics({
-      topics: missing.map((topic) => ({ topic, numPartitions: partitions, configEntries })),
-      waitForLeaders: false,
-    });
-  });
 }

@@ -2,13 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batch, EachBatchPayload, Kafka } from 'kafkajs';
 import type { Log } from '#lib/database';
 import { RetryLoop } from '../retry-loop.js';
-import { ensureTopics, type KafkaSettings } from './client.js';
+import { type KafkaSettings, withAdmin } from './client.js';
+import { groupsThatReportLosses, type Loss, lossesOf } from './lost-offsets.js';
+import type { Topics } from './topics.js';
 
 export interface GroupConsumption {
   groupId: string;
   topics: string[];
   isActive(): boolean;
   handle(batch: Batch): Promise<void>;
+  /** For topics whose messages no journal holds. The group moves past a loss only after this. */
+  onLosses?: (losses: Loss[]) => Promise<void>;
 }
 
 const CHECK_MILLIS = 250;
@@ -22,10 +26,12 @@ export class GroupConsumer extends RetryLoop {
   constructor(
     private readonly consumption: GroupConsumption,
     private readonly kafka: Kafka,
+    private readonly topics: Topics,
     private readonly settings: KafkaSettings,
     log: Log,
   ) {
     super(`Kafka consumer ${consumption.groupId}`, log);
+    if (consumption.onLosses) groupsThatReportLosses.add(consumption.groupId);
   }
 
   private get shouldRun(): boolean {
@@ -35,7 +41,8 @@ export class GroupConsumer extends RetryLoop {
   protected async step(): Promise<void> {
     if (!this.consumption.isActive()) return this.pause(CHECK_MILLIS);
     const { groupId, topics } = this.consumption;
-    await ensureTopics(this.kafka, topics, this.settings.partitions);
+    await this.topics.ensure(topics);
+    const losses = await this.reportLosses();
     const consumer = this.kafka.consumer({
       groupId,
       sessionTimeout: this.settings.sessionSeconds * 1000,
@@ -54,16 +61,28 @@ export class GroupConsumer extends RetryLoop {
       await consumer.connect();
       await consumer.subscribe({ topics, fromBeginning: true });
       // Partitions handled side by side end up in one transaction.
-      await consumer.run({
+      const running = consumer.run({
         partitionsConsumedConcurrently: 4,
         eachBatchAutoResolve: false,
+        // Also after a batch of nothing but aborted messages and markers, which would later count as unread.
+        autoCommitThreshold: 1,
         eachBatch: (payload) => this.handleUntilDone(payload),
       });
+      for (const loss of losses) consumer.seek(loss);
+      await running;
       while (this.shouldRun && !crash) await this.pause(CHECK_MILLIS);
       if (crash) throw crash;
     } finally {
       await consumer.disconnect().catch(() => undefined);
     }
+  }
+
+  private async reportLosses(): Promise<Loss[]> {
+    const { groupId, topics, onLosses } = this.consumption;
+    if (!onLosses) return [];
+    const losses = await withAdmin(this.kafka, (admin) => lossesOf(admin, groupId, topics));
+    if (losses.length > 0) await onLosses(losses);
+    return losses;
   }
 
   /** The offset moves only after the batch's effects are committed. */

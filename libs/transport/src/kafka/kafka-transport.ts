@@ -18,14 +18,17 @@ import { JournalFollower } from '../journal-follower.js';
 import type { Inflow, Running, Subscription, Transport } from '../transport.js';
 import { kafkaClient, type KafkaSettings, withAdmin } from './client.js';
 import { GroupConsumer } from './group-consumer.js';
+import type { Loss } from './lost-offsets.js';
 import { relayName } from './relay-cursor.js';
 import { type Outgoing, Sender } from './sender.js';
 import { newSigningKey, Provenance, signatureOf } from './signatures.js';
+import { type TopicReport, Topics } from './topics.js';
 
 const QUOTED_BYTES = 100_000;
 
 interface Consumption<Item> extends Omit<Inflow<Item>, 'topic' | 'read'> {
   topics: string[];
+  onLosses?: (losses: Loss[]) => Promise<void>;
   read(messages: { text: string; signature: string | undefined }[], topic: string): Promise<Checked<Item>[]>;
 }
 
@@ -33,6 +36,7 @@ interface Consumption<Item> extends Omit<Inflow<Item>, 'topic' | 'read'> {
 export class KafkaTransport implements Transport {
   readonly name = 'kafka';
   private readonly kafka: Kafka;
+  private readonly topics: Topics;
 
   constructor(
     private readonly settings: KafkaSettings,
@@ -40,6 +44,11 @@ export class KafkaTransport implements Transport {
     private readonly log: Log,
   ) {
     this.kafka = kafkaClient(settings, log);
+    this.topics = new Topics(this.kafka, settings, log);
+  }
+
+  get alarm(): string | undefined {
+    return this.topics.alarm;
   }
 
   publish(service: ServiceName): Running {
@@ -84,6 +93,7 @@ export class KafkaTransport implements Transport {
       ...inflow,
       topics: [this.nameOf(inflow.topic)],
       read: (messages) => Promise.resolve(messages.map(({ text }) => inflow.read(text))),
+      onLosses: (losses) => this.noteLosses(inflow.group, losses),
     });
   }
 
@@ -95,22 +105,26 @@ export class KafkaTransport implements Transport {
         { topic, key, value },
       ]),
     );
-    const sender = new Sender(
-      this.kafka,
-      [...new Set(letters.map(({ topic }) => topic))],
-      this.settings.partitions,
-    );
+    const sender = new Sender(this.kafka, this.topics, [...new Set(letters.map(({ topic }) => topic))]);
     await sender.send([...messages.values()]).finally(() => sender.close());
+  }
+
+  reportTopics(): Promise<TopicReport[]> {
+    return this.topics.report((name) => this.isOurs(name));
   }
 
   /** Removes every topic and group of this prefix. For throw-away runs only. */
   deleteEverything(): Promise<void> {
-    const isOurs = (name: string): boolean => name.startsWith(`${this.settings.prefix}.`);
+    const isOurs = (name: string): boolean => this.isOurs(name);
     return withAdmin(this.kafka, async (admin) => {
       const groups = (await admin.listGroups()).groups.map(({ groupId }) => groupId).filter(isOurs);
       await admin.deleteTopics({ topics: (await admin.listTopics()).filter(isOurs) });
       if (groups.length > 0) await admin.deleteGroups(groups);
     });
+  }
+
+  private isOurs(name: string): boolean {
+    return name.startsWith(`${this.settings.prefix}.`);
   }
 
   private nameOf(topic: string): string {
@@ -120,8 +134,8 @@ export class KafkaTransport implements Transport {
   private senderTo(topics: string[]): Sender {
     return new Sender(
       this.kafka,
+      this.topics,
       topics.map((topic) => this.nameOf(topic)),
-      this.settings.partitions,
     );
   }
 
@@ -146,13 +160,31 @@ export class KafkaTransport implements Transport {
     const group = {
       groupId: `${this.settings.prefix}.${consumption.group}`,
       topics: consumption.topics,
+      onLosses: consumption.onLosses,
       isActive: () => consumption.isActive?.() ?? true,
       handle: async (batch: Batch) => {
         const letters = await handleBatch(consumption, batch);
         if (letters.length > 0) await this.setAside(letters, sender);
       },
     };
-    return closing(new GroupConsumer(group, this.kafka, this.settings, this.log).start(), sender);
+    return closing(
+      new GroupConsumer(group, this.kafka, this.topics, this.settings, this.log).start(),
+      sender,
+    );
+  }
+
+  private noteLosses(consumer: string, losses: Loss[]): Promise<void> {
+    for (const { reason } of losses) this.log.error({ consumer, reason }, 'messages were lost');
+    return new DeadLetters(this.database).keep(
+      losses.map(({ firstLost, ...loss }) => ({
+        ...loss,
+        consumer,
+        offset: firstLost,
+        key: null,
+        value: null,
+      })),
+      'loss',
+    );
   }
 
   private async setAside(letters: DeadLetter[], sender: Sender): Promise<void> {

@@ -14,3 +14,25 @@ declare module 'kafkajs/src/protocol/encoder.js' {
     writeUVarInt: (this: Encoder, value: number) => Encoder;
   }
 }
+
+declare module 'kafkajs/src/broker/index.js' {
+  export interface FetchedPartition {
+    abortedTransactions?: { producerId: string; firstOffset: string }[];
+    messages: {
+      offset: string;
+      key: Buffer | null;
+      isControlRecord?: boolean;
+      batchContext?: { producerId: string; inTransaction: boolean };
+    }[];
+  }
+  export default class Broker {
+    fetch: (this: Broker, request: unknown) => Promise<{ responses: { partitions: FetchedPartition[] }[] }>;
+  }
+}
+
+declare module 'kafkajs/src/consumer/consumerGroup.js' {
+  export default class ConsumerGroup {
+    groupId: string;
+    recoverFromOffsetOutOfRange: (this: ConsumerGroup, error: Error) => Promise<void>;
+  }
+}

@@ -1,5 +1,5 @@
 import kafkajs, { type Kafka, type Message, type Producer } from 'kafkajs';
-import { ensureTopics } from './client.js';
+import type { Topics } from './topics.js';
 
 export interface Outgoing extends Message {
   topic: string;
@@ -19,8 +19,8 @@ export class Sender {
 
   constructor(
     private readonly kafka: Kafka,
-    private readonly topics: string[],
-    private readonly partitions: number,
+    private readonly topics: Topics,
+    private readonly names: string[],
   ) {}
 
   send(messages: Outgoing[]): Promise<void> {
@@ -44,7 +44,7 @@ export class Sender {
     try {
       const producer = this.producer ?? (await this.connect());
       for (const part of inParts(messages)) {
-        const topicMessages = this.topics
+        const topicMessages = this.names
           .map((topic) => ({ topic, messages: part.filter((message) => message.topic === topic) }))
           .filter((batch) => batch.messages.length > 0);
         await producer.sendBatch({ acks: -1, topicMessages });
@@ -56,7 +56,7 @@ export class Sender {
   }
 
   private async connect(): Promise<Producer> {
-    await ensureTopics(this.kafka, this.topics, this.partitions);
+    await this.topics.ensure(this.names);
     this.producer = this.kafka.producer({
       // murmur2, as in the Java client.
       createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
