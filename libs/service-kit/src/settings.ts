@@ -61,7 +61,7 @@ export interface Settings {
 }
 
 /** An empty variable counts as not set, as Compose files make them. */
-function read<Values>(schema: z.ZodType<Values>, variables: NodeJS.ProcessEnv): Values {
+export function readVariables<Values>(schema: z.ZodType<Values>, variables: NodeJS.ProcessEnv): Values {
   const checked = check(schema, Object.fromEntries(Object.entries(variables).filter(([, value]) => value)));
   if ('problem' in checked) throw new SetupError(checked.problem);
   return checked.value;
@@ -76,7 +76,7 @@ export function readFrontDoorSettings(variables: NodeJS.ProcessEnv): {
     .string()
     .transform((text) => text.split(',').map((one) => one.trim()))
     .pipe(z.array(address));
-  const env = read(
+  const env = readVariables(
     environment.pick({ LOG_LEVEL: true }).extend({ FAIRTAPE_UPSTREAMS: addresses }),
     variables,
   );
@@ -84,7 +84,7 @@ export function readFrontDoorSettings(variables: NodeJS.ProcessEnv): {
 }
 
 export function readSettings(variables: NodeJS.ProcessEnv): Settings {
-  const env = read(environment, variables);
+  const env = readVariables(environment, variables);
   return {
     database: { url: env.DATABASE_URL, leaseSeconds: env.FAIRTAPE_LEASE_SECONDS },
     kafka: kafkaSettings(env),

@@ -1,7 +1,19 @@
+export { type FixMessage, messageOf } from './fix/messages.js';
+export { valueOf } from './fix/places.js';
+export { TAG } from './fix/tags.js';
 export { tradeCaptureReport } from './fix/trade-capture-report.js';
 export { countText, LIMITS, ORDER_LOG_BOUNDS, sizeText } from './limits.js';
-export { countLines, lookAtFile, type OrderLog, readOrderLog } from './order-logs/read-order-log.js';
+export {
+  countLines,
+  lastPause,
+  lookAtFile,
+  type OrderLog,
+  readOrderLog,
+} from './order-logs/read-order-log.js';
 export type { LogOptions } from './order-logs/log-reading.js';
+export type { Unpaired } from './order-logs/fill-pairing.js';
+export { fixPlaces, LiveDropCopy, type LiveMemory } from './order-logs/live-drop-copy.js';
+export { Recent } from './order-logs/recent.js';
 export { ScratchShelf } from './order-logs/scratch-shelf.js';
 export { readOptions, type ReadOptions, savedMapping, type SavedMapping } from './options.js';
 export { faultText, FileProblem, quoted, type RowFault } from './problems.js';

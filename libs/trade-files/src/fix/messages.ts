@@ -23,7 +23,7 @@ export interface FixMessage {
  * A message runs from `8=FIX` to its checksum; what a log writes around it is left out. Body length and checksum
  * are not verified, because logs mask and rewrite fields.
  */
-function messageOf(text: string, row: number): FixMessage {
+export function messageOf(text: string, row: number): FixMessage {
   const separator = FIX_MESSAGE_START.exec(text)?.[1];
   const fields: FixField[] = [];
   for (const field of separator === undefined ? [] : text.split(separator)) {

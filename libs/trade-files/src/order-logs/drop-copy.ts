@@ -6,6 +6,7 @@ import { Places, placeText, valueOf } from '../fix/places.js';
 import { sidesOf } from '../fix/sides.js';
 import { TAG } from '../fix/tags.js';
 import { type FixTradeField, TRADE_PLACES } from '../fix/trade-places.js';
+import type { Reading } from '../options.js';
 import { BadCell, FileProblem, type RowFault } from '../problems.js';
 import { UNNAMED_INSTRUMENT } from '../trades/as-command.js';
 import { FixReports } from '../trades/fix-reports.js';
@@ -13,6 +14,7 @@ import type { Identity } from '../trades/report.js';
 import { type LogItem, oneSide } from './fill-pairing.js';
 import { BadRow, checked } from './fixed-layouts.js';
 import { type FixOrder, FixOrders } from './fix-orders.js';
+import type { Seen, Table } from './log-memory.js';
 import type { ItemBatch, LogReading } from './log-reading.js';
 import { detached, Recent } from './recent.js';
 
@@ -75,42 +77,54 @@ export async function* dropCopyItems(
       'it is a FIX log, and --value, --ignore and --rows are for tables',
     );
   const places = new Places<FixTradeField>(TRADE_PLACES, column);
-  const copy = new DropCopy(places, reading);
-  for await (const messages of batches) {
-    const items: LogItem[] = [];
-    const faults: RowFault[] = [];
-    for (const message of messages) {
-      try {
-        copy.read(message, items);
-      } catch (error) {
-        if (!(error instanceof BadRow)) throw error;
-        faults.push({ row: message.row, column: error.column, message: error.message });
-      }
-    }
-    yield { items, faults };
-  }
+  const copy = new DropCopy(places, reading, { orders: new Map(), marks: new Map(), seen: new Recent() });
+  for await (const messages of batches) yield copy.itemsIn(messages);
   places.checkChoices();
   reading.columns = Object.fromEntries(
     [...places.used].map(([field, all]) => [field, [...all].map(placeText).join(', ')]),
   );
 }
 
-/** Reads execution reports as the lives of their orders. */
-class DropCopy {
-  private readonly reports: FixReports;
-  private readonly orders = new FixOrders();
-  private readonly seen = new Recent<true>();
+export interface DropCopyMemory {
+  orders: Table<FixOrder>;
   /** By symbol and series, the first code and currency that went with them. */
-  private readonly firstMarks = new Map<string, string>();
+  marks: Table<string>;
+  seen: Seen;
+}
+
+/** Reads execution reports as the lives of their orders. */
+export class DropCopy {
+  private readonly reports: FixReports;
+  private readonly orders: FixOrders;
+  private readonly seen: Seen;
+  private readonly firstMarks: Table<string>;
 
   constructor(
     private readonly places: Places<FixTradeField>,
-    private readonly reading: LogReading,
+    private readonly reading: Reading,
+    memory: DropCopyMemory,
   ) {
     this.reports = new FixReports(places, reading, []);
+    this.orders = new FixOrders(memory.orders);
+    this.seen = memory.seen;
+    this.firstMarks = memory.marks;
   }
 
-  read(message: FixMessage, items: LogItem[]): void {
+  itemsIn(messages: readonly FixMessage[]): ItemBatch {
+    const items: LogItem[] = [];
+    const faults: RowFault[] = [];
+    for (const message of messages) {
+      try {
+        this.read(message, items);
+      } catch (error) {
+        if (!(error instanceof BadRow)) throw error;
+        faults.push({ row: message.row, column: error.column, message: error.message });
+      }
+    }
+    return { items, faults };
+  }
+
+  private read(message: FixMessage, items: LogItem[]): void {
     const { fields, row: line } = message;
     const kind = kindOf(fields);
     if (message.isCutOff && valueOf(fields, TAG.MsgType) === '8')
@@ -252,7 +266,7 @@ class DropCopy {
     for (const [kind, mark] of Object.entries(marks)) {
       if (mark === undefined || kind.startsWith('SecurityDesc')) continue;
       const key = `${name}\0${kind}`;
-      if (!this.firstMarks.has(key)) this.firstMarks.set(key, detached(mark));
+      if (this.firstMarks.get(key) === undefined) this.firstMarks.set(key, detached(mark));
       if (mark !== this.firstMarks.get(key)) name = `${shortened(name, 80)} (${mark})`;
     }
     return detached(shortened(name, 128));

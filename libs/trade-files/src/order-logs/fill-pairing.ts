@@ -1,12 +1,11 @@
 import { type FactOf, opposite, type OrderFact, type Side } from '#lib/contracts';
 import { addSeconds } from '#lib/values';
 import type { Reading } from '../options.js';
-import { Recent } from './recent.js';
-import { ScratchShelf } from './scratch-shelf.js';
+import type { Seen, Shelf } from './log-memory.js';
 
 type Trade = FactOf<'trade'>;
 type Amendment = FactOf<'trade-cancel' | 'trade-correct'>;
-type TradeName = Pick<Amendment, 'tradeId' | 'fillId'>;
+export type TradeName = Pick<Amendment, 'tradeId' | 'fillId'>;
 
 /** One side's report of a trade. Its `tradeId` is the one that both sides share, and its `fillId` is its own. */
 export interface OneSide {
@@ -34,6 +33,17 @@ interface Waiting extends OneSide {
   made: { trade: Trade; fillIds: (string | undefined)[] }[];
 }
 
+/** What is held back while a fill waits for its other side. It is plain data. */
+export type Unpaired = (Exclude<LogItem, OneSide> | Waiting)[];
+
+export interface PairingMemory {
+  seen: Seen;
+  /** The trades that each side's own id of a fill stands for. */
+  fills: Shelf<TradeName[]>;
+}
+
+export const fillKey = (instrument: string, fillId: string): string => `${instrument}\0${fillId}`;
+
 const WAIT_SECONDS = 1;
 const WAIT_ITEMS = 5000;
 
@@ -43,13 +53,27 @@ const WAIT_ITEMS = 5000;
  * whose other party is not known.
  */
 export class FillPairing {
-  private queue: (Exclude<LogItem, OneSide> | Waiting)[] = [];
   private readonly waiting = new Map<string, Waiting[]>();
-  private readonly seen = new Recent<true>();
-  private readonly byFill = new ScratchShelf<TradeName[]>();
+  private readonly seen: Seen;
+  private readonly byFill: Shelf<TradeName[]>;
   private latest = '';
 
-  constructor(private readonly reading: Reading) {}
+  constructor(
+    private readonly reading: Reading,
+    memory: PairingMemory,
+    private queue: Unpaired = [],
+  ) {
+    this.seen = memory.seen;
+    this.byFill = memory.fills;
+    for (const item of queue) {
+      if (item.event === 'one-side')
+        this.waiting.set(item.key, [...(this.waiting.get(item.key) ?? []), item]);
+    }
+  }
+
+  get unpaired(): Unpaired {
+    return this.queue;
+  }
 
   /** The facts that nothing later can change any more. */
   take(items: readonly LogItem[]): OrderFact[] {
@@ -69,14 +93,11 @@ export class FillPairing {
     return facts;
   }
 
+  /** No other side will come for those that wait. */
   end(): OrderFact[] {
     const facts: OrderFact[] = [];
-    for (const item of this.queue) this.release(item, facts);
+    for (const item of this.queue.splice(0)) this.release(item, facts);
     return facts;
-  }
-
-  close(): void {
-    this.byFill.close();
   }
 
   private meet({ side, trade }: OneSide): void {
@@ -130,8 +151,8 @@ export class FillPairing {
     if (item.event === 'one-side') this.releaseFills(item, facts);
     else if (item.event === 'by-fill') {
       const { amendment, fillId, ownId } = item;
-      const names = this.byFill.get(`${amendment.instrument}\0${fillId}`);
-      if (names && ownId !== undefined) this.byFill.put(`${amendment.instrument}\0${ownId}`, names);
+      const names = this.byFill.get(fillKey(amendment.instrument, fillId));
+      if (names && ownId !== undefined) this.byFill.put(fillKey(amendment.instrument, ownId), names);
       for (const name of names ?? [{}]) facts.push({ ...amendment, ...name });
     } else facts.push(item);
   }
@@ -150,7 +171,7 @@ export class FillPairing {
       if (tradeId === undefined) continue;
       for (const id of new Set(fillIds)) {
         if (id === undefined) continue;
-        const alias = `${trade.instrument}\0${id}`;
+        const alias = fillKey(trade.instrument, id);
         // A report that met several others names them all. An id from an earlier day names none of them.
         const before = this.seen.get(`${alias}\0${trade.time}`) ? (this.byFill.get(alias) ?? []) : [];
         this.seen.set(`${alias}\0${trade.time}`, true);

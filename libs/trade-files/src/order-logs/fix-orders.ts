@@ -2,6 +2,7 @@ import type { FactOf, Side } from '#lib/contracts';
 import type { FixField } from '../fix/messages.js';
 import { valueOf } from '../fix/places.js';
 import { TAG } from '../fix/tags.js';
+import type { Table } from './log-memory.js';
 import { detached } from './recent.js';
 
 export interface FixOrder {
@@ -16,7 +17,7 @@ export interface FixOrder {
 
 /** The open orders of a FIX log. A replacement gives an order a new ClOrdID, and at some venues a new OrderID too. */
 export class FixOrders {
-  private readonly byName = new Map<string, FixOrder>();
+  constructor(private readonly byName: Table<FixOrder>) {}
 
   /** Several members may use one ClOrdID, so it counts only where the OrderID is not known. */
   find(fields: FixField[]): FixOrder | undefined {
@@ -29,13 +30,17 @@ export class FixOrders {
   }
 
   note(fields: FixField[], order: FixOrder, isOver: boolean): void {
-    for (const name of order.names) if (this.byName.get(name) === order) this.byName.delete(name);
+    for (const name of order.names) if (isSame(this.byName.get(name), order)) this.byName.delete(name);
     if (isOver) return;
     const [byVenue, byClient] = [venueName(fields), clientName(fields, TAG.ClOrdID)];
     order.names = [byVenue ?? order.names[0] ?? '', byClient ?? order.names[1] ?? ''].map(detached);
     for (const name of order.names) if (name !== '') this.byName.set(name, order);
   }
 }
+
+/** After a restart, each of an order's names has a copy of it. */
+const isSame = (one: FixOrder | undefined, { names }: FixOrder): boolean =>
+  one?.names[0] === names[0] && one?.names[1] === names[1];
 
 function venueName(fields: FixField[]): string | undefined {
   const orderId = valueOf(fields, TAG.OrderID);

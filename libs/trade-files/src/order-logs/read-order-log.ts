@@ -9,11 +9,13 @@ import { type Bytes, peek, unpacked } from '../text/bytes.js';
 import { Databento, isDatabentoHeader } from './databento.js';
 import { dropCopyItems, isDropCopy } from './drop-copy.js';
 import { ORDER_FIELDS, type OrderField } from './fields.js';
-import { FillPairing } from './fill-pairing.js';
+import { FillPairing, type TradeName } from './fill-pairing.js';
 import { layoutItems } from './fixed-layouts.js';
 import { isOrderTable, tableItems } from './from-table.js';
 import { isLobsterMessage, Lobster } from './lobster.js';
 import { type ItemBatch, type LogOptions, LogReading } from './log-reading.js';
+import { Recent } from './recent.js';
+import { ScratchShelf } from './scratch-shelf.js';
 
 const SAMPLE_ROWS = 2000;
 /** No entry is thought to have more fills. */
@@ -130,7 +132,8 @@ export async function readOrderLog(bytes: Bytes, options: LogOptions): Promise<O
   const reading = new LogReading(options);
   const file = await open(bytes, reading);
   async function* batches(): OrderLog['batches'] {
-    const pairing = new FillPairing(reading);
+    const fills = new ScratchShelf<TradeName[]>();
+    const pairing = new FillPairing(reading, { seen: new Recent(), fills });
     let held: OrderFact[] = [];
     let isChecked = false;
     try {
@@ -145,7 +148,7 @@ export async function readOrderLog(bytes: Bytes, options: LogOptions): Promise<O
       }
       yield { facts: held.concat(pairing.end()), faults: [] };
     } finally {
-      pairing.close();
+      fills.close();
       await file.close();
     }
   }
@@ -153,7 +156,7 @@ export async function readOrderLog(bytes: Bytes, options: LogOptions): Promise<O
 }
 
 /** The last place at which time has moved on and no fill is next. */
-const lastPause = (facts: OrderFact[]): number =>
+export const lastPause = (facts: OrderFact[]): number =>
   Math.max(
     0,
     facts.findLastIndex((fact, at) => fact.event !== 'trade' && fact.time !== facts[at - 1]?.time),
