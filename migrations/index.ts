@@ -12,6 +12,7 @@ import { JournalFirst1797750000100 } from './1797750000100-journal-first.js';
 import { RealProducts1797750000200 } from './1797750000200-real-products.js';
 import { OrderCodes1797750000240 } from './1797750000240-order-codes.js';
 import { Feeds1797750000250 } from './1797750000250-feeds.js';
+import { AlertQueue1797750000220 } from './1797750000220-alert-queue.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -27,6 +28,7 @@ export const MIGRATIONS = [
   MadeUpPrices1797750000130,
   Halts1797750000131,
   RealProducts1797750000200,
+  AlertQueue1797750000220,
   OrderCodes1797750000240,
   Feeds1797750000250,
 ];

@@ -52,6 +52,13 @@ const ACCESS = [
   [[A, S], 'GET alerts/{}/evidence-pack', 'GET alerts/{}/stor', 'GET detectors', 'GET detectors/versions'],
   [[A, S], 'GET assignees'],
   [ALL, 'GET members'],
+  [[A, S], 'POST alerts', 'GET alerts/statistics', 'POST investigations', 'GET investigations/{}'],
+  [
+    [A, S],
+    'POST investigations/{}/steps',
+    'POST investigations/{}/attachments',
+    'GET investigations/{}/attachments/{}',
+  ],
   [[A, S], 'GET investigations', 'GET investigations/{}/evidence-pack', 'GET investigations/{}/stor'],
   [
     [A, S],

@@ -157,6 +157,118 @@ test('alerts of one instant are paged, counted and closed in bulk', async () => 
   expect((await analyst.get('/v1/alerts/counts?status=open')).body.total).toBe(0);
 });
 
+describe('the queue', () => {
+  const mine = 'detector=vendor';
+  const tip = (alertId, score, value, more) =>
+    analyst.post('/v1/alerts', {
+      ...{ alertId, score, value, rule: 'rumour', severity: 'low', summary: '=Heard.', detector: 'vendor' },
+      ...{ members: ['BBB'], product: 'FST3', ...more },
+    });
+  async function paged(query) {
+    const ids = [];
+    for (let next = ''; next !== null;) {
+      const { body } = await analyst.get(`/v1/alerts?${mine}&${query}&limit=1${next && `&cursor=${next}`}`);
+      ids.push(...body.items.map(({ alertId }) => alertId));
+      next = body.next;
+    }
+    return ids.join(' ');
+  }
+
+  test('takes tips, and is sorted page by page', async () => {
+    expect(await tip('a', 50, '10.5')).toMatchObject({ status: 201, body: { alertId: 'a', status: 'open' } });
+    await tip('b', 90, undefined, { instrument: 'FST3-A' });
+    await tip('c', 50, '900000000000000000.01');
+    await tip('d', 10, '10.5');
+    expect(await paged('sort=score')).toBe('b c a d');
+    expect(await paged('sort=score&order=asc&product=FST3')).toBe('d a c b');
+    expect(await paged('sort=value')).toBe('c d a b');
+    expect(await paged('sort=age')).toBe('a b c d');
+    expect(await paged('sort=score&minScore=50')).toBe('b c a');
+    expect(await paged('instrument=FST3-A')).toBe('b');
+    for (const query of ['sort=age&cursor=50_0_1', 'cursor=50_0_1', 'sort=score&cursor=1'])
+      expect((await analyst.get(`/v1/alerts?${query}`)).status).toBe(400);
+    expect((await analyst.get('/v1/alerts/counts?rule=rumour')).body).toMatchObject({
+      total: 4,
+      rule: { rumour: 4 },
+    });
+  });
+
+  test('is counted by month, rule and outcome, and by detector', async () => {
+    for (const [alertId, outcome] of [
+      ['a', 'false-alert'],
+      ['b', 'warned'],
+      ['c', 'false-alert'],
+    ])
+      await step(analyst, { alertId }, 'closeAlert', { outcome, reason: 'Seen.', expectedVersion: 1 });
+    const { body: alert } = await analyst.get('/v1/alerts/c');
+    expect(alert).toMatchObject({ value: '900000000000000000.01', raisedBy: 'ann', closedBy: 'analyst' });
+    const path = `/v1/alerts/statistics?product=FST3&from=${alert.tradingDay}&to=2999-01-01T00:00:00Z`;
+    const month = alert.tradingDay.slice(0, 7);
+    expect((await analyst.get(path)).body).toMatchObject({
+      items: [
+        { month, rule: 'rumour', outcome: 'false-alert', count: 2, medianSecondsToClose: expect.any(Number) },
+        { outcome: 'open', count: 1, meanSecondsToClose: null },
+        { outcome: 'warned', count: 1 },
+      ],
+      detectors: [{ detector: 'vendor', alerts: 4, closed: 3, closedAsFalse: 2, falseShare: 0.6667 }],
+    });
+    expect((await analyst.get(`${path}&format=csv&by=detector`)).body).toContain('vendor,4,3,0,2,0.6667');
+    expect((await analyst.get(`/v1/alerts/statistics?to=${alert.tradingDay}`)).body.items).toEqual([]);
+  });
+
+  test('an investigation has an owner, notes, attachments and a timeline, and ends after its alerts', async () => {
+    const path = '/v1/investigations/rumours';
+    const work = (type, fields) => analyst.post(`${path}/steps`, { type, ...fields });
+    const attach = (content) =>
+      analyst.post(`${path}/attachments?name=${encodeURIComponent('call "1".html')}`, content, {
+        'content-type': 'application/octet-stream',
+      });
+    expect((await work('noteOnInvestigation', { note: 'Early.' })).status).toBe(404);
+    expect(
+      (await analyst.post('/v1/investigations', { investigationId: 'rumours', title: 'Rumours' })).status,
+    ).toBe(201);
+    expect(
+      (await colleague.post('/v1/investigations', { investigationId: 'rumours', title: 'Mine' })).status,
+    ).toBe(409);
+    await step(analyst, { alertId: 'd' }, 'groupAlert', { investigationId: 'rumours', expectedVersion: 1 });
+    await work('noteOnInvestigation', { note: 'No answer.' });
+    await work('noteOnInvestigation', { note: 'No answer.' });
+    await work('assignInvestigation', { owner: 'bob', expectedVersion: 1 });
+    const { sha256 } = (await attach(Buffer.from('<b>Call</b>'))).body;
+    expect((await attach(Buffer.alloc((10 << 20) + 1))).status).toBe(413);
+    const download = await colleague.get(`${path}/attachments/${sha256}`);
+    expect([download.body, download.headers.get('content-type')]).toEqual([
+      '<b>Call</b>',
+      'application/octet-stream',
+    ]);
+
+    const closing = { outcome: 'no-action', reason: 'Nothing.', expectedVersion: 2 };
+    expect((await work('closeInvestigation', closing)).body.code).toBe('open-alerts');
+    await step(analyst, { alertId: 'd' }, 'closeAlert', {
+      outcome: 'explained',
+      reason: 'Talk.',
+      expectedVersion: 2,
+    });
+    expect(await analyst.list('/v1/investigations?owner=bob&member=BBB&status=open')).toMatchObject([
+      { title: 'Rumours', alerts: 1 },
+    ]);
+    await work('closeInvestigation', closing);
+    const { investigation } = (await analyst.get(`${path}/evidence-pack`)).body;
+    expect(investigation).toMatchObject({
+      status: 'closed',
+      outcome: 'no-action',
+      notes: [{}, {}],
+      attachments: [{ sha256, bytes: 11 }],
+    });
+    expect(investigation.timeline.map(({ type }) => type.replace('Investigation', '')).join(' ')).toBe(
+      'AlertRaised Opened AlertGrouped Noted Noted Assigned AttachmentAdded AlertClosed Closed',
+    );
+    expect((await analyst.get(`${path}/stor?format=text`)).body).toMatch(
+      /member BBB[^]*ann: No answer[^]*call "1".html/,
+    );
+  });
+});
+
 test('no route of the service answers a member, and only an operator has webhooks', async () => {
   const { paths } = (await server.as().get('/openapi.json')).body;
   const ours = /^\/v1\/(verdicts|alerts|investigations|detectors|back-tests|coverage|webhooks)/;

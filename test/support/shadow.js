@@ -1,11 +1,11 @@
-import { MemoryShelves, MemoryState, Refusal } from '#lib/kernel';
+import { MemoryShelves, MemoryState, Refusal, statesIn } from '#lib/kernel';
 
 const asStored = (value) => JSON.parse(JSON.stringify(value));
 
-/** A state and shelves that note each write in `written`, as it would be stored. */
-function watched(state, shelves, written) {
+/** What a machine is opened with. Each write is noted in `written`, as it would be stored. */
+function watched(product, stateOf, shelves, written) {
   const write = (place, value) => written.set(place.join(' '), value);
-  const table = (name, entries = state.table(name)) => ({
+  const table = (stream, name, entries = stateOf(stream).table(name)) => ({
     get size() {
       return entries.size;
     },
@@ -13,11 +13,11 @@ function watched(state, shelves, written) {
     entries: () => entries.entries(),
     values: () => entries.values(),
     set(key, value) {
-      write(['state', name, key], value);
+      write([stream, name, key], value);
       entries.set(key, value);
     },
     delete(key) {
-      write(['state', name, key], null);
+      write([stream, name, key], null);
       entries.delete(key);
     },
   });
@@ -30,7 +30,8 @@ function watched(state, shelves, written) {
       records.put(key, value, tags);
     },
   });
-  return [{ table: (name) => table(name) }, { shelf: (name) => shelf(name) }];
+  const state = (stream) => ({ table: (name) => table(stream, name) });
+  return [product, state(product), { shelf: (name) => shelf(name) }, state];
 }
 
 /**
@@ -39,19 +40,21 @@ function watched(state, shelves, written) {
  */
 export function shadowed(rules) {
   if (!rules.open) return rules;
-  const shadowShelves = new MemoryShelves();
+  const [shadowShelves, shadowStateOf] = [new MemoryShelves(), statesIn(new Map())];
   return {
     ...rules,
-    open(product, state, shelves) {
-      const [byLive, byShadow, shadowState] = [new Map(), new Map(), new MemoryState()];
-      if (!rules.open(product, new MemoryState(), new MemoryShelves()).recall)
-        return rules.open(product, state, shelves);
-      const live = rules.open(product, ...watched(state, shelves, byLive));
+    open(product, state, shelves, stateOf) {
+      const [byLive, byShadow] = [new Map(), new Map()];
+      if (!rules.open(product, new MemoryState(), new MemoryShelves(), statesIn(new Map())).recall)
+        return rules.open(product, state, shelves, stateOf);
+      const live = rules.open(...watched(product, stateOf, shelves, byLive));
+      const shadowOf = (stream) => rules.open(...watched(stream, shadowStateOf, shadowShelves, byShadow));
 
       function recover(events, followed) {
-        const shadow = rules.open(product, ...watched(shadowState, shadowShelves, byShadow));
+        const shadow = shadowOf(product);
         if (followed) shadow.recall(asStored(followed));
-        for (const event of events) shadow.evolve(asStored(event));
+        for (const event of events)
+          (event.product === product ? shadow : shadowOf(event.product)).evolve(asStored(event));
         const [wanted, got] = [byLive, byShadow].map((written) => JSON.stringify([...written]));
         if (got !== wanted) {
           const [recovered, original] = [byShadow, byLive].map((written) =>

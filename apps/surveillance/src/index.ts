@@ -3,8 +3,9 @@ import type { ServiceDefinition } from '#lib/service-kit';
 import { countAlerts, getAlert, listAlerts } from './alerts/alerts.api.js';
 import { alertEvents, alerts, projectAlerts } from './alerts/alerts.read-model.js';
 import { listAssignees } from './alerts/assignees.api.js';
-import { listInvestigations } from './alerts/investigations.api.js';
+import { alertStatistics } from './alerts/statistics.api.js';
 import { takeStep, takeSteps } from './alerts/steps.api.js';
+import { takeTip } from './alerts/tips.api.js';
 import { BackTestRunner } from './back-tests/back-test-runner.js';
 import { BackTestsController, MARKET_REPLAY } from './back-tests/back-tests.api.js';
 import type { MarketReplay } from './back-tests/sources.js';
@@ -15,6 +16,18 @@ import { changeParameters, getDetectors, listVersions } from './detectors/detect
 import { detectorVersions, projectDetectorVersions } from './detectors/versions.read-model.js';
 import { surveillanceRules } from './domain/index.js';
 import { alertPack, alertStor, investigationPack, investigationStor } from './exports/exports.api.js';
+import { AttachmentsController, firstDamagedAttachment } from './investigations/attachments.api.js';
+import {
+  getInvestigation,
+  listInvestigations,
+  startInvestigation,
+  takeInvestigationStep,
+} from './investigations/investigations.api.js';
+import {
+  investigationEvents,
+  investigations,
+  projectInvestigations,
+} from './investigations/investigations.read-model.js';
 import { listVerdicts } from './verdicts/verdicts.api.js';
 import { projectVerdicts, verdicts } from './verdicts/verdicts.read-model.js';
 import { WebhookCourier } from './webhooks/webhook-courier.js';
@@ -28,9 +41,14 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
     imports: [
       listAlerts,
       countAlerts,
+      alertStatistics,
       getAlert,
+      takeTip,
       listAssignees,
       listInvestigations,
+      getInvestigation,
+      startInvestigation,
+      takeInvestigationStep,
       takeStep,
       takeSteps,
       getCoverage,
@@ -43,7 +61,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       investigationStor,
       listVerdicts,
     ],
-    controllers: [BackTestsController, WebhooksController],
+    controllers: [AttachmentsController, BackTestsController, WebhooksController],
     providers: [
       CoverageAlarm,
       BackTestRunner,
@@ -56,8 +74,24 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
 
   return {
     rules: surveillanceRules,
-    readModels: [verdicts, alerts, alertEvents, detectorVersions, examinations, examinedTotals],
-    projections: [projectVerdicts, projectAlerts, projectDetectorVersions, projectExaminations],
+    readModels: [
+      verdicts,
+      alerts,
+      alertEvents,
+      investigations,
+      investigationEvents,
+      detectorVersions,
+      examinations,
+      examinedTotals,
+    ],
+    projections: [
+      projectVerdicts,
+      projectAlerts,
+      projectInvestigations,
+      projectDetectorVersions,
+      projectExaminations,
+    ],
     module: SurveillanceModule,
+    audit: firstDamagedAttachment,
   };
 }

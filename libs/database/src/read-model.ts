@@ -128,7 +128,7 @@ export class ReadModel<Row extends object> {
 }
 
 /** A row as it was given to `insert`: a column that is NULL is a field left out. */
-function asWritten<Row extends object>(row: Row): Row {
+export function asWritten<Row extends object>(row: Row): Row {
   return Object.fromEntries(
     Object.entries(row).filter(([field, value]) => field !== 'ordinal' && value !== null),
   ) as Row;

@@ -1,6 +1,6 @@
 import type { Sql, Transaction } from '#lib/database';
 import type { Machine, ProductRules, Recovery, Refusal, TimedCommand } from '#lib/kernel';
-import { earliest, type Instant } from '#lib/values';
+import { earliest, type Instant, present } from '#lib/values';
 import { type Chunk, notesIn } from './chunk.js';
 import { FollowedEvents } from './followed-events.js';
 import { Journal } from './journal.js';
@@ -13,6 +13,8 @@ type ProductMachine = Machine & Partial<Recovery>;
 interface OpenProduct {
   state: StoredState;
   machine: ProductMachine;
+  /** They count as used whenever it is, so none is dropped before it. */
+  companions: OpenProduct[];
   usedAt: number;
 }
 
@@ -43,7 +45,7 @@ export class ProductMachines implements Machines {
     if (!open) throw new NotLoaded((sql) => this.load(sql, product));
     try {
       const result = work(open.machine);
-      this.used.add(open);
+      this.use(open);
       this.noteDeadline(product, open);
       return result;
     } catch (error) {
@@ -96,7 +98,8 @@ export class ProductMachines implements Machines {
   takeChanges(): (sql: Transaction) => void {
     const { name } = this.rules;
     const rows = [...this.used].flatMap(({ state }) => state.takeChanges());
-    for (const open of this.used) open.usedAt = performance.now();
+    const now = performance.now();
+    for (const open of this.used) open.usedAt = now;
     this.used.clear();
     const saveShelves = this.shelves.takeChanges();
     return (sql) => {
@@ -108,9 +111,16 @@ export class ProductMachines implements Machines {
   /** Only between two inputs: a read under way could miss what is dropped here. */
   saved(): void {
     this.shelves.saved();
+    const now = performance.now();
     for (const [product, open] of this.open) {
-      if (performance.now() - open.usedAt > IDLE_MILLIS && !this.used.has(open)) this.open.delete(product);
+      if (now - open.usedAt > IDLE_MILLIS && !this.used.has(open)) this.open.delete(product);
     }
+  }
+
+  private use(open: OpenProduct): void {
+    if (this.used.has(open)) return;
+    this.used.add(open);
+    for (const companion of open.companions) this.use(companion);
   }
 
   private noteDeadline(product: string, { machine, state }: OpenProduct): void {
@@ -126,8 +136,15 @@ export class ProductMachines implements Machines {
   }
 
   private async load(sql: Sql, product: string): Promise<void> {
+    const names = this.rules.companionsOf?.(product) ?? [];
+    for (const name of names) if (!this.open.has(name)) await this.load(sql, name);
     const state = await StoredState.load(sql, this.rules.name, product, this.undo);
-    const machine = this.rules.open(product, state, this.shelves);
-    this.open.set(product, { state, machine, usedAt: performance.now() });
+    const companions = names.map((name) => present(this.open.get(name), `the stream ${name}`));
+    const stateOf = (name: string): StoredState =>
+      name === product ? state : present(companions[names.indexOf(name)], `${name} as a companion`).state;
+    const machine = this.rules.open(product, state, this.shelves, stateOf);
+    const open = { state, machine, companions, usedAt: performance.now() };
+    this.open.set(product, open);
+    this.use(open);
   }
 }

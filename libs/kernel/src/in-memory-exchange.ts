@@ -12,7 +12,7 @@ import {
 import { numbered } from './numbering.js';
 import { type Answer, decideOnce, fingerprinted, type Receipt } from './receipts.js';
 import { recordOfRefusal, Refusal } from './refusal.js';
-import { MemoryState } from './state.js';
+import { statesIn } from './state.js';
 
 interface Service {
   rules: AnyRules;
@@ -111,6 +111,7 @@ export class InMemoryExchange {
 
 class AllProducts implements Machine {
   private readonly shelves = new MemoryShelves();
+  private readonly stateOf = statesIn(new Map());
   private readonly machines = new Map<string, Machine>();
   private readonly deadlines = new Map<string, Instant>();
 
@@ -135,7 +136,9 @@ class AllProducts implements Machine {
   }
 
   private using<Result>(product: string, work: (machine: Machine) => Result): Result {
-    const machine = this.machines.get(product) ?? this.rules.open(product, new MemoryState(), this.shelves);
+    const machine =
+      this.machines.get(product) ??
+      this.rules.open(product, this.stateOf(product), this.shelves, this.stateOf);
     this.machines.set(product, machine);
     const result = work(machine);
     const deadline = machine.nextDeadline();

@@ -71,11 +71,24 @@ interface ServiceRules<Service extends ServiceName> {
   keepsRefused?: readonly Command['type'][];
 }
 
+/** Gives the state of one of a stream's companions. */
+export type StateOf = (stream: string) => State;
+
 /** A service with one machine for each product, whose state is written behind the journal. */
 export interface ProductRules<Service extends ServiceName = ServiceName> extends ServiceRules<Service> {
   productOf(command: Timed<CommandFor<Service>>, shelves: Shelves): string | Refusal;
   /** The machine keeps all it must remember in `state` and `shelves`: it may be dropped between any two inputs. */
-  open(product: string, state: State, shelves: Shelves): Machine<Service> & Partial<Recovery<Service>>;
+  open(
+    product: string,
+    state: State,
+    shelves: Shelves,
+    stateOf: StateOf,
+  ): Machine<Service> & Partial<Recovery<Service>>;
+  /**
+   * The streams whose state this one's machine uses too. Recovery keeps the order of events across streams, but not
+   * that of inputs. So only `evolve` may write to such a state, and `recall` may read only what `evolve` wrote there.
+   */
+  companionsOf?(product: string): string[];
 }
 
 /** An operator's way back from a time in the future. */

@@ -16,6 +16,15 @@ export interface State {
   table<Value>(name: string): Table<Value>;
 }
 
+/** The states of all streams, each made when it is first asked for. */
+export const statesIn =
+  (states: Map<string, MemoryState>) =>
+  (stream: string): MemoryState => {
+    const state = states.get(stream) ?? new MemoryState();
+    states.set(stream, state);
+    return state;
+  };
+
 export class MemoryState implements State {
   private readonly tables = new Map<string, Map<string, unknown>>();
 

@@ -8,6 +8,7 @@ const step = (type, expectedVersion, more) => ({ type, alertId, actor: 'ann', ex
 const close = (version, more) =>
   step('closeAlert', version, { outcome: 'explained', reason: 'Two clients.', ...more });
 const escalate = (version) => step('escalateAlert', version, { reason: 'Again.' });
+const reopen = (version) => step('reopenAlert', version, { reason: 'New facts.' });
 const unrelated = { seller: { trader: 'AAA-T2' }, buyer: { quantity: 3 } };
 
 describe('growth', () => {
@@ -82,11 +83,73 @@ describe('workflow', () => {
     ['closing twice', [close(1), close(2)], ['already-closed']],
     ['escalating twice', [escalate(1), escalate(2)], ['already-escalated']],
     ['an analyst closes what was escalated', [escalate(1), close(2)], ['needs-supervisor']],
+    [
+      'an analyst reopens what a supervisor closed, and closes it',
+      [close(1, { actor: 'sue', asSupervisor: true }), reopen(2), close(3, { outcome: 'false-alert' })],
+      ['needs-supervisor'],
+    ],
+    ['an analyst reopens and closes their own', [close(1), reopen(2), close(3)], []],
+    ['closing with a finding unseen', [cross(10, 11), close(1, { expectedFindings: 1 })], ['new-findings']],
+    ['closing with every finding seen', [cross(10, 11), close(1, { expectedFindings: 2 })], []],
+    [
+      "taking a colleague's alert without meaning to",
+      ['bob', 'ann'].map((assignee, index) => step('assignAlert', index + 1, { assignee, onlyIfFree: true })),
+      ['already-assigned'],
+    ],
+    [
+      'grouping it a second time without meaning to',
+      ['May', 'June'].map((investigationId, index) =>
+        step('groupAlert', index + 1, { investigationId, onlyIfFree: true }),
+      ),
+      ['already-grouped'],
+    ],
     ['reopening an open alert', [step('reopenAlert', 1, { reason: 'Why not.' })], ['not-closed']],
     ['closing without a reason', [close(1, { reason: ' ' })], ['invalid-command']],
     ['an unknown alert', [close(1, { alertId: 'FDAX-A2' })], ['unknown-alert']],
   ])('%s', (_name, steps, codes) => {
-    expect(refusals(run([cross(0, 1), steps]))).toEqual(codes);
+    expect(refusals(run([cross(0, 1), ...steps]))).toEqual(codes);
+  });
+
+  test.each([
+    [undefined, 2],
+    ['c1', 1],
+  ])('the same comment twice, with the id %s, is stored %d times', (commentId, count) => {
+    const comment = step('commentOnAlert', undefined, { comment: 'No answer.', commentId });
+    expect(ofType(run([cross(0, 1), comment, comment]), 'AlertCommented')).toHaveLength(count);
+  });
+});
+
+describe('a tip', () => {
+  const tip = (more) => ({
+    type: 'raiseAlert',
+    alertId: 'tip-1',
+    rule: 'insider-dealing',
+    severity: 'high',
+    summary: 'A caller named AAA.',
+    members: ['AAA'],
+    product: 'FDAX',
+    actor: 'ann',
+    ...more,
+  });
+
+  test("is raised once, is worked on like any alert, and leaves the detectors' numbering alone", () => {
+    const events = run([tip(), tip(), close(1, { alertId: 'tip-1' }), cross(10, 11)]);
+    expect(findings(events)).toMatchObject([
+      { alertId: 'tip-1', score: 85, tip: { by: 'ann' } },
+      { alertId },
+    ]);
+    expect(ofType(events, 'AlertClosed')).toHaveLength(1);
+  });
+
+  test.each([
+    [{ summary: 'Other words.', alertId: 'tip-1' }, 'id-reused'],
+    [{ alertId: 'FDAX-A7' }, 'reserved-id'],
+    [{ alertId: 'statistics' }, 'reserved-id'],
+    [{ product: 'NONE' }, 'unknown-product'],
+    [{ instrument: 'FSMI-A' }, 'unknown-instrument'],
+    [{ members: ['aaa'] }, 'unknown-member'],
+  ])('with %j is refused', (more, code) => {
+    expect(refusals(run([tip(), tip({ alertId: 'tip-2', ...more })]))).toEqual([code]);
   });
 });
 

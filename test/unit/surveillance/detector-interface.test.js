@@ -1,10 +1,9 @@
 import { matchingRules } from '#domain/matching';
-import { surveillanceRules } from '#domain/surveillance';
+import { surveillanceRulesWith } from '#domain/surveillance';
 import { venueDefinition } from '#lib/contracts';
 import { InMemoryExchange } from '#lib/kernel';
 import { defineDetector } from '../../../apps/surveillance/src/domain/detectors/detector.js';
 import { DETECTORS } from '../../../apps/surveillance/src/domain/detectors/index.js';
-import { ProductSurveillance } from '../../../apps/surveillance/src/domain/product-surveillance.js';
 import { at, buy, sell, timed } from '../../support/commands.js';
 import { ofType, VENUE } from '../../support/replay.js';
 import { shadowed } from '../../support/shadow.js';
@@ -25,8 +24,7 @@ const finding = (summary, more) => ({
 
 function runWith(detector, ...commands) {
   const events = [];
-  const open = (...place) => new ProductSurveillance(...place, [detector, ...DETECTORS]);
-  const rules = [matchingRules, shadowed({ ...surveillanceRules, open })];
+  const rules = [matchingRules, shadowed(surveillanceRulesWith([detector, ...DETECTORS]))];
   const exchange = new InMemoryExchange(rules, (event) => events.push(event));
   exchange.execute({ type: 'defineVenue', ...venueDefinition.parse(VENUE), at: at(-1) });
   for (const command of timed(...commands.flat())) exchange.execute(command);

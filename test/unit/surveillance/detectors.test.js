@@ -79,13 +79,13 @@ const market = playPlanted(shortDay, CASES, 1).events.filter(({ type }) =>
 
 function reactTo(stream, restartsAfter) {
   const shelves = new MemoryShelves();
+  const open = (one) => surveillanceRules.open('FUT', one, shelves, () => one);
   let state = new StoredState();
-  let machine = surveillanceRules.open('FUT', state, shelves);
+  let machine = open(state);
   const reactions = stream.flatMap((event) => {
     const drafts = machine.react(event).map((draft) => JSON.stringify(draft));
     state.commit();
-    if (restartsAfter(event))
-      machine = surveillanceRules.open('FUT', (state = new StoredState(state.stored)), shelves);
+    if (restartsAfter(event)) machine = open((state = new StoredState(state.stored)));
     return drafts;
   });
   return { reactions, stored: state.stored };

@@ -11,7 +11,7 @@ import { BACKUP_FORMAT, tablesIn } from './backup-format.js';
 const CHARACTERS_PER_LINE = 4 << 20;
 const MOST_ROWS_PER_LINE = 5000;
 /** Rows of these tables differ in size a thousandfold, so the last fetch says little about the next. */
-const LARGE_ROWS = /\.(journal|snapshots|dead_letters)$/;
+const LARGE_ROWS = /\.(journal|snapshots|dead_letters|attachments)$/;
 
 export async function backup(path: string, dataDir: string): Promise<void> {
   if (existsSync(path)) throw new UsageError(`${path} exists already, and a backup never overwrites`);

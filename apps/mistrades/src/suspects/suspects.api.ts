@@ -18,5 +18,6 @@ export const listSuspects = tableRoute({
   },
   table: suspects,
   period: 'tradedAt',
+  rankings: { loss: [{ by: 'row.loss', as: 'numeric' }] },
   view: ({ lateLimit, ...row }) => ({ ...row, ...limitedTo(row, lateLimit) }),
 });

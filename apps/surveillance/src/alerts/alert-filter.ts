@@ -1,12 +1,12 @@
-import { ArrayContains, In, IsNull, Raw } from 'typeorm';
+import { ArrayContains, In, IsNull, MoreThanOrEqual, Raw } from 'typeorm';
 import { z } from 'zod';
-import { alertOutcome, alertRule, alertStatus, day, derivedId, id, severity } from '#lib/contracts';
+import { alertOutcome, alertStatus, day, derivedId, id, ruleName, severity } from '#lib/contracts';
 import { during, type Filter } from '#lib/database';
 import { timeRange } from '#lib/service-kit';
 import type { Alert } from './alert.js';
 import { alertEvents } from './alerts.read-model.js';
 
-const anyOf = <Value extends z.ZodEnum>(value: Value) =>
+const anyOf = <Value extends z.ZodType>(value: Value) =>
   z
     .preprocess((given) => (typeof given === 'string' ? given.split(',') : given), z.array(value).min(1))
     .optional()
@@ -14,11 +14,13 @@ const anyOf = <Value extends z.ZodEnum>(value: Value) =>
 
 export const alertFilter = z.strictObject({
   status: anyOf(alertStatus),
-  rule: anyOf(alertRule),
+  rule: anyOf(ruleName),
   severity: anyOf(severity),
   outcome: anyOf(alertOutcome),
   detector: id.optional(),
   product: id.optional(),
+  instrument: id.optional(),
+  minScore: z.coerce.number().int().min(0).max(100).optional(),
   member: id.optional(),
   assignee: id.optional(),
   unassigned: z.literal('true').optional(),
@@ -45,13 +47,14 @@ export function conditionsOf(filter: AlertFilter): Filter<Alert> {
   } = filter;
   const showsTrade = (alertId: string): string =>
     `${alertId} IN (SELECT alert_id FROM ${alertEvents.table} WHERE trade_ids @> ARRAY[CAST(:tradeId AS text)])`;
-  return {
+  const conditions = {
     status: status && In(status),
     rule: rule && In(rule),
     severity: severity && In(severity),
     outcome: outcome && In(outcome),
     detector,
-    product,
+    score: filter.minScore === undefined ? undefined : MoreThanOrEqual(filter.minScore),
+    instruments: filter.instrument === undefined ? undefined : ArrayContains([filter.instrument]),
     members: member === undefined ? undefined : ArrayContains([member]),
     assignee: filter.unassigned ? (assignee === undefined ? IsNull() : In([])) : assignee,
     investigationId,
@@ -59,4 +62,9 @@ export function conditionsOf(filter: AlertFilter): Filter<Alert> {
     tradingDay,
     raisedAt: during(filter),
   };
+  if (product === undefined) return conditions;
+  return [
+    { ...conditions, product },
+    { ...conditions, products: ArrayContains([product]) },
+  ];
 }

@@ -38,6 +38,7 @@ const finding = alertExtended.pick({
   score: true,
   summary: true,
   factors: true,
+  stake: true,
   clause: true,
   edition: true,
   parameterVersion: true,

@@ -4,11 +4,14 @@ import {
   alertRaised,
   alertStatus,
   type AlertEvent,
+  currency,
+  decimalText,
   id,
   instant,
+  placeOf,
   streamField,
 } from '#lib/contracts';
-import { present } from '#lib/values';
+import { decimal, present } from '#lib/values';
 
 export const alert = alertRaised
   .pick({
@@ -24,9 +27,16 @@ export const alert = alertRaised
     clause: true,
     parameterVersion: true,
     members: true,
+    queuedAt: true,
     continues: true,
   })
   .extend({
+    products: z.array(id).optional().describe('Of an alert across products. `product` is the first.'),
+    instruments: z.array(id),
+    value: decimalText.optional().describe('What is at stake in all its findings.'),
+    gain: decimalText.optional(),
+    currency: currency.optional(),
+    raisedBy: id.optional().describe('Of a tip.'),
     raisedAt: instant,
     updatedAt: instant,
     findingCount: z.int(),
@@ -36,19 +46,68 @@ export const alert = alertRaised
     assignee: id.optional(),
     investigationId: id.optional(),
     outcome: alertOutcome.optional(),
+    closedAt: instant.optional(),
+    closedBy: z.enum(['analyst', 'supervisor', 'rule']).optional(),
+    needsSupervisor: z
+      .literal(true)
+      .optional()
+      .describe('It was reopened, and only a supervisor can close it again.'),
     stream: streamField,
   });
 export type Alert = z.infer<typeof alert>;
 
 /** An alert is told in the words of its strongest finding, and of equals in those of the latest. */
-export const isStrongestYet = (finding: Extract<AlertEvent, { score: number }>): boolean =>
+export const isStrongestYet = (finding: Found): boolean =>
   finding.type === 'AlertRaised' || finding.findingScore === finding.score;
+
+type Found = Extract<AlertEvent, { score: number }>;
+
+const union = (...lists: (readonly string[] | undefined)[]): string[] =>
+  [...new Set(lists.flatMap((list) => list ?? []))].sort((one, other) =>
+    Buffer.compare(Buffer.from(one), Buffer.from(other)),
+  );
+
+/** What an alert's findings add up to. Amounts in a second currency are left out. */
+function extent(before: Partial<Alert>, event: Found): Partial<Alert> {
+  const { trades, orders, requests } = event.evidence;
+  const named = event.type === 'AlertRaised' ? event.tip?.instrument : undefined;
+  const shown = [...trades, ...orders, ...requests].map(({ instrument }) => instrument);
+  const products = event.products && union(before.products, event.products);
+  const { currency = event.stake?.currency } = before;
+  const stake = event.stake?.currency === currency ? event.stake : undefined;
+  const sum = (field: 'value' | 'gain'): string | undefined =>
+    stake?.[field] === undefined
+      ? before[field]
+      : decimal(stake[field])
+          .plus(before[field] ?? 0)
+          .toString();
+  return {
+    ...(products && { products, product: products[0] }),
+    instruments: union(before.instruments, named === undefined ? shown : [named]),
+    value: sum('value'),
+    gain: sum('gain'),
+    currency,
+  };
+}
 
 export function evolveAlert(before: Alert | undefined, event: AlertEvent): Alert {
   if (event.type === 'AlertRaised') {
     const { at, tradeIds } = event;
-    const counts = { findingCount: 1, tradeCount: tradeIds.length };
-    return alert.parse({ ...event, ...counts, raisedAt: at, updatedAt: at, status: 'open', version: 1 });
+    const counts = {
+      findingCount: 1,
+      tradeCount: tradeIds.length,
+      ...extent({}, event),
+      raisedBy: event.tip?.by,
+    };
+    return alert.parse({
+      ...event,
+      ...placeOf(event.product),
+      ...counts,
+      raisedAt: at,
+      updatedAt: at,
+      status: 'open',
+      version: 1,
+    });
   }
   const known = { ...present(before, `alert ${event.alertId}`), updatedAt: event.at };
   if (event.type === 'AlertExtended') {
@@ -56,6 +115,7 @@ export function evolveAlert(before: Alert | undefined, event: AlertEvent): Alert
     return {
       ...known,
       ...(isStrongestYet(event) && { severity, score, summary, edition, clause, parameterVersion }),
+      ...extent(known, event),
       members: [...new Set([...known.members, ...event.members])],
       findingCount: known.findingCount + 1,
       tradeCount: known.tradeCount + event.tradeIds.length,
@@ -72,8 +132,22 @@ export function evolveAlert(before: Alert | undefined, event: AlertEvent): Alert
     case 'AlertGrouped':
       return { ...worked, investigationId: event.investigationId ?? undefined };
     case 'AlertClosed':
-      return { ...worked, status: 'closed', outcome: event.outcome };
+      return {
+        ...worked,
+        status: 'closed',
+        outcome: event.outcome,
+        closedAt: event.at,
+        closedBy: event.closedBy,
+        needsSupervisor: undefined,
+      };
     case 'AlertReopened':
-      return { ...worked, status: 'open', outcome: undefined };
+      return {
+        ...worked,
+        status: 'open',
+        outcome: undefined,
+        closedAt: undefined,
+        closedBy: undefined,
+        needsSupervisor: event.needsSupervisor,
+      };
   }
 }

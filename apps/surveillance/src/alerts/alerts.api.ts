@@ -1,7 +1,15 @@
 import { z } from 'zod';
-import { alertRule, alertStatus, derivedId, severity } from '#lib/contracts';
+import { alertRule, alertStatus, derivedId, ruleName, severity } from '#lib/contracts';
 import type { Database } from '#lib/database';
-import { listRoute, notFound, readRoute } from '#lib/service-kit';
+import {
+  listRoute,
+  notFound,
+  rankedCursor,
+  rankedList,
+  type Ranking,
+  readRoute,
+  requirePlainCursor,
+} from '#lib/service-kit';
 import { INVESTIGATORS } from '../access.js';
 import { alertFilter, conditionsOf } from './alert-filter.js';
 import { type AlertStory, alertStory, readStory } from './alert-story.js';
@@ -12,9 +20,16 @@ const alertCounts = z.object({
   total: z.int(),
   status: z.record(alertStatus, z.int()),
   severity: z.record(severity, z.int()),
-  rule: z.record(alertRule, z.int()),
+  rule: z.record(ruleName, z.int()),
 });
 type AlertCounts = z.infer<typeof alertCounts>;
+
+const VALUE = { by: 'coalesce(row.value, 0)', as: 'numeric' } as const;
+const RANKINGS: Record<'score' | 'age' | 'value', Ranking> = {
+  score: [{ by: 'row.score', as: 'bigint' }, VALUE],
+  age: [{ by: 'row.raised_at', as: 'text' }],
+  value: [VALUE],
+};
 
 export const listAlerts = listRoute({
   name: 'Alerts.list',
@@ -22,8 +37,31 @@ export const listAlerts = listRoute({
   roles: INVESTIGATORS,
   summary: 'Alerts; `from` and `to` go by the time they were raised',
   item: alert,
-  filters: alertFilter.shape,
-  read: ({ query }, { database }) => alerts.list(database, query, conditionsOf(query), (row) => row),
+  filters: {
+    ...alertFilter.shape,
+    sort: z
+      .enum(['score', 'age', 'value'])
+      .optional()
+      .describe(
+        'The highest, oldest or most valuable first; `order=asc` turns that round. Default: the newest first.',
+      ),
+    cursor: rankedCursor,
+  },
+  read({ query }, { database }) {
+    const { sort, order } = query;
+    if (sort === undefined) {
+      requirePlainCursor(query);
+      return alerts.list(database, query, conditionsOf(query), (row) => row);
+    }
+    // The greater the age, the smaller the time of raising.
+    const paging = { ...query, order: sort !== 'age' ? order : order === 'asc' ? 'desc' : 'asc' } as const;
+    return rankedList(
+      () => alerts.select(database, conditionsOf(query)),
+      RANKINGS[sort],
+      paging,
+      (row) => row,
+    );
+  },
 });
 
 export const countAlerts = readRoute({
@@ -48,7 +86,7 @@ export const countAlerts = readRoute({
       total: total(groups),
       status: by('status', alertStatus.options),
       severity: by('severity', severity.options),
-      rule: by('rule', alertRule.options),
+      rule: by('rule', [...alertRule.options, ...groups.map(({ rule }) => rule)]),
     };
   },
 });

@@ -37,7 +37,8 @@ const camelCase = (column: string): string =>
 /** Read inside the writer's transaction, which TypeORM's pool cannot see into. */
 async function storedAlerts(sql: Sql, alertIds: string[]): Promise<Map<string, Alert>> {
   const rows = await sql.query<{ stored: object }>(
-    `SELECT json_strip_nulls(to_json(alerts)) AS stored FROM ${alerts.table} AS alerts WHERE alert_id = ANY($1)`,
+    `SELECT jsonb_strip_nulls(to_jsonb(alerts) || jsonb_build_object('value', value::text, 'gain', gain::text)) AS stored
+     FROM ${alerts.table} AS alerts WHERE alert_id = ANY($1)`,
     [alertIds],
   );
   const found = rows.map(

@@ -35,10 +35,10 @@ const bulkSteps = z.strictObject({
     .max(MAX_STEPS),
 });
 
-const stepTaken = z.object({ alertId: derivedId, version: z.int(), status: alertStatus });
+export const stepTaken = z.object({ alertId: derivedId, version: z.int(), status: alertStatus });
 const stepRefused = z.object({ alertId: derivedId, code: z.string(), detail: z.string() });
 
-type AlertCommand = Extract<Command, { alertId: string }>;
+type AlertCommand = Extract<Command, { type: Step['type'] }>;
 
 const commandOf = ({ name: actor, role }: Caller, alertId: string, given: Step): AlertCommand =>
   given.type === 'closeAlert'

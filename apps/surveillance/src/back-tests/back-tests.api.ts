@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { Body, Controller, Get, Inject, Param, Post, Query as QueryString } from '@nestjs/common';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import { z } from 'zod';
@@ -11,21 +10,22 @@ import {
   listQuery,
   notFound,
   Platform,
-  Problem,
   Returns,
 } from '#lib/service-kit';
 import { INVESTIGATORS } from '../access.js';
 import { trialParameters } from '../domain/index.js';
+import { readUpload } from '../read-upload.js';
 import { BackTestRunner } from './back-test-runner.js';
 import {
   type BackTest,
   backTest,
   type BackTestSummary,
   backTestSummary,
+  LIMITS,
   type PeriodRequest,
   periodRequest,
 } from './back-test.js';
-import { commandFile, type MarketReplay, readUpload, storedPeriod } from './sources.js';
+import { commandFile, type MarketReplay, storedPeriod } from './sources.js';
 
 export const MARKET_REPLAY = Symbol('MarketReplay');
 
@@ -75,15 +75,12 @@ export class BackTestsController {
     @QueryString({ schema: fileQuery }) request: z.infer<typeof fileQuery>,
     @Body() upload: unknown,
   ): Promise<BackTestSummary> {
-    if (!(upload instanceof Readable)) {
-      throw new Problem(
-        415,
-        'unsupported-media-type',
-        'Send the file with "Content-Type: application/octet-stream".',
-      );
-    }
     return this.runner.start(request, caller.name, async () =>
-      commandFile(this.platform.database, await readUpload(upload), this.replay),
+      commandFile(
+        this.platform.database,
+        await readUpload(upload, 'command file', LIMITS.fileBytes),
+        this.replay,
+      ),
     );
   }
 

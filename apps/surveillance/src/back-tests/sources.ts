@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import { type DomainEvent, isSideStream, isVenueStream, type VenueDefinition } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { Journal, streamHeads } from '#lib/event-log';
@@ -101,23 +100,6 @@ export async function commandFile(database: Database, file: Buffer, replay: Mark
     yield { events, progress: 1 };
   }
   return { states: () => storedTables(database, [SETTINGS_TABLE]), slices, refusedLines };
-}
-
-export async function readUpload(upload: Readable): Promise<Buffer> {
-  const parts: Buffer[] = [];
-  let bytes = 0;
-  try {
-    for await (const part of upload.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      if ((bytes += part.length) > LIMITS.fileBytes) break;
-      parts.push(part);
-    }
-  } catch {
-    throw new Problem(400, 'upload-cut-off', 'The upload ended early.');
-  }
-  if (bytes > LIMITS.fileBytes)
-    throw new Problem(413, 'too-large', `A command file may have ${LIMITS.fileBytes >> 20} MB.`);
-  if (bytes === 0) throw new Problem(400, 'empty-file', 'The command file is empty.');
-  return Buffer.concat(parts);
 }
 
 async function currentVenue(database: Database): Promise<VenueDefinition> {

@@ -1,8 +1,12 @@
-import { MARKET_EVENTS } from '#lib/contracts';
-import { keyOf, type ProductRules, Venue } from '#lib/kernel';
+import { isInvestigationCommand, MARKET_EVENTS, productBehind } from '#lib/contracts';
+import { type ProductRules, Venue } from '#lib/kernel';
 import { alertFiles, unknownAlert } from './alerts/alert-file.js';
 import { SETTINGS_TABLE } from './detector-settings.js';
-import { ProductSurveillance } from './product-surveillance.js';
+import type { Detector } from './detectors/detector.js';
+import { DETECTORS } from './detectors/index.js';
+import { identify } from './identify.js';
+import { SurveillanceMachine } from './surveillance-machine.js';
+import { VENUE_WIDE } from './venue-wide.js';
 
 export { DetectorSettings, SETTINGS_TABLE } from './detector-settings.js';
 export { FAILURES_TABLE, type Failure } from './detectors/first-stage.js';
@@ -20,27 +24,25 @@ export {
 /** The part of a product's state that is not a window: its parameters, and the tables of its `Venue`. */
 export const LASTING_TABLES = [SETTINGS_TABLE, ...Venue.TABLES];
 
-export const surveillanceRules: ProductRules<'surveillance'> = {
+/** `detectors` are those of the first stage. */
+export const surveillanceRulesWith = (detectors: readonly Detector[]): ProductRules<'surveillance'> => ({
   name: 'surveillance',
   follows: {
     market: MARKET_EVENTS.map(({ shape }) => shape.type.value),
     refusals: ['OrderRefused'],
   },
 
-  /** An analyst's retry of their last step gets its first answer, not a conflict with itself. */
-  identify: (command) => ({
-    key:
-      command.type === 'setDetectorParameters'
-        ? keyOf('parameters', command.product, command.detector, command.actor)
-        : keyOf('alert', command.alertId, command.actor),
-    label: 'This step',
-    replaceable: true,
-  }),
+  identify,
 
-  productOf: (command, shelves) =>
-    command.type === 'setDetectorParameters'
-      ? command.product
-      : (alertFiles(shelves).get(command.alertId)?.product ?? unknownAlert(command.alertId)),
+  productOf(command, shelves) {
+    if (isInvestigationCommand(command)) return VENUE_WIDE;
+    if (command.type === 'setDetectorParameters' || command.type === 'raiseAlert') return command.product;
+    return alertFiles(shelves).get(command.alertId)?.product ?? unknownAlert(command.alertId);
+  },
 
-  open: (product, state, shelves) => new ProductSurveillance(product, state, shelves),
-};
+  companionsOf: (stream) => [...new Set([VENUE_WIDE, productBehind(stream)])].filter((one) => one !== stream),
+
+  open: (stream, _state, shelves, stateOf) => new SurveillanceMachine(stream, stateOf, shelves, detectors),
+});
+
+export const surveillanceRules = surveillanceRulesWith(DETECTORS);

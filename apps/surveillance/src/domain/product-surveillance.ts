@@ -1,17 +1,14 @@
 import {
-  type CommandFor,
   type CommandOf,
   type DomainEvent,
   hasUnknownParty,
   isVenueStream,
-  type Timed,
   type TradeExecuted,
 } from '#lib/contracts';
 import {
   type Shelves,
   type Decision,
   type DraftFrom,
-  type Machine,
   type Recovery,
   Refusal,
   type Shelf,
@@ -21,7 +18,7 @@ import {
 import { present } from '#lib/values';
 import { type AlertFile, alertFiles } from './alerts/alert-file.js';
 import { GrowingAlerts } from './alerts/growing-alerts.js';
-import { decideStep, evolveFile } from './alerts/workflow.js';
+import { decideStep, evolveFile, type Step } from './alerts/workflow.js';
 import { CrossRequests } from './crossing/cross-requests.js';
 import { crossingOf, keptCrossingRule, type Verdict, verdictOn } from './crossing/verdict.js';
 import { DetectorSettings } from './detector-settings.js';
@@ -34,7 +31,7 @@ import { Memory } from './memory/memory.js';
 import { evidenceOf, missingFrom } from './trade-facts.js';
 
 /** Shows one product's market stream to the crossing rule and the detectors, and takes the analysts' steps. */
-export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'surveillance'> {
+export class ProductSurveillance implements Recovery<'surveillance'> {
   private readonly venue: Venue;
   private readonly files: Shelf<AlertFile>;
   private readonly settings: DetectorSettings;
@@ -98,14 +95,14 @@ export class ProductSurveillance implements Machine<'surveillance'>, Recovery<'s
     } else if (event.type === 'DetectorFailed')
       this.firstStage.switchOff(event.detector, event.at, event.message);
     else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
-    else if ('actor' in event) {
+    else if ('alertId' in event && 'actor' in event) {
       const file = evolveFile(this.fileOf(event.alertId), event);
       this.files.put(event.alertId, file);
       if (event.type === 'AlertClosed') this.alerts.stopGrowing(event.alertId, file);
     }
   }
 
-  decide(command: Timed<CommandFor<'surveillance'>>): Decision<'surveillance'> | Refusal {
+  decide(command: Step | CommandOf<'setDetectorParameters'>): Decision<'surveillance'> | Refusal {
     if (command.type === 'setDetectorParameters') return this.setParameters(command);
     const event = decideStep(command, this.fileOf(command.alertId));
     if (event instanceof Refusal) return event;

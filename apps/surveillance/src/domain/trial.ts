@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { alertRaised, type DomainEvent, id, parameterValues, severity } from '#lib/contracts';
-import { keyOf, type Machine, MemoryShelves, MemoryState, Refusal } from '#lib/kernel';
+import { keyOf, MemoryShelves, MemoryState, Refusal } from '#lib/kernel';
 import { present } from '#lib/values';
 import { DetectorSettings } from './detector-settings.js';
 import { ProductSurveillance } from './product-surveillance.js';
@@ -58,7 +58,7 @@ export const refusalOfTrial = (changes: TrialParameters): Refusal | undefined =>
 class Run {
   readonly alerts = new Map<string, TrialAlert>();
   private readonly byId = new Map<string, TrialAlert>();
-  private readonly machines = new Map<string, Machine<'surveillance'>>();
+  private readonly machines = new Map<string, ProductSurveillance>();
   private readonly shelves = new MemoryShelves();
 
   constructor(
@@ -88,7 +88,7 @@ class Run {
     this.states.delete(product);
   }
 
-  private open(product: string): Machine<'surveillance'> | Refusal {
+  private open(product: string): ProductSurveillance | Refusal {
     const state = this.states.get(product) ?? new MemoryState();
     const refusal = applyChanges(state, this.changes);
     if (refusal) return refusal;

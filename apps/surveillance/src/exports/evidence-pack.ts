@@ -6,12 +6,14 @@ import { keyOf } from '#lib/kernel';
 import { type AlertStory, alertStory } from '../alerts/alert-story.js';
 import { detectorVersion, detectorVersions } from '../detectors/versions.read-model.js';
 import { DETECTORS } from '../domain/index.js';
+import { dossier } from '../investigations/investigation.js';
 import { verdict, verdicts } from '../verdicts/verdicts.read-model.js';
 
 export const evidencePack = z.object({
   exportedAt: instant,
   exportedBy: id,
   investigationId: id.optional(),
+  investigation: dossier.optional().describe('Its notes, timeline, and the hashes of its attachments.'),
   alerts: z.array(alertStory),
   verdicts: z.array(verdict).describe('On the trades of those alerts.'),
   parameters: z
@@ -38,12 +40,14 @@ export function parametersBehind(
   stories: AlertStory[],
 ): Promise<EvidencePack['parameters']> {
   const used = new Map(
-    stories.flatMap(({ product, detector, findings }) =>
-      findings.map(
-        ({ parameterVersion: version }) =>
-          [keyOf(product, detector, version), { product, detector, version }] as const,
+    stories
+      .filter(({ raisedBy }) => raisedBy === undefined)
+      .flatMap(({ product, detector, findings }) =>
+        findings.map(
+          ({ parameterVersion: version }) =>
+            [keyOf(product, detector, version), { product, detector, version }] as const,
+        ),
       ),
-    ),
   );
   return Promise.all(
     [...used.values()].map(async (identity) => {

@@ -2,11 +2,12 @@ import { StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import { derivedId, id } from '#lib/contracts';
 import type { Database } from '#lib/database';
-import { type Asked, notFound, type Platform, Problem, readRoute } from '#lib/service-kit';
+import { type Asked, type Platform, Problem, readRoute } from '#lib/service-kit';
 import { INVESTIGATORS } from '../access.js';
 import type { AlertStory } from '../alerts/alert-story.js';
 import { storyOf } from '../alerts/alerts.api.js';
 import { alerts } from '../alerts/alerts.read-model.js';
+import { dossierOf } from '../investigations/investigation.js';
 import { type EvidencePack, evidencePack, parametersBehind, verdictsOn } from './evidence-pack.js';
 import { draftStor, type StorDraft, storDraft, storText } from './stor-draft.js';
 
@@ -22,6 +23,8 @@ async function packOf(
   { database, clock, log }: Platform,
 ): Promise<EvidencePack> {
   const exportedBy = caller.name;
+  const investigation =
+    'investigationId' in matter ? await dossierOf(database, matter.investigationId) : undefined;
   const stories: AlertStory[] = [];
   for (const alertId of await alertsOf(database, matter)) stories.push(await storyOf(database, alertId));
   log.info({ ...matter, exportedBy }, 'evidence was exported');
@@ -29,6 +32,7 @@ async function packOf(
     exportedAt: clock.now(),
     exportedBy,
     ...('investigationId' in matter && matter),
+    investigation,
     alerts: stories,
     verdicts: await verdictsOn(database, stories),
     parameters: await parametersBehind(database, stories),
@@ -42,7 +46,6 @@ async function alertsOf(database: Database, matter: Matter): Promise<string[]> {
     .orderBy('row.ordinal')
     .limit(MAX_FINDINGS + 1)
     .getMany();
-  if (found.length === 0) throw notFound(`investigation "${matter.investigationId}"`);
   if (found.reduce((sum, { findingCount }) => sum + findingCount, 0) > MAX_FINDINGS) {
     throw new Problem(
       422,

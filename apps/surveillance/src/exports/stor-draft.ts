@@ -28,10 +28,7 @@ export function draftStor(pack: EvidencePack): StorDraft {
     ['Description of the nature of the suspicion', suspicion(pack)],
     ['Identification of the persons under suspicion', suspects(pack, evidence)],
     ['Additional information', background(pack)],
-    [
-      'Documentation attached',
-      [filled('Attachments', [`Evidence pack for ${pack.alerts.map(({ alertId }) => alertId).join(', ')}`])],
-    ],
+    ['Documentation attached', [filled('Attachments', documents(pack))]],
   ];
   return {
     title: 'Suspicious transaction and order report (draft)',
@@ -117,8 +114,15 @@ function suspects({ alerts }: EvidencePack, { orders, requests }: Evidence): Fie
   const sides = alerts.flatMap(({ members, evidence }) =>
     evidence.trades.flatMap(({ buy, sell }) => [buy, sell]).filter(({ member }) => members.includes(member)),
   );
+  const shown = [...sides, ...orders, ...requests];
+  const others = alerts
+    .flatMap(({ members }) => members)
+    .filter((id) => !shown.some(({ member }) => member === id));
   return [
-    filled('Persons, as the venue knows them', [...sides, ...orders, ...requests].map(named)),
+    filled(
+      'Persons, as the venue knows them',
+      [...shown, ...others.map((member) => ({ member }))].map(named),
+    ),
     ...blank(
       'Names, dates of birth and national identification numbers',
       'Addresses',
@@ -129,13 +133,19 @@ function suspects({ alerts }: EvidencePack, { orders, requests }: Evidence): Fie
   ];
 }
 
-function background({ alerts, verdicts }: EvidencePack): Field[] {
+const documents = ({ alerts, investigation }: EvidencePack): string[] => [
+  ...(alerts.length > 0 ? [`Evidence pack for ${alerts.map(({ alertId }) => alertId).join(', ')}`] : []),
+  ...(investigation?.attachments ?? []).map(({ name, sha256 }) => `${name} (SHA-256 ${sha256})`),
+];
+
+function background({ alerts, verdicts, investigation }: EvidencePack): Field[] {
   const notes = alerts.flatMap(({ alertId, history }) =>
     history.flatMap((step) => {
       const note = 'comment' in step ? step.comment : 'reason' in step ? step.reason : undefined;
       return note === undefined ? [] : [`${step.at} ${step.actor} on ${alertId}: ${note}`];
     }),
   );
+  for (const { at, actor, note } of investigation?.notes ?? []) notes.push(`${at} ${actor}: ${note}`);
   const rulings = verdicts.map(
     ({ tradeId, verdict, reasons, incomplete }) =>
       `${tradeId}: ${[verdict, ...reasons, ...(incomplete ? ['on incomplete data'] : [])].join(', ')}`,

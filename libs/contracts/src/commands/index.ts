@@ -7,6 +7,7 @@ import { MISTRADES_COMMANDS } from './mistrades.js';
 import { PRICING_COMMANDS } from './pricing.js';
 import { SURVEILLANCE_COMMANDS } from './surveillance.js';
 
+export * from './investigations.js';
 export * from './matching.js';
 export * from './mistrades.js';
 export * from './pricing.js';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { derivedId } from '../events/trade.js';
-import { freeText, id } from '../primitives.js';
+import { day, freeText, id, nonNegativeDecimal } from '../primitives.js';
 import { command } from './command.js';
+import { INVESTIGATION_COMMANDS } from './investigations.js';
 
 export const alertOutcome = z.enum([
   'false-alert',
@@ -12,22 +13,50 @@ export const alertOutcome = z.enum([
   'duplicate',
 ]);
 
+export const severity = z.enum(['low', 'medium', 'high']);
+export type Severity = z.infer<typeof severity>;
+
+export const ruleName = z
+  .string()
+  .regex(/^[a-z][a-z0-9-]{0,63}$/, 'must be lower-case letters, digits and "-", such as "front-running"');
+
 export const parameterValues = z.record(z.string().max(64), z.union([z.number(), z.boolean()]));
 export type ParameterValues = z.infer<typeof parameterValues>;
 
 const expectedVersion = z.int().min(0).describe('The version that the caller last saw.');
+
+export const raiseAlert = command('raiseAlert', {
+  alertId: id.describe('Chosen by the caller.'),
+  rule: ruleName,
+  severity,
+  summary: freeText,
+  members: z.array(id).max(100).describe('Those under suspicion.'),
+  product: id,
+  score: z.int().min(0).max(100).optional().describe('Default: 25, 55 or 85, by severity.'),
+  detector: id.optional().describe('The outside system that found it. Default: "tip".'),
+  instrument: id.optional(),
+  tradingDay: day.optional().describe('Default: today.'),
+  tradeIds: z.array(derivedId).max(500).optional().describe('Kept as given.'),
+  value: nonNegativeDecimal.optional().describe("What is at stake, in the product's currency."),
+  clause: freeText.optional(),
+  actor: id,
+});
+
+const onlyIfFree = z.boolean().optional().describe('Refuses the step if it would replace another.');
 
 const step = { alertId: derivedId, actor: id, expectedVersion };
 
 export const assignAlert = command('assignAlert', {
   ...step,
   assignee: id.nullable().describe('Null gives the alert back to the queue.'),
+  onlyIfFree,
 });
 
 export const commentOnAlert = command('commentOnAlert', {
   ...step,
   expectedVersion: expectedVersion.optional(),
   comment: freeText,
+  commentId: id.optional().describe('Tells a retry from the same words said again.'),
 });
 
 export const escalateAlert = command('escalateAlert', { ...step, reason: freeText });
@@ -37,12 +66,14 @@ export const groupAlert = command('groupAlert', {
   investigationId: id
     .nullable()
     .describe('Chosen by the caller. Null takes the alert out of its investigation.'),
+  onlyIfFree,
 });
 
 export const closeAlert = command('closeAlert', {
   ...step,
   outcome: alertOutcome,
   reason: freeText,
+  expectedFindings: z.int().positive().optional().describe('The `findingCount` that the caller last saw.'),
   asSupervisor: z.boolean().optional(),
 });
 
@@ -58,6 +89,7 @@ export const setDetectorParameters = command('setDetectorParameters', {
 });
 
 export const SURVEILLANCE_COMMANDS = [
+  raiseAlert,
   assignAlert,
   commentOnAlert,
   escalateAlert,
@@ -65,4 +97,5 @@ export const SURVEILLANCE_COMMANDS = [
   closeAlert,
   reopenAlert,
   setDetectorParameters,
+  ...INVESTIGATION_COMMANDS,
 ] as const;

@@ -1,12 +1,14 @@
 import { z } from 'zod';
-import { alertOutcome, parameterValues } from '../commands/surveillance.js';
-import { currency, day, decimalText, id } from '../primitives.js';
+import { alertOutcome, parameterValues, ruleName, severity } from '../commands/surveillance.js';
+import { currency, day, decimalText, id, instant } from '../primitives.js';
 import { edition } from '../venue/index.js';
 import { event } from './envelope.js';
 import { evidence, requestEvidence, tradeEvidence } from './evidence.js';
+import { INVESTIGATION_EVENTS } from './investigations.js';
 import { derivedId } from './trade.js';
 
 export * from './evidence.js';
+export * from './investigations.js';
 
 export const crossingVerdict = z.enum(['permitted', 'breach', 'exempt']);
 
@@ -63,15 +65,6 @@ export const alertRule = z.enum([
 ]);
 export type AlertRule = z.infer<typeof alertRule>;
 
-/** Users' detectors name rules of their own. */
-export const ruleName = z
-  .string()
-  .regex(/^[a-z][a-z0-9-]{0,63}$/, 'must be a name such as "wash-trade"')
-  .describe(`Built in: ${alertRule.options.join(', ')}.`);
-
-export const severity = z.enum(['low', 'medium', 'high']);
-export type Severity = z.infer<typeof severity>;
-
 export const alertStatus = z.enum(['open', 'escalated', 'closed']);
 export type AlertStatus = z.infer<typeof alertStatus>;
 
@@ -94,7 +87,7 @@ export type Stake = z.infer<typeof stake>;
 /** The alert as it now ranks, which is as its strongest finding does, and the finding that is new. */
 const finding = {
   alertId: derivedId,
-  rule: ruleName,
+  rule: ruleName.describe(`Built in: ${alertRule.options.join(', ')}.`),
   severity,
   score,
   summary: z.string(),
@@ -104,6 +97,7 @@ const finding = {
   clause: z.string(),
   parameterVersion: z.int().min(0).describe('0 stands for the defaults.'),
   members: z.array(id).describe('Those under suspicion.'),
+  products: z.array(id).optional().describe("On the venue's own stream: those of the evidence."),
   tradeIds: z.array(derivedId),
   evidence,
 };
@@ -114,11 +108,17 @@ export const alertRaised = event('AlertRaised', {
   tradingDay: day,
   subject: z.array(z.string()).describe("With product, detector and day: what the alert's findings share."),
   continues: derivedId.optional().describe('An alert on the same subject that is full or was closed.'),
+  tip: z
+    .object({ by: id, instrument: id.optional() })
+    .optional()
+    .describe('Marks what a person or an outside system raised.'),
+  queuedAt: instant.optional().describe('On an imported day: when the alert was made.'),
 });
 
 export const alertExtended = event('AlertExtended', {
   ...finding,
   findingScore: score,
+  findingCount: z.int().positive().optional().describe('With this one.'),
   ...alertRaised.pick({ detector: true, tradingDay: true, subject: true }).partial().shape,
 });
 
@@ -128,8 +128,17 @@ const alertAssigned = event('AlertAssigned', { ...step, assignee: id.nullable() 
 const alertCommented = event('AlertCommented', { ...step, comment: z.string() });
 const alertEscalated = event('AlertEscalated', { ...step, reason: z.string() });
 const alertGrouped = event('AlertGrouped', { ...step, investigationId: id.nullable() });
-const alertClosed = event('AlertClosed', { ...step, outcome: alertOutcome, reason: z.string() });
-const alertReopened = event('AlertReopened', { ...step, reason: z.string() });
+const alertClosed = event('AlertClosed', {
+  ...step,
+  outcome: alertOutcome,
+  reason: z.string(),
+  closedBy: z.enum(['analyst', 'supervisor', 'rule']).optional(),
+});
+const alertReopened = event('AlertReopened', {
+  ...step,
+  reason: z.string(),
+  needsSupervisor: z.literal(true).optional().describe('A supervisor had closed it, and must do so again.'),
+});
 
 export const ALERT_STEP_EVENTS = [
   alertAssigned,
@@ -188,4 +197,5 @@ export const ALERT_EVENTS = [
   detectorDefaultsSet,
   detectorFailed,
   tradesExamined,
+  ...INVESTIGATION_EVENTS,
 ] as const;

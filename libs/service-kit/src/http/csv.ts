@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { StreamableFile } from '@nestjs/common';
 import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
+import { valueAt } from '#lib/contracts';
 import { inertInSpreadsheets } from '#lib/values';
 
 function cell(value: unknown): string {
@@ -34,4 +35,15 @@ export function csvDownload(name: string, parts: Iterable<string> | AsyncIterabl
   }
   const headers = { type: 'text/csv; charset=utf-8', disposition: `attachment; filename="${name}.csv"` };
   return new StreamableFile(Readable.from(marked(), { objectMode: false }), headers);
+}
+
+/** A table that is short enough to be made at once. */
+export function csvOfRows<Row extends object>(
+  name: string,
+  item: z.ZodType<Row>,
+  rows: Row[],
+): StreamableFile {
+  const columns = columnsOf(item);
+  const cells = rows.map((row) => columns.map((path) => valueAt(row, path)));
+  return csvDownload(name, [csvText([columns.map((path) => path.join('.')), ...cells])]);
 }

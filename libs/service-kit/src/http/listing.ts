@@ -20,7 +20,6 @@ const LARGEST_PAGE = 1000;
 /** A list route's query. An unknown parameter is refused, so a misspelt filter cannot pass for "no filter". */
 export const listQuery = <Filters extends z.ZodRawShape>(filters: Filters) =>
   z.strictObject({
-    ...filters,
     limit: z.coerce.number().int().min(1).max(LARGEST_PAGE).default(100),
     cursor: z
       .string()
@@ -28,6 +27,7 @@ export const listQuery = <Filters extends z.ZodRawShape>(filters: Filters) =>
       .optional(),
     order: z.enum(['asc', 'desc']).default('desc').describe('"desc" gives the newest first.'),
     format: z.enum(['json', 'csv']).default('json').describe('CSV holds the whole list, not one page.'),
+    ...filters,
   });
 
 export const timeRange = {

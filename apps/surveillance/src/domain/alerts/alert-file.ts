@@ -11,7 +11,31 @@ export interface AlertFile {
   version: number;
   status: AlertStatus;
   lastActor?: string;
+  /** The next three are missing in a file of stored format 1. */
+  assignee?: string | null;
+  investigationId?: string | null;
+  /** From when it is escalated, or closed by a supervisor, and for good. */
+  needsSupervisor?: boolean;
 }
+
+/** Apart from the file, because detectors write it without reading. Only for an alert that has grown. */
+export interface LatestFinding {
+  count: number;
+  summary: string;
+}
+
+export const newFile = (product: string, tradingDay: Day, subjectKey: string): AlertFile => ({
+  product,
+  tradingDay,
+  subjectKey,
+  version: 1,
+  status: 'open',
+  assignee: null,
+  investigationId: null,
+  needsSupervisor: false,
+});
+
+export const latestFindings = (shelves: Shelves): Shelf<LatestFinding> => shelves.shelf('latest-findings');
 
 export const alertFiles = (shelves: Shelves): Shelf<AlertFile> => shelves.shelf('alerts');
 

@@ -4,7 +4,7 @@ import type { Setting } from '../detector-settings.js';
 import type { CommonParameters, Finding } from '../detectors/detector.js';
 import { scoreOf } from '../detectors/scoring.js';
 import { afterDay, type Memory, type Window } from '../memory/memory.js';
-import type { AlertFile } from './alert-file.js';
+import { type AlertFile, newFile } from './alert-file.js';
 
 /** An alert with this many trades, orders and requests is full, and another continues it. */
 const MAX_EVIDENCE = 500;
@@ -16,6 +16,7 @@ interface Growing {
   score: number;
   severity: Severity;
   evidenceCount: number;
+  findingCount?: number;
   closed?: true;
 }
 
@@ -69,7 +70,12 @@ export class GrowingAlerts {
       subject,
     };
     return grown
-      ? { type: 'AlertExtended', ...content, findingScore }
+      ? {
+          type: 'AlertExtended',
+          ...content,
+          findingScore,
+          findingCount: grown.findingCount && grown.findingCount + 1,
+        }
       : { type: 'AlertRaised', ...content, continues: earlier?.alertId };
   }
 
@@ -79,10 +85,15 @@ export class GrowingAlerts {
     const isNew = event.type === 'AlertRaised';
     const before = isNew ? 0 : (this.bySubject.get(subjectKey)?.evidenceCount ?? 0);
     const evidenceCount = before + evidence.trades.length + evidence.orders.length + evidence.requests.length;
-    this.bySubject.set(subjectKey, { alertId, score, severity, evidenceCount }, afterDay(tradingDay));
+    const findingCount = isNew ? 1 : event.findingCount;
+    this.bySubject.set(
+      subjectKey,
+      { alertId, score, severity, evidenceCount, findingCount },
+      afterDay(tradingDay),
+    );
     if (!isNew) return;
     this.counter.set('', this.count + 1);
-    this.files.put(alertId, { product: this.product, tradingDay, subjectKey, version: 1, status: 'open' });
+    this.files.put(alertId, newFile(this.product, tradingDay, subjectKey));
   }
 
   forgetLapsed(): void {
