@@ -92,6 +92,13 @@ const ACCESS = [
   [ALL, 'POST mistrades/of-trades', 'GET takeovers'],
   [[M, S], 'POST mistrades', 'POST mistrades/preview', 'POST mistrades/{}/withdrawal'],
   [[O], 'GET venue', 'PATCH venue', 'POST trades', 'POST imports'],
+  [
+    [O],
+    'POST venue/tables/{}',
+    'GET dead-letters',
+    'POST dead-letters/{}/retry',
+    'POST dead-letters/{}/dismissal',
+  ],
   [[O], 'GET webhooks', 'POST webhooks', 'DELETE webhooks/{}', 'POST webhooks/{}/retry'],
 ].flatMap(([roles, ...routes]) => routes.map((route) => [route, roles]));
 

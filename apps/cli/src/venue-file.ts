@@ -1,6 +1,14 @@
 import { dirname, resolve } from 'node:path';
-import { check, inconsistencyOf, type VenueDefinition, venueDefinition, venueSettings } from '#lib/contracts';
 import {
+  check,
+  inconsistencyOf,
+  type Product,
+  type VenueDefinition,
+  venueDefinition,
+  venueSettings,
+} from '#lib/contracts';
+import {
+  definitionsOf,
   LIMITS,
   type ReadOptions,
   readVenueTable,
@@ -8,8 +16,8 @@ import {
   UNDECODABLE,
   type VenueRow,
   type VenueTableName,
+  withMargins,
 } from '#lib/trade-files';
-import { definitionsOf, withMargins } from './dated-rows.js';
 import { bytesOf, explained, noteOn } from './input-file.js';
 import { UsageError } from './usage-error.js';
 
@@ -22,15 +30,28 @@ export async function readVenueFile(path: string): Promise<VenueDefinition> {
   return checked.value;
 }
 
-export async function readTableFile<Name extends VenueTableName>(
+export async function fromTable<Name extends VenueTableName, Made>(
   name: Name,
   path: string,
-  options: ReadOptions = {},
-): Promise<{ rows: VenueRow<Name>[]; fields: string[] }> {
+  options: ReadOptions,
+  make: (rows: VenueRow<Name>[]) => Made,
+): Promise<Made> {
   try {
-    const { notes, ...table } = await readVenueTable(name, bytesOf(path, LIMITS.venueBytes), options);
+    const { notes, rows } = await readVenueTable(name, bytesOf(path, LIMITS.venueBytes), options);
     notes.forEach(noteOn(path));
-    return table;
+    return make(rows);
+  } catch (error) {
+    throw explained(path, error);
+  }
+}
+
+export function withMarginsFrom(
+  products: Product[],
+  margins: VenueRow<'margins'>[],
+  path: string,
+): Product[] {
+  try {
+    return withMargins(products, margins, noteOn(path));
   } catch (error) {
     throw explained(path, error);
   }
@@ -43,18 +64,18 @@ async function withTables(path: string, content: unknown): Promise<unknown> {
   const { margins, note, ...venue } = content as Record<string, unknown>;
   const beside = (file: string): string => resolve(dirname(path), file);
   const options = { timeZone: venueSettings.shape.timeZone.safeParse(venue.timeZone).data };
-  const rowsOf = async <Name extends VenueTableName>(name: Name, file: string) =>
-    (await readTableFile(name, beside(file), options)).rows;
   for (const name of ['members', 'products'] as const) {
     const file = venue[name];
-    if (typeof file === 'string') venue[name] = definitionsOf(await rowsOf(name, file), beside(file));
+    if (typeof file === 'string') venue[name] = await fromTable(name, beside(file), options, definitionsOf);
   }
   if (typeof venue.instruments === 'string')
-    venue.instruments = await rowsOf('instruments', venue.instruments);
+    venue.instruments = await fromTable('instruments', beside(venue.instruments), options, (rows) => rows);
   if (margins === undefined) return venue;
   if (typeof margins !== 'string') throw new UsageError(`${path}: margins: must be the name of a file`);
   if (!Array.isArray(venue.products)) return venue;
-  const changed = withMargins(venue.products as { id: string }[], await rowsOf('margins', margins), margins);
+  const changed = await fromTable('margins', beside(margins), options, (rows) =>
+    withMargins(venue.products as { id: string }[], rows, noteOn(margins)),
+  );
   return { ...venue, products: changed };
 }
 

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { refusalsRoute, type ServiceDefinition } from '#lib/service-kit';
+import { deadLetterRoutes, refusalsRoute, type ServiceDefinition } from '#lib/service-kit';
 import { checkpointBooks, checkpoints, withCheckpoints } from './books/checkpoints.read-model.js';
 import { getDepth } from './books/depth.api.js';
 import { getPastBook } from './books/past-book.api.js';
@@ -26,6 +26,7 @@ import { getClock } from './venue/clock.api.js';
 import { listInstruments } from './venue/instruments.api.js';
 import { listMembers } from './venue/members.api.js';
 import { listProducts, putFastMarket, putPhase } from './venue/products.api.js';
+import { TablesController } from './venue/tables.api.js';
 import { listClearing, listTerms } from './venue/terms.api.js';
 import { define, getVenue } from './venue/venue.api.js';
 import { instruments, products, projectVenue } from './venue/venue.read-model.js';
@@ -69,9 +70,10 @@ export { partForThisShard } from './shards/shard-venue.js';
       'v1/refused-orders',
       'Orders, quotes, changes and cross requests that the rules refused',
     ),
+    ...deadLetterRoutes,
     ImportsModule,
   ],
-  controllers: [ReportsController],
+  controllers: [TablesController, ReportsController],
   providers: [ReportFeed],
 })
 class MatchingModule {}

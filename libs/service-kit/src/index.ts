@@ -34,3 +34,4 @@ export { Metrics } from './operations/metrics.js';
 export { fastifyOptions, listen } from './http/fastify-options.js';
 export { acceptBodies } from './http/request-body.js';
 export { createLog } from './log.js';
+export { deadLetterRoutes } from './operations/dead-letters.api.js';

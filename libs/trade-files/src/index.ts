@@ -26,3 +26,5 @@ export type { FileTrade } from './trades/report.js';
 export { readVenueTable, type VenueRow, type VenueTableName } from './venue/read-venue-table.js';
 export { reportedTrade, UNNAMED_INSTRUMENT } from './trades/as-command.js';
 export { assumedProducts, rangeOption } from './venue/assumed-products.js';
+export { definitionsOf, withMargins } from './venue/dated-rows.js';
+export { changeByTable } from './venue/table-change.js';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Sql } from '#lib/database';
+import type { Paging, Sql } from '#lib/database';
 
 /** A message that a consumer could not use, with all that is needed to find it and try it again. */
 export interface DeadLetter {
@@ -54,6 +54,11 @@ export class DeadLetters {
       if (!last) return;
       after = last.id;
     }
+  }
+
+  page({ cursor, order, limit }: Paging): Promise<StoredLetter[]> {
+    const beyond = order === 'asc' ? '>' : '<';
+    return this.select(`coalesce(id ${beyond} $1, true) ORDER BY id ${order} LIMIT ${limit}`, cursor);
   }
 
   openAmong(ids: string[]): Promise<StoredLetter[]> {

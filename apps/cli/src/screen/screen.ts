@@ -20,8 +20,7 @@ import { openLog } from '../order-log/log-file.js';
 import { Progress } from '../progress.js';
 import { checkedFlags } from '../reading-options.js';
 import { UsageError } from '../usage-error.js';
-import { withMargins } from '../dated-rows.js';
-import { readTableFile, readVenueFile } from '../venue-file.js';
+import { fromTable, readVenueFile, withMarginsFrom } from '../venue-file.js';
 import { csvReport } from './csv-report.js';
 import { htmlReport } from './html-report.js';
 import { screenOrderLog } from './screen-order-log.js';
@@ -90,7 +89,7 @@ async function run(
     // A log's products turn up one by one, so no margin can be called unused.
     const ofProducts = (products: Product[]): Product[] => {
       const ids = new Set(products.map(({ id }) => id));
-      return withMargins(
+      return withMarginsFrom(
         products,
         margins.filter(({ product }) => ids.has(product)),
         flags.margins ?? '',
@@ -107,14 +106,13 @@ async function run(
   }
   const venue = screenVenue(file.trades, given, flags);
   const margins = await marginsOf(venue, flags);
-  venue.definition.products = withMargins(venue.definition.products, margins, flags.margins ?? '');
+  venue.definition.products = withMarginsFrom(venue.definition.products, margins, flags.margins ?? '');
   return { venue, ...(await screenTradeFile(file, venue, progress, output)) };
 }
 
 async function marginsOf({ definition }: ScreenVenue, { margins, decimal, dateOrder }: ScreenFlags) {
   if (margins === undefined) return [];
-  return (await readTableFile('margins', margins, { decimal, dateOrder, timeZone: definition.timeZone }))
-    .rows;
+  return fromTable('margins', margins, { decimal, dateOrder, timeZone: definition.timeZone }, (rows) => rows);
 }
 
 function checkHtmlTarget(path: string, { html, json, csv }: ScreenFlags): void {

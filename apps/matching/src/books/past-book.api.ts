@@ -45,7 +45,8 @@ export const getPastBook = readRoute({
     }
     const view = book.view(query.limit);
     const legs = definition && isStrategy(definition) ? definition.legs.map((leg) => leg.instrument) : [];
-    return { ...view, halted: await wasHalted(database, view, [instrument, ...legs]) };
+    const [event] = view.sequence > 0 ? await journal.pick(sql, product, [view.sequence]) : [];
+    return { ...view, event, halted: await wasHalted(database, view, [instrument, ...legs]) };
   },
 });
 

@@ -34,6 +34,7 @@ export const pastBookView = z.object({
     .int()
     .describe("The last event of the product's stream that the book reflects; 0 before the first."),
   at: instant.optional().describe('The time of that event.'),
+  event: z.looseObject({ type: z.string() }).optional().describe('That event, as on the market topic.'),
   phase: phase.optional(),
   halted: z.boolean().describe('The instrument, its product, or a leg in that product.'),
   bids: inPriority,

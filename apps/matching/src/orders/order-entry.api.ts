@@ -17,12 +17,35 @@ import { type Answer, Refusal } from '#lib/kernel';
 import { type Caller, commandRoute, ownMember, Problem, SubmitCommands, useCase } from '#lib/service-kit';
 import { present } from '#lib/values';
 import { answer, answerOf } from '../answers.js';
+import { checkedLaterAs, ENTRY_REFUSALS, explained, PRICE_REFUSALS, Refuses } from './order-entry.docs.js';
 
 const ofCaller = { member: id.optional().describe("The caller's own, if given.") };
-const newOrder = placeOrder.omit({ type: true }).extend(ofCaller);
-const orderChange = modifyOrder.omit({ type: true, orderId: true }).extend(ofCaller);
-const newQuote = placeQuote.omit({ type: true }).extend(ofCaller);
-const newRequest = requestCross.omit({ type: true }).extend(ofCaller);
+const BY_ANNA = { trader: 'anna', instrument: 'FDAX-1' };
+const ORDER = {
+  orderId: 'o-1',
+  ...BY_ANNA,
+  account: 'own',
+  openClose: 'open',
+  side: 'buy',
+  quantity: 5,
+  price: '18000.5',
+} as const;
+const newOrder = explained(placeOrder.omit({ type: true }).extend(ofCaller), ORDER);
+const orderChange = explained(modifyOrder.omit({ type: true, orderId: true }).extend(ofCaller), {
+  changeId: 'c-1',
+  price: '18001',
+});
+const newQuote = explained(placeQuote.omit({ type: true }).extend(ofCaller), {
+  quoteId: 'q-1',
+  ...BY_ANNA,
+  bid: { price: '18000', quantity: 10 },
+  ask: { price: '18002', quantity: 10 },
+});
+const newRequest = explained(requestCross.omit({ type: true }).extend(ofCaller), {
+  requestId: 'r-1',
+  ...BY_ANNA,
+  quantity: 50,
+});
 
 const batchCommand = z.discriminatedUnion('type', [
   placeOrder.extend(ofCaller),
@@ -33,15 +56,21 @@ const batchCommand = z.discriminatedUnion('type', [
 ]);
 
 /** The commands are checked one by one, so that a malformed one spoils only itself. */
-const batch = z.strictObject({
-  commands: z
-    .array(
-      z
-        .unknown()
-        .describe('A placeOrder, modifyOrder, cancelOrder, placeQuote or requestCross, with its `type`.'),
-    )
-    .max(LARGEST_BATCH, `must have at most ${LARGEST_BATCH} commands`),
-});
+const batch = z
+  .strictObject({
+    commands: z
+      .array(checkedLaterAs(batchCommand))
+      .max(LARGEST_BATCH, `must have at most ${LARGEST_BATCH} commands`)
+      .describe('Each has its `type`, and the fields of its own route.'),
+  })
+  .meta({
+    example: {
+      commands: [
+        { type: 'placeOrder', ...ORDER },
+        { type: 'cancelOrder', orderId: 'o-1' },
+      ],
+    },
+  });
 
 const orderAnswer = answer(orderOutcome.shape);
 const quoteAnswer = answer(quoteOutcome.shape);
@@ -99,6 +128,7 @@ export const place = commandRoute({
   path: 'POST /v1/orders',
   summary: 'Place an order',
   body: newOrder,
+  decorators: Refuses(...ENTRY_REFUSALS, ...PRICE_REFUSALS, 'invalid-validity', 'stop-already-reached'),
   returns: orderAnswer,
   status: 201,
   command: ({ caller, body }) => new PlaceOrder(own(caller, body)),
@@ -111,6 +141,14 @@ export const modify = commandRoute({
   summary: "Change an order's price or total quantity",
   params: { orderId: id },
   body: orderChange,
+  decorators: Refuses(
+    'order-not-open',
+    'quote-not-modifiable',
+    'no-limit-to-change',
+    'quantity-already-filled',
+    'product-closed',
+    ...PRICE_REFUSALS,
+  ),
   returns: orderAnswer,
   command: ({ caller, params, body }) => new ModifyOrder(own(caller, { ...params, ...body })),
 });
@@ -121,6 +159,7 @@ export const cancel = commandRoute({
   path: 'DELETE /v1/orders/:orderId',
   summary: 'Cancel an order, or withdraw a quote',
   params: { orderId: id },
+  decorators: Refuses('order-not-open'),
   returns: z.union([orderAnswer, quoteAnswer]),
   command: ({ caller, params }) => new CancelOrder({ ...params, member: ownMember(caller) }),
 });
@@ -131,6 +170,7 @@ export const quote = commandRoute({
   path: 'POST /v1/quotes',
   summary: "Place a quote, in place of the trader's last in the instrument",
   body: newQuote,
+  decorators: Refuses(...ENTRY_REFUSALS, ...PRICE_REFUSALS, 'quote-crossed'),
   returns: quoteAnswer,
   status: 201,
   command: ({ caller, body }) => new PlaceQuote(own(caller, body)),
@@ -142,6 +182,7 @@ export const announceCross = commandRoute({
   path: 'POST /v1/cross-requests',
   summary: 'Announce a cross or a pre-arranged trade',
   body: newRequest,
+  decorators: Refuses(...ENTRY_REFUSALS),
   returns: requestAnswer,
   status: 201,
   command: ({ caller, body }) => new RequestCross(own(caller, body)),

@@ -10,6 +10,7 @@ export const listProducts = tableRoute({
   roles: EVERYONE,
   summary: 'Products, with their phase',
   item: product.omit({ changes: true }).extend({ phase, fastMarket: z.boolean(), halted: z.boolean() }),
+  filters: { id: id.optional() },
   table: products,
   view: ({ definition, phase, fastMarket = false, halted = false }) => ({
     ...definition,

@@ -1,8 +1,9 @@
 import type { ServiceName, Topic } from '#lib/contracts';
-import { Journal, LARGEST_LEAD_SECONDS, type Lag, lagOf, type Stop, Stops } from '#lib/event-log';
+import { Journal, LARGEST_LEAD_SECONDS, type Lag, lagOf, nextNeeded, type Stop, Stops } from '#lib/event-log';
 import { DeadLetters, relayLag } from '#lib/transport';
 import { addSeconds } from '#lib/values';
 import type { Platform } from '../platform.js';
+import { stallOf } from './stall.js';
 
 export const followersIn = ({ processors }: Platform): { service: ServiceName; topic: Topic }[] =>
   [...processors].flatMap(([service, { rules }]) =>
@@ -47,6 +48,11 @@ export function watchPlatform(platform: Platform): void {
   health.watch('clock', () => platform.clock.trouble(database));
   if (settings.kafka) health.watch('kafka topics', () => platform.transport.alarm);
   health.include(async () => ({ lag: await lags() }));
+  for (const { service, topic } of followersIn(platform))
+    health.watch(
+      `${service} follows ${topic}`,
+      stallOf(() => nextNeeded(database, service, topic)),
+    );
   for (const service of services) {
     metrics.introduce(service);
     health.require(service, () =>

@@ -1,7 +1,6 @@
 import { datableTerms, isSame, type Member, type Product } from '#lib/contracts';
-import { quoted, type VenueRow } from '#lib/trade-files';
-import { noteOn } from './input-file.js';
-import { UsageError } from './usage-error.js';
+import { FileProblem, quoted } from '../problems.js';
+import type { VenueRow } from './read-venue-table.js';
 
 type Row = (Member | Product) & { from?: string };
 
@@ -13,7 +12,6 @@ const DATABLE = new Set(['clearing', 'clearedBy', ...Object.keys(datableTerms.sh
  */
 export function definitionsOf(
   rows: Row[],
-  path: string,
   known = new Map<string, Member | Product>(),
 ): (Member | Product)[] {
   const isDated = (row: Row): row is Row & { from: string } => row.from !== undefined;
@@ -33,8 +31,9 @@ export function definitionsOf(
     const [fixed] =
       fields.find(([field, value]) => !DATABLE.has(field) && !isSame(value, first.get(field))) ?? [];
     if (fixed)
-      throw new UsageError(
-        `${path}: the ${fixed} of ${quoted(row.id)} differs from ${from} on, and cannot have a date`,
+      throw new FileProblem(
+        'unreadable-file',
+        `the ${fixed} of ${quoted(row.id)} differs from ${from} on, and cannot have a date`,
       );
     (definition.changes ??= []).push({
       from,
@@ -48,13 +47,13 @@ export function definitionsOf(
 export function withMargins<Item extends Pick<Product, 'id' | 'changes'>>(
   products: Item[],
   margins: VenueRow<'margins'>[],
-  path: string,
+  note: (sentence: string) => void,
 ): Item[] {
   const byProduct = new Map<string, Map<string | undefined, string>>();
   for (const { product, from, marginParameter } of margins) {
     const byDate = byProduct.get(product) ?? new Map<string | undefined, string>();
     if (from !== undefined && (byDate.get(from) ?? marginParameter) !== marginParameter)
-      throw new UsageError(`${path}: ${quoted(product)} has two margin parameters from ${from}`);
+      throw new FileProblem('unreadable-file', `${quoted(product)} has two margin parameters from ${from}`);
     byProduct.set(product, byDate.set(from, marginParameter));
   }
   const others = new Set(byProduct.keys());
@@ -74,8 +73,6 @@ export function withMargins<Item extends Pick<Product, 'id' | 'changes'>>(
   });
   const [first] = others;
   if (first !== undefined)
-    noteOn(path)(
-      `Not among the products: ${quoted(first)}${others.size > 1 ? ` and ${others.size - 1} more` : ''}.`,
-    );
+    note(`Not among the products: ${quoted(first)}${others.size > 1 ? ` and ${others.size - 1} more` : ''}.`);
   return changed;
 }
