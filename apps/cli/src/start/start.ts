@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { SERVICE_NAMES, type ServiceName, type VenueDefinition } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
-import { type BackOfficePlan, listen, type Platform, startServices } from '#lib/service-kit';
+import { type BackOfficePlan, listen, type Platform, startServices, Tokens } from '#lib/service-kit';
 import { loadServices } from '../all-services.js';
 import { Lifetime } from '../lifetime.js';
 import type { DataDirOption } from '../options.js';
@@ -26,7 +26,7 @@ const BACK_OFFICE: BackOfficePlan = {
     '/v1/investigations/:investigationId/evidence-pack',
     '/v1/investigations/:investigationId/stor',
   ],
-  jobs: ['/v1/imports', '/v1/back-tests', '/v1/back-tests/file'],
+  jobs: ['/v1/venue/tables/:table', '/v1/imports', '/v1/back-tests', '/v1/back-tests/file'],
 };
 
 export async function start(options: StartOptions): Promise<void> {
@@ -48,7 +48,7 @@ async function runFrontDoor(options: StartOptions, lifetime: Lifetime): Promise<
   const { servePages, startFrontDoor } = await import('#app/console');
   const server = await startFrontDoor(process.env);
   lifetime.atEnd(() => server.close());
-  await servePages(server);
+  await servePages(server, process.env);
   await open(server, options);
 }
 
@@ -70,9 +70,23 @@ async function runServices(
   });
   lifetime.atEnd(() => running.stop());
   if (venue) await defineVenue(running.platform, venue);
-  if (!options.service) await (await import('#app/console')).servePages(running.server);
-  const welcome = options.demo && (await (await import('../demo/demo.js')).prepareDemo(running));
+  if (!options.service) await (await import('#app/console')).servePages(running.server, process.env);
+  const welcome = options.demo
+    ? await (await import('../demo/demo.js')).prepareDemo(running)
+    : await firstSteps(running.platform, options);
   await open(running.server, options, welcome);
+}
+
+/** An instance that nobody can sign in to says how to begin. */
+async function firstSteps({ database, settings }: Platform, { service, dataDir }: StartOptions) {
+  if (service || settings.oidc || (await new Tokens(database).list()).length > 0) return undefined;
+  const where = process.env.DATABASE_URL
+    ? 'with the same DATABASE_URL'
+    : `with the data directory ${dataDir}`;
+  return (address: string): string =>
+    `Nobody has a token yet. In another shell, ${where}:\n\n` +
+    '  fairtape token create --role operator --name YOUR-NAME\n\n' +
+    `Sign in with it at ${address}/console/, which leads you through the rest.`;
 }
 
 async function open(

@@ -8,6 +8,7 @@ import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { figure } from '../ui/text';
 import { Time } from '../ui/time';
+import { concerns, eventText } from './book-events';
 
 type Book = Answer<'/v1/instruments/{instrument}/book'>;
 type Order = Book['bids'][number];
@@ -20,50 +21,24 @@ export interface BookMoment {
 }
 
 const ORDERS_SHOWN = 8;
-const ORDERS_COMPARED = 200;
-const CHANGES_TOLD = 3;
+const ORDERS_READ = 200;
 
 export const justBefore = ({ instrument, at }: { instrument: string; at: Instant }): BookMoment => ({
   instrument,
   at: addNanos(at, -1n),
 });
 
-function useBook({ instrument, ...when }: BookMoment, enabled = true) {
-  const params = { path: { instrument }, query: { ...when, limit: ORDERS_COMPARED } };
+function useBook({ instrument, ...when }: BookMoment) {
+  const params = { path: { instrument }, query: { ...when, limit: ORDERS_READ } };
   return api.useQuery(
     'get',
     '/v1/instruments/{instrument}/book',
     { params },
     {
-      enabled,
       placeholderData: keepPreviousData,
       refetchInterval: false,
     },
   );
-}
-
-const identity = ({ member, orderId, side }: Order): string => JSON.stringify([member, orderId, side]);
-const ordersIn = ({ bids, asks }: Book) =>
-  new Map([...bids, ...asks].map((order) => [identity(order), order]));
-
-/** What one event did to the book, by order. */
-function changesBetween(before: Book, after: Book): Map<string, string> {
-  const [old, now] = [ordersIn(before), ordersIn(after)];
-  const told = ({ member, side, remaining, price }: Order): string =>
-    `${member}'s ${side === 'buy' ? 'bid' : 'offer'} of ${figure(remaining)} at ${price ? figure(price) : 'market'}`;
-  // In a list that was cut short, an order at the end comes and goes with no event of its own.
-  const isAtCut = (order: Order, { bids, asks }: Book): boolean =>
-    [bids, asks].some((side) => side[ORDERS_COMPARED - 1] === order);
-  const changes = new Map<string, string>();
-  for (const [key, order] of now) {
-    const was = old.get(key);
-    if (!was && !isAtCut(order, after)) changes.set(key, `${told(order)} entered.`);
-    if (was && told(was) !== told(order))
-      changes.set(key, `${told(was)} is now ${figure(order.remaining)} at ${figure(order.price)}.`);
-  }
-  for (const [key, order] of old)
-    if (!now.has(key) && !isAtCut(order, before)) changes.set(key, `${told(order)} left.`);
-  return changes;
 }
 
 interface StepperProps {
@@ -77,9 +52,6 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
   const { instrument } = moment;
   const book = useBook(moment);
   const sequence = book.data?.sequence ?? 0;
-  const before = useBook({ instrument, sequence: Math.max(0, sequence - 1) }, book.isSuccess).data;
-  const changes =
-    book.data && before?.sequence === sequence - 1 ? changesBetween(before, book.data) : undefined;
   const isAtEnd = !book.isPlaceholderData && sequence < (moment.sequence ?? 0);
   const from = book.isPlaceholderData ? (moment.sequence ?? sequence) : sequence;
   const step = (by: number) => () => onStep({ instrument, sequence: Math.max(0, from + by) });
@@ -108,10 +80,9 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
   return (
     <Panel title={`Book of ${instrument}`} tools={tools}>
       <Loaded query={book}>
-        {({ at, bids, asks }) => {
+        {({ at, bids, asks, event }) => {
           const orders = [...shownOf(asks).reverse(), ...shownOf(bids)];
           const largest = Math.max(...orders.map(({ remaining }) => remaining));
-          const told = [...(changes?.values() ?? [])];
           return (
             <div className="book" aria-busy={book.isPlaceholderData}>
               <p className="step" role="status">
@@ -125,10 +96,7 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
                 </strong>
                 {isAtEnd && ' (the latest)'}
                 <br />
-                {changes?.size === 0
-                  ? 'It left these orders as they were.'
-                  : told.slice(0, CHANGES_TOLD).join(' ')}
-                {told.length > CHANGES_TOLD && ` And ${told.length - CHANGES_TOLD} more.`}
+                {event && eventText(event, instrument)}
               </p>
               <Table
                 label="Order book"
@@ -136,7 +104,7 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
                 empty="The book is empty."
                 rowProps={(order) => ({
                   className: `${order.side} ${isNamed(order) ? 'named' : ''}`,
-                  'aria-current': changes?.has(identity(order)) || undefined,
+                  'aria-current': (event && concerns(event, order)) || undefined,
                 })}
                 columns={[
                   {

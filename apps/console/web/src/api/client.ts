@@ -2,7 +2,7 @@ import { MutationCache, QueryClient } from '@tanstack/react-query';
 import createClient from 'openapi-fetch';
 import createHooks from 'openapi-react-query';
 import type { components, paths } from '../../generated/api';
-import { token } from './token';
+import { currentToken } from './token';
 
 const REFRESH_MILLIS = 2000;
 
@@ -27,7 +27,7 @@ export class ApiError extends Error {
 /** Every failure becomes an `ApiError` with a sentence that can be shown. */
 async function send(request: Request): Promise<Response> {
   // A header takes only Latin-1, and a mistyped token should get the server's refusal.
-  request.headers.set('authorization', `Bearer ${encodeURI(token ?? '')}`);
+  if (currentToken()) request.headers.set('authorization', `Bearer ${encodeURI(currentToken() ?? '')}`);
   const response = await fetch(request).catch(() => {
     throw new ApiError(0, { detail: 'The server cannot be reached.' });
   });

@@ -10,7 +10,10 @@ export type Answer<Path extends Readable> = paths[Path]['get'] extends {
 
 export type Item<Path extends Readable> = Answer<Path> extends { items: (infer One)[] } ? One : never;
 
-export type Body<Path extends keyof paths> = paths[Path]['post'] extends {
+export type Body<
+  Path extends keyof paths,
+  Method extends 'post' | 'patch' | 'put' = 'post',
+> = paths[Path][Method] extends {
   requestBody: { content: { 'application/json': infer Data } };
 }
   ? Data

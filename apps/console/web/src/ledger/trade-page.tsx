@@ -1,3 +1,4 @@
+import { groundsOf } from '../alerts/verdicts-page';
 import { api } from '../api/client';
 import type { Trade } from '../api/types';
 import { RecordCall, StartCase } from '../mistrades/applications';
@@ -133,22 +134,19 @@ function Verdicts({ trade: { tradeId, product, at } }: { trade: Trade }) {
     <Panel title="Verdict on the cross">
       <Loaded query={verdicts}>
         {({ items }) =>
-          items.map(
-            ({ eventId, verdict, kind, reasons, exemption, missing, request, alertId, edition, clause }) => (
-              <Facts
-                key={eventId}
-                facts={{
-                  Verdict: <Badge value={verdict} />,
-                  Kind: words(kind),
-                  Why: [...reasons, exemption ?? []].flat().map(words).join(', ') || undefined,
-                  'Cross request': request ? <Time at={request.at} millis /> : 'None',
-                  'Not known': missing.map(words).join(', ') || undefined,
-                  Alert: alertId && <AlertLink id={alertId} />,
-                  Clause: <Clause {...{ edition, clause, product, at }} />,
-                }}
-              />
-            ),
-          )
+          items.map(({ eventId, verdict, kind, request, alertId, edition, clause, ...grounds }) => (
+            <Facts
+              key={eventId}
+              facts={{
+                Verdict: <Badge value={verdict} />,
+                Kind: words(kind),
+                Why: groundsOf(grounds) || undefined,
+                'Cross request': request ? <Time at={request.at} millis /> : 'None',
+                Alert: alertId && <AlertLink id={alertId} />,
+                Clause: <Clause {...{ edition, clause, product, at }} />,
+              }}
+            />
+          ))
         }
       </Loaded>
     </Panel>

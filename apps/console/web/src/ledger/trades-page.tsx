@@ -4,19 +4,21 @@ import { StartCase } from '../mistrades/applications';
 import { InCase, useTradesInCases } from '../mistrades/trades-in-cases';
 import { useFilters } from '../shell/address';
 import { CaseLink, InstrumentLink, MemberLink, TradeLink } from '../shell/links';
-import { useMember } from '../shell/session';
+import { useMember, useRole } from '../shell/session';
 import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { words } from '../ui/text';
 import { Time } from '../ui/time';
+import { ReportTrade } from './report-trade';
 
 const KINDS: Trade['kind'][] = ['regular', 'reversal', 'replacement'];
 
 export function TradesPage() {
   const [{ product, instrument, member, kind, caseId, cursor }] = useFilters();
   const own = useMember();
+  const isOperator = useRole('operator');
   const filter = { product, instrument, member, caseId, kind: kind as Trade['kind'] | undefined };
   const trades = api.useQuery('get', '/v1/trades', { params: { query: { ...filter, cursor } } });
   const inCases = useTradesInCases(trades.data?.items ?? []);
@@ -38,6 +40,15 @@ export function TradesPage() {
         <Download address={withQuery('/v1/trades', { ...filter, format: 'csv' })} name="trades.csv">
           CSV
         </Download>
+        {!kind && !caseId && (
+          <Download
+            address={withQuery('/v1/trade-capture-reports', { product, instrument, member })}
+            name="trades.fix"
+          >
+            FIX
+          </Download>
+        )}
+        {isOperator && <ReportTrade />}
       </div>
       <Panel title={own ? 'Your trades, newest first' : 'Trades, newest first'}>
         <Loaded query={trades}>

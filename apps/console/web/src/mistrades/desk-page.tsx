@@ -1,8 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { answerOf, api, client } from '../api/client';
+import { Refusals } from '../orders/refusals';
 import { useFilters } from '../shell/address';
 import { useMember, useRole } from '../shell/session';
 import { InstrumentFilter } from '../ui/filters';
+import { Download } from '../ui/form';
 import { Loaded, Panel } from '../ui/panel';
 import { Pager } from '../ui/table';
 import { CasesTable, SuspectsTable } from './lists';
@@ -55,7 +57,17 @@ export function DeskPage() {
           )}
         </Loaded>
       </Panel>
-      <Panel title="Cases" tools={isSupervisor && <OpenCase />}>
+      <Panel
+        title="Cases"
+        tools={
+          <div className="row">
+            <Download address="/v1/corrections?format=csv" name="corrections.csv">
+              Published corrections
+            </Download>
+            {isSupervisor && <OpenCase />}
+          </div>
+        }
+      >
         <Loaded query={cases}>
           {({ items, next }) => (
             <>
@@ -65,6 +77,7 @@ export function DeskPage() {
           )}
         </Loaded>
       </Panel>
+      <Refusals of="applications" />
     </>
   );
 }

@@ -5,7 +5,18 @@ import type { Body } from '../api/types';
 import { go } from '../shell/address';
 import { useSession } from '../shell/session';
 import { CommandButton } from '../ui/dialog';
-import { Choice, Field, FreshId, Moment, momentIn, optionalText, Reason, textOf, textsOf } from '../ui/form';
+import {
+  Choice,
+  Field,
+  FreshId,
+  Moment,
+  momentIn,
+  optionalText,
+  Options,
+  Reason,
+  textOf,
+  textsOf,
+} from '../ui/form';
 import { NameField } from '../ui/name-field';
 
 type Opening = Body<'/v1/mistrades/ex-officio'>;
@@ -64,11 +75,7 @@ function Scope({ tradeId, order }: Preset) {
     <>
       <Field label="Scope">
         <select value={scope} onChange={({ target }) => setScope(target.value)}>
-          {Object.entries(SCOPES).map(([value, name]) => (
-            <option key={value} value={value}>
-              {name}
-            </option>
-          ))}
+          <Options values={SCOPES} />
         </select>
       </Field>
       {scope === 'trades' && (

@@ -2,19 +2,23 @@ import { api, withQuery } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { InstrumentLink, MemberLink, OrderLink } from '../shell/links';
+import { useMember } from '../shell/session';
 import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { words } from '../ui/text';
 import { Time } from '../ui/time';
+import { OrderEntry, OrderSteps } from './order-entry';
+import { Refusals } from './refusals';
 
 const STATUSES: Item<'/v1/orders'>['status'][] = ['open', 'filled', 'cancelled'];
 
 export function OrdersPage() {
   const [{ product, instrument, member, status, cursor }] = useFilters();
+  const own = useMember();
   const filter = { product, instrument, member, status: status as (typeof STATUSES)[number] | undefined };
-  const orders = api.useQuery('get', '/v1/orders', { params: { query: { ...filter, cursor } } });
+  const orders = api.useQuery('get', '/v1/orders', { params: { query: { ...filter, cursor, limit: 25 } } });
   return (
     <>
       <div className="filters" role="search">
@@ -27,7 +31,7 @@ export function OrdersPage() {
           CSV
         </Download>
       </div>
-      <Panel title="Orders and quotes, newest first">
+      <Panel title="Orders and quotes, newest first" tools={own && <OrderEntry />}>
         <Loaded query={orders}>
           {({ items, next }) => (
             <>
@@ -52,6 +56,11 @@ export function OrdersPage() {
                   { title: 'Price', figure: ({ price }) => price },
                   { title: 'Filled', figure: ({ filled }) => filled },
                   { title: 'Status', cell: (order) => <Badge value={order.status} /> },
+                  own !== undefined && {
+                    title: 'Steps',
+                    kind: 'action',
+                    cell: (order) => order.status === 'open' && <OrderSteps order={order} />,
+                  },
                 ]}
               />
               <Pager next={next} />
@@ -59,6 +68,7 @@ export function OrdersPage() {
           )}
         </Loaded>
       </Panel>
+      <Refusals of="orders" />
     </>
   );
 }

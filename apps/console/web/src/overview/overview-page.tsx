@@ -3,16 +3,21 @@ import { Link as RouterLink } from 'wouter';
 import { addDays } from '#lib/values';
 import { ALERT_COLUMNS, SEVERITIES, WAITING } from '../alerts/alert-columns';
 import { api } from '../api/client';
-import { CasesTable, lastDeadline, SuspectsTable } from '../mistrades/lists';
+import { CasesTable, lastDeadline, SuspectsTable, TakeoversTable } from '../mistrades/lists';
+import { useTradesInCases } from '../mistrades/trades-in-cases';
 import { addressOf, Link } from '../shell/address';
 import { useSession, useToday, venueTime } from '../shell/session';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
-import { figure } from '../ui/text';
+import { counted, figure } from '../ui/text';
+import { FirstSteps } from '../venue/first-steps';
 import { Coverage, Health, useCoverage, useHealth } from './watchfulness';
 
 const ROWS = 6;
 const MOST_COUNTED = 200;
+
+/** A tile never goes on showing a figure that can no longer be read. */
+const UNKNOWN = <span className="alarming">Unknown</span>;
 
 /** A count of a list that may have been cut short. */
 const atLeast = (count: number, isCut: boolean): string => figure(count) + (isCut ? '+' : '');
@@ -24,8 +29,10 @@ function useRunningClocks() {
     params: { query: { status: 'suspected', from, limit: MOST_COUNTED } },
   });
   const now = venueTime(session);
-  const items = read.data?.items.filter((suspect) => lastDeadline(suspect) >= now);
-  return { ...read, data: items && { items, isCut: items.length === MOST_COUNTED } };
+  const running = read.data?.items.filter((suspect) => lastDeadline(suspect) >= now);
+  const inCases = useTradesInCases(running ?? []);
+  const items = running?.filter(({ tradeId }) => !inCases.has(tradeId));
+  return { ...read, data: items && { items, isCut: running?.length === MOST_COUNTED } };
 }
 
 function useWaitingCases() {
@@ -48,28 +55,46 @@ export function OverviewPage() {
   const { role } = useSession().caller;
   const investigates = role === 'analyst' || role === 'supervisor';
   const [clocks, cases] = [useRunningClocks(), useWaitingCases()];
+  const takeovers = api.useQuery('get', '/v1/takeovers').data?.items ?? [];
   const desk = <Link page="mistrades">Mistrade desk</Link>;
   return (
     <>
+      <FirstSteps />
       <div className="tiles">
         {investigates && <AlertsTile />}
         <Tile
           title="Suspected mistrades"
           page="mistrades"
-          value={clocks.data && atLeast(clocks.data.items.length, clocks.data.isCut)}
+          value={
+            clocks.isError ? UNKNOWN : clocks.data && atLeast(clocks.data.items.length, clocks.data.isCut)
+          }
         >
           can still be applied for
         </Tile>
         <Tile
           title="Cases waiting"
           page="mistrades"
-          value={cases.data && atLeast(cases.data.items.length, cases.data.isCut)}
+          value={
+            cases.isError
+              ? UNKNOWN
+              : cases.data &&
+                atLeast(
+                  cases.data.items.length + new Set(takeovers.map(({ caseId }) => caseId)).size,
+                  cases.data.isCut,
+                )
+          }
         >
           {cases.data &&
             `${cases.data.items.length - cases.data.choosing} for a decision, ${cases.data.choosing} for a choice`}
+          {takeovers.length > 0 && `, ${takeovers.length} for a takeover`}
         </Tile>
         {role !== 'member' && <WatchfulnessTiles />}
       </div>
+      {takeovers.length > 0 && (
+        <Panel title="Spreads that have lost a leg">
+          <TakeoversTable takeovers={takeovers} />
+        </Panel>
+      )}
       {investigates && <LatestAlerts />}
       <Panel title="Suspected mistrades with time left" tools={desk}>
         <Loaded query={clocks}>
@@ -121,10 +146,13 @@ function Tile({
 }
 
 function AlertsTile() {
-  const { data } = api.useQuery('get', '/v1/alerts/counts', { params: { query: { status: WAITING } } });
+  const { data, isError } = api.useQuery('get', '/v1/alerts/counts', {
+    params: { query: { status: WAITING } },
+  });
   return (
-    <Tile title="Open alerts" page="alerts" value={data && figure(data.total)}>
-      {data &&
+    <Tile title="Open alerts" page="alerts" value={isError ? UNKNOWN : data && figure(data.total)}>
+      {!isError &&
+        data &&
         SEVERITIES.map((severity) => (
           <RouterLink key={severity} href={addressOf('alerts', { severity })} className={`dot ${severity}`}>
             {figure(data.severity[severity])} {severity}
@@ -135,24 +163,36 @@ function AlertsTile() {
 }
 
 function WatchfulnessTiles() {
-  const coverage = useCoverage().data;
+  const { hasVenue } = useSession();
+  const { data: coverage, isError: isBlind } = useCoverage();
   const health = useHealth();
-  const checks = health.isError ? undefined : health.data?.checks;
-  const failing = checks?.filter(({ status }) => status !== 'ok').length;
+  const failing = health.data?.checks.filter(({ status }) => status !== 'ok').length;
+  const waiting = health.data?.lag.reduce((sum, { events }) => sum + events, 0) ?? 0;
   // Rounded down, so that 100 % means every trade.
   const share = coverage?.tradesMade
     ? `${Math.floor((1000 * coverage.tradesExamined) / coverage.tradesMade) / 10} %`
     : undefined;
+  const state = failing ? (
+    <span className="alarming">{failing} failing</span>
+  ) : waiting > 0 ? (
+    'Catching up'
+  ) : hasVenue ? (
+    'Healthy'
+  ) : (
+    'No venue'
+  );
   return (
     <>
-      <Tile title="Coverage" value={share}>
-        {coverage && `${figure(coverage.tradesExamined)} of ${figure(coverage.tradesMade)} trades examined`}
+      <Tile title="Coverage" value={isBlind ? UNKNOWN : share}>
+        {isBlind
+          ? 'Surveillance does not answer'
+          : coverage &&
+            `${figure(coverage.tradesExamined)} of ${figure(coverage.tradesMade)} trades examined`}
       </Tile>
-      <Tile
-        title="Services"
-        value={checks && (failing ? <span className="alarming">{failing} failing</span> : 'Healthy')}
-      >
-        {checks && `${checks.length - (failing ?? 0)} of ${checks.length} checks pass`}
+      <Tile title="Services" value={health.isError ? UNKNOWN : health.data && state}>
+        {health.isSuccess &&
+          `${health.data.checks.length - (failing ?? 0)} of ${health.data.checks.length} checks pass`}
+        {health.isSuccess && waiting > 0 && `, ${counted(waiting, 'event')} waiting`}
       </Tile>
     </>
   );

@@ -2,7 +2,10 @@ import { api } from '../api/client';
 import { ProductLink } from '../shell/links';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
-import { counted } from '../ui/text';
+import { counted, figure, words } from '../ui/text';
+import { Sentence } from '../ui/time';
+
+const SERVICES = ['matching', 'surveillance', 'pricing', 'mistrades', 'ledger'];
 
 export const useCoverage = () => api.useQuery('get', '/v1/coverage', {}, { refetchInterval: 5000 });
 export const useHealth = () => api.useQuery('get', '/health/ready', {}, { refetchInterval: 5000 });
@@ -57,18 +60,27 @@ export function Health() {
               ({ name, status, detail }) =>
                 status !== 'ok' && (
                   <p key={name} className="callout">
-                    <Badge value={status} /> <strong>{name}</strong>: {detail}
+                    <Badge value={status} /> <strong>{name}</strong>: <Sentence text={detail ?? ''} />
                   </p>
                 ),
             )}
             <Table
               label="Lag by consumer"
-              rows={lag}
-              empty="No service reports its lag."
+              rows={SERVICES}
               columns={[
-                { title: 'Service', cell: ({ service }) => service },
-                { title: 'Follows', cell: ({ topic }) => topic },
-                { title: 'Events behind', figure: ({ events }) => events },
+                { title: 'Service', kind: 'wide', cell: words },
+                {
+                  title: 'Events behind',
+                  kind: 'figure',
+                  cell: (service) => {
+                    const own = lag.filter((one) => one.service === service);
+                    return own.length > 0 ? (
+                      figure(own.reduce((sum, { events }) => sum + events, 0))
+                    ) : (
+                      <Badge value="down" />
+                    );
+                  },
+                },
               ]}
             />
           </>

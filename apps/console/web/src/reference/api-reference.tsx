@@ -1,11 +1,11 @@
 import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
-import { request, SELDOM } from '../api/client';
+import { request, SELDOM, withQuery } from '../api/client';
 import { Field } from '../ui/form';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { words } from '../ui/text';
-import { fieldsOf, type Schema, type SchemaField, typeOf } from './schema-fields';
+import { exampleOf, fieldsOf, type Schema, type SchemaField, typeOf } from './schema-fields';
 
 interface Content {
   content?: Record<string, { schema?: Schema } | undefined>;
@@ -14,6 +14,7 @@ interface Content {
 interface Operation {
   summary?: string;
   'x-roles'?: string[];
+  'x-refusals'?: Record<string, string>;
   parameters?: { name: string; required?: boolean; description?: string; schema?: Schema }[];
   requestBody?: Content;
   responses: Record<string, Content>;
@@ -53,6 +54,7 @@ export function ApiReference() {
           <a href="/openapi.json">OpenAPI</a>, <a href="/asyncapi.json">AsyncAPI</a>.
         </p>
       </div>
+      {wanted === '' && <Conventions />}
       <Loaded query={routes}>
         {(all) => {
           const groups = Map.groupBy(all.filter(fits), ({ path }) =>
@@ -72,6 +74,62 @@ export function ApiReference() {
   );
 }
 
+function commandLineFor({ method, path, parameters = [], requestBody, 'x-roles': roles }: Route): string {
+  const needed = parameters.filter(({ name, required }) => required && !path.includes(`{${name}}`));
+  const query = Object.fromEntries(
+    needed.map(({ name, schema = {} }) => [name, String(exampleOf(schema, name))]),
+  );
+  const address = withQuery(
+    path.replace(/\{(\w+)\}/g, (_, name: string) => name.toUpperCase()),
+    query,
+  );
+  const json = requestBody?.content?.['application/json']?.schema;
+  return [
+    `curl -X ${method} '${location.origin}${address}'`,
+    roles && '-H "Authorization: Bearer $TOKEN"',
+    json
+      ? `-H 'Content-Type: application/json' -d '${JSON.stringify(exampleOf(json))}'`
+      : requestBody && "-H 'Content-Type: application/octet-stream' --data-binary @FILE",
+  ]
+    .filter(Boolean)
+    .join(' \\\n  ');
+}
+
+const STATUSES = {
+  '400, 413, 415':
+    'Malformed, or past a limit. `detail` starts with the field. Unknown fields and parameters are refused.',
+  '401, 403': 'No valid token; not for this role or member.',
+  '404': "No such thing, or another member's.",
+  '409, 422': 'Something earlier stands in the way; the rules do not allow it. Nothing has changed.',
+  '429, 503':
+    'Send the same request again after `Retry-After` seconds. A command with the same id is never done twice.',
+};
+
+const Conventions = () => (
+  <Panel title="Lists and errors">
+    <p className="padded">
+      <WithCode
+        text={
+          'A list answers `{items, next}`: pass `next` as `cursor` until it is null. An error is a problem document such as `{"status": 422, "code": "off-tick", "detail": "…", "retryable": false}`. Programs go by its `code`.'
+        }
+      />
+    </p>
+    <Meanings title="Status" meanings={STATUSES} />
+  </Panel>
+);
+
+const Meanings = ({ title, meanings }: { title: string; meanings?: Record<string, string> }) =>
+  meanings && (
+    <Table
+      label={title}
+      rows={Object.entries(meanings).sort()}
+      columns={[
+        { title, cell: ([name]) => <code>{name}</code> },
+        { title: 'Meaning', kind: 'prose', cell: ([, meaning]) => <WithCode text={meaning} /> },
+      ]}
+    />
+  );
+
 function RouteEntry({ route }: { route: Route }) {
   const [isOpen, setOpen] = useState(false);
   const { method, path, summary, parameters = [], requestBody, responses } = route;
@@ -89,6 +147,9 @@ function RouteEntry({ route }: { route: Route }) {
       </summary>
       {isOpen && (
         <>
+          <pre className="example">
+            <code>{commandLineFor(route)}</code>
+          </pre>
           <Fields
             title="Parameter"
             fields={parameters.map(({ name, required = false, description, schema = {} }) => ({
@@ -100,6 +161,7 @@ function RouteEntry({ route }: { route: Route }) {
           />
           <Fields title="Field of the body" fields={fieldsIn(requestBody)} />
           <Fields title={`Field of the answer (${status})`} fields={fieldsIn(answer)} />
+          <Meanings title="Usual code of a refusal" meanings={route['x-refusals']} />
         </>
       )}
     </details>

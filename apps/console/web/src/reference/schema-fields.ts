@@ -7,6 +7,7 @@ export interface Schema {
   enum?: unknown[];
   const?: unknown;
   default?: unknown;
+  example?: unknown;
   items?: Schema;
   properties?: Record<string, Schema>;
   required?: string[];
@@ -33,10 +34,15 @@ export function typeOf(schema: Schema): string {
   return [...type, ...(schema.nullable ? ['null'] : [])].join(' | ') + usual;
 }
 
-/** Every field at any depth, by its path. The fields of a union's alternatives follow one another. */
+/** Every field at any depth, by its path. The fields of a union's alternatives follow one another, under their `type`. */
 export function fieldsOf(schema: Schema, path = ''): SchemaField[] {
   const alternatives = alternativesOf(schema);
-  if (alternatives) return alternatives.flatMap((one) => fieldsOf(one, path));
+  if (alternatives) {
+    return alternatives.flatMap((one) => {
+      const tag = one.properties?.type && typeOf(one.properties.type);
+      return fieldsOf(one, tag && !/[ |]|^string$/.test(tag) ? `${path} (${tag})`.trim() : path);
+    });
+  }
   if (schema.items) return fieldsOf(schema.items, `${path}[]`);
   return Object.entries(schema.properties ?? {}).flatMap(([key, field]) => {
     const name = path ? `${path}.${key}` : key;
@@ -46,4 +52,28 @@ export function fieldsOf(schema: Schema, path = ''): SchemaField[] {
       ...fieldsOf(field, name),
     ];
   });
+}
+
+const BY_NAME: [RegExp, string][] = [
+  [/price|^range$|fee$|rate$|volatility/i, '1.5'],
+  [/^(from|to|at)$|At$|From$/, '2030-01-02T09:00:00Z'],
+  [/day$|^expir/i, '2030-01-02'],
+];
+
+/** The schema's own example, or else its required fields with stand-ins of the right form. */
+export function exampleOf(schema: Schema, name = ''): unknown {
+  const given = schema.example ?? schema.const ?? schema.enum?.[0];
+  if (given !== undefined) return given;
+  const [alternative] = alternativesOf(schema) ?? [];
+  if (alternative) return exampleOf(alternative, name);
+  if (schema.items) return [exampleOf(schema.items, name)];
+  if (schema.type === 'object') {
+    const required = Object.entries(schema.properties ?? {}).filter(([key]) =>
+      schema.required?.includes(key),
+    );
+    return Object.fromEntries(required.map(([key, field]) => [key, exampleOf(field, key)]));
+  }
+  if (schema.type === 'boolean') return true;
+  if (schema.type === 'integer' || schema.type === 'number') return 1;
+  return BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? name.toUpperCase();
 }

@@ -1,12 +1,17 @@
 import { useMemo } from 'react';
 import { TimeZone } from '#lib/values';
 import { api, ApiError } from '../api/client';
-import { token } from '../api/token';
+import { currentToken } from '../api/token';
 import { Frame } from './frame';
 import { SessionContext } from './session';
 import { SignIn } from './sign-in';
 
-export const App = () => (token ? <SignedIn /> : <SignIn />);
+export const App = ({ failure }: { failure?: Error }) =>
+  currentToken() && !failure ? (
+    <SignedIn />
+  ) : (
+    <SignIn refusal={failure && `Signing in failed: ${failure.message}`} />
+  );
 
 const isRefusal = (error: unknown): error is ApiError => error instanceof ApiError && error.status === 401;
 
@@ -24,9 +29,10 @@ function SignedIn() {
   // With matching down or no venue yet, the rest is still of use. The frame names the zone.
   const zoneName = clock.data?.timeZone ?? 'UTC';
   const skewSeconds = clock.data ? Math.round((Date.parse(clock.data.now) - clock.dataUpdatedAt) / 1000) : 0;
+  const hasVenue = !clock.data || clock.data.timeZone !== undefined;
   const session = useMemo(
-    () => caller && { caller, zone: TimeZone.named(zoneName), zoneName, skewSeconds },
-    [caller, zoneName, skewSeconds],
+    () => caller && { caller, zone: TimeZone.named(zoneName), zoneName, skewSeconds, hasVenue },
+    [caller, zoneName, skewSeconds, hasVenue],
   );
 
   if (isRefusal(me.error)) return <SignIn refusal={me.error.message} />;

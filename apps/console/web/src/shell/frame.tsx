@@ -2,7 +2,7 @@ import { Component, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link as RouterLink } from 'wouter';
 import { usePathname } from 'wouter/use-browser-location';
 import type { Search } from '../api/client';
-import { signOut } from '../api/token';
+import { signOut } from '../api/provider';
 import { Dialogs } from '../ui/dialog';
 import { useKeys } from '../ui/keys';
 import { Notices } from '../ui/notices';
@@ -111,7 +111,7 @@ function Account() {
       <span className="quiet">{caller.role === 'member' ? `member ${caller.member}` : caller.role}</span>
       <div className="row">
         <button onClick={switchTheme}>{theme === 'dark' ? 'Light' : 'Dark'}</button>
-        <button onClick={signOut}>Sign out</button>
+        <button onClick={() => void signOut()}>Sign out</button>
       </div>
     </div>
   );

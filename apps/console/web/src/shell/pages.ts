@@ -1,20 +1,26 @@
 import type { ComponentType } from 'react';
 import { AlertPage } from '../alerts/alert-page';
 import { AlertQueue } from '../alerts/alert-queue';
+import { VerdictsPage } from '../alerts/verdicts-page';
 import type { Caller } from '../api/types';
 import { DetectorsPage } from '../detectors/detectors-page';
 import { PositionsPage } from '../ledger/positions-page';
 import { StatementPage } from '../ledger/statement-page';
 import { TradePage } from '../ledger/trade-page';
 import { TradesPage } from '../ledger/trades-page';
+import { TrialBalancePage } from '../ledger/trial-balance-page';
 import { CasePage } from '../mistrades/case-page';
 import { DeskPage } from '../mistrades/desk-page';
+import { DeadLettersPage } from '../operate/dead-letters-page';
+import { WebhooksPage } from '../operate/webhooks-page';
 import { OrderPage } from '../orders/order-page';
 import { OrdersPage } from '../orders/orders-page';
 import { OverviewPage } from '../overview/overview-page';
 import { ApiReference } from '../reference/api-reference';
 import { ImportPage } from '../venue/import-page';
 import { MarketsPage } from '../venue/markets-page';
+import { ProductPage } from '../venue/product-page';
+import { VenuePage } from '../venue/venue-page';
 
 export const SECTIONS = ['Watch', 'Investigate', 'Report', 'Ledger', 'Venue', 'Operate'] as const;
 
@@ -40,8 +46,24 @@ export const PAGES: Page[] = [
   { path: 'trade', title: 'Trade', View: TradePage, place: { under: 'trades' } },
   { path: 'orders', title: 'Orders', View: OrdersPage, place: { section: 'Investigate' } },
   { path: 'order', title: 'Order', View: OrderPage, place: { under: 'orders' } },
+  {
+    path: 'verdicts',
+    title: 'Crosses',
+    View: VerdictsPage,
+    roles: INVESTIGATORS,
+    place: { section: 'Investigate' },
+  },
   { path: 'positions', title: 'Positions', View: PositionsPage, place: { section: 'Ledger' } },
   { path: 'statement', title: 'Statement', View: StatementPage, place: { section: 'Ledger' } },
+  {
+    path: 'trial-balance',
+    title: 'Trial balance',
+    View: TrialBalancePage,
+    roles: [...INVESTIGATORS, 'operator'],
+    place: { section: 'Ledger' },
+  },
+  { path: 'product', title: 'Product', View: ProductPage, place: { under: 'markets' } },
+  { path: 'venue', title: 'Set-up', View: VenuePage, roles: ['operator'], place: { section: 'Venue' } },
   { path: 'markets', title: 'Markets', View: MarketsPage, place: { section: 'Venue' } },
   {
     path: 'detectors',
@@ -51,5 +73,19 @@ export const PAGES: Page[] = [
     place: { section: 'Venue' },
   },
   { path: 'import', title: 'Import', View: ImportPage, roles: ['operator'], place: { section: 'Operate' } },
+  {
+    path: 'webhooks',
+    title: 'Webhooks',
+    View: WebhooksPage,
+    roles: ['operator'],
+    place: { section: 'Operate' },
+  },
+  {
+    path: 'dead-letters',
+    title: 'Dead letters',
+    View: DeadLettersPage,
+    roles: ['operator'],
+    place: { section: 'Operate' },
+  },
   { path: 'api', title: 'API reference', View: ApiReference, place: { section: 'Operate' } },
 ];

@@ -6,6 +6,8 @@ interface Session {
   caller: Caller;
   zone: TimeZone;
   zoneName: string;
+  /** False only once the server has said so. */
+  hasVenue: boolean;
   /** The venue's clock less the browser's. Deadlines go by the venue's. */
   skewSeconds: number;
 }

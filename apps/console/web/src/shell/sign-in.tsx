@@ -1,8 +1,11 @@
+import { useMutation } from '@tanstack/react-query';
+import { hasProvider, signInAtProvider } from '../api/provider';
 import { signIn } from '../api/token';
 import { Field, textOf } from '../ui/form';
 import mark from './mark.svg';
 
 export function SignIn({ refusal }: { refusal?: string }) {
+  const redirect = useMutation({ mutationFn: signInAtProvider });
   return (
     <main className="doorway">
       <form
@@ -20,13 +23,24 @@ export function SignIn({ refusal }: { refusal?: string }) {
             {refusal}
           </p>
         )}
+        {hasProvider() && (
+          <button type="button" className="primary" autoFocus onClick={() => redirect.mutate()}>
+            Sign in with your organisation
+          </button>
+        )}
+        {redirect.isError && (
+          <p role="alert" className="callout bad">
+            The identity provider cannot be reached.
+          </p>
+        )}
         <Field label="Token">
-          <input name="token" type="password" autoComplete="off" required autoFocus />
+          <input name="token" type="password" autoComplete="off" required autoFocus={!hasProvider()} />
         </Field>
-        <button className="primary">Sign in</button>
+        <button className={hasProvider() ? undefined : 'primary'}>Sign in</button>
         <p className="quiet">
-          An operator makes tokens with <code>fairtape token create</code>. Yours is kept in this tab until
-          you sign out or close it.
+          The first token is made on the server, with{' '}
+          <code>fairtape token create --role operator --name NAME</code>. Yours is kept until you sign out or
+          close the console's last tab.
         </p>
       </form>
     </main>

@@ -12,7 +12,7 @@ const numbersIn = (clause: string): string[] =>
     (number) => `${clause.charAt(0)} ${number}`,
   );
 
-function valueText(value: unknown): string {
+export function valueText(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value === 'number') return figure(value);
   if (typeof value === 'string') return /^\d/.test(value) ? figure(value) : words(value).toLowerCase();

@@ -18,6 +18,12 @@ export const optionalText = (form: FormData, name: string): string | undefined =
 export const textsOf = <Name extends string>(form: FormData, ...names: Name[]): Record<Name, string> =>
   Object.fromEntries(names.map((name) => [name, textOf(form, name)])) as Record<Name, string>;
 
+export const optionalTexts = <Name extends string>(
+  form: FormData,
+  ...names: Name[]
+): Partial<Record<Name, string>> =>
+  Object.fromEntries(names.map((name) => [name, optionalText(form, name)])) as Partial<Record<Name, string>>;
+
 export function Field({ label, hint, children }: { label: string; hint?: string; children: ReactNode }) {
   return (
     <label className="field">
@@ -43,30 +49,63 @@ export const Reason = ({
   </Field>
 );
 
-export const Options = ({ values }: { values: readonly string[] }) =>
-  values.map((value) => (
-    <option key={value} value={value}>
-      {words(value)}
+/** The API's names, or each with a label of its own. */
+type Values = readonly string[] | Record<string, string>;
+
+export const Options = ({ values }: { values: Values }) =>
+  Object.entries(values).map(([key, text]) => (
+    <option key={key} value={Array.isArray(values) ? text : key}>
+      {Array.isArray(values) ? words(text) : text}
     </option>
   ));
+
+interface ControlProps {
+  label: string;
+  name: string;
+  hint?: string;
+  initial?: string;
+  optional?: boolean;
+}
+
+export const TextField = ({
+  label,
+  name,
+  hint,
+  initial,
+  optional,
+  type,
+  isFigure,
+}: ControlProps & { type?: 'date' | 'number'; isFigure?: boolean }) => (
+  <Field label={label} hint={hint}>
+    <input
+      name={name}
+      type={type}
+      required={!optional}
+      defaultValue={initial}
+      inputMode={isFigure ? 'decimal' : undefined}
+      autoComplete="off"
+    />
+  </Field>
+);
 
 /** Starts empty unless told otherwise, so that nothing is decided by default. */
 export const Choice = ({
   label,
   name,
-  values,
-  initial = '',
   hint,
-}: {
-  label: string;
-  name: string;
-  values: readonly string[];
-  initial?: string;
-  hint?: string;
-}) => (
+  initial = '',
+  optional,
+  values,
+  onChange,
+}: ControlProps & { values: Values; onChange?: (value: string) => void }) => (
   <Field label={label} hint={hint}>
-    <select name={name} required defaultValue={initial}>
-      {initial === '' && <option value="">Choose…</option>}
+    <select
+      name={name}
+      required={!optional}
+      defaultValue={initial}
+      onChange={({ target }) => onChange?.(target.value)}
+    >
+      {(initial === '' || optional) && <option value="">{optional ? 'Not said' : 'Choose…'}</option>}
       <Options values={values} />
     </select>
   </Field>

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import { Sentence } from './time';
 
 const SHOWN_MILLIS = 6000;
 const notices = new EventTarget();
@@ -22,7 +23,11 @@ export function Notices() {
   }, []);
   return (
     <div role="status" className="notices">
-      {text && <p>{text}</p>}
+      {text && (
+        <p>
+          <Sentence text={text} />
+        </p>
+      )}
     </div>
   );
 }

@@ -15,7 +15,7 @@ export function Panel({ title, tools, children }: { title: string; tools?: React
   );
 }
 
-interface Reading<Data> {
+export interface Reading<Data> {
   data: Data | undefined;
   error: unknown;
   errorUpdateCount: number;
@@ -64,9 +64,9 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
 
 const TONES = new Map(
   Object.entries({
-    bad: 'high down failed refused interrupted not-met outside stopped halted breach',
+    bad: 'high down failed refused interrupted not-met outside stopped halted breach unbalanced',
     warn: 'medium alarm escalated awaiting-choice needs-reference partly-met suspected reversal fast-market',
-    good: 'ok upheld met done trading permitted',
+    good: 'ok upheld met done trading permitted balanced',
     info: 'open running checking importing replacement adjusted in-case',
   }).flatMap(([tone, values]) => values.split(' ').map((value) => [value, tone])),
 );

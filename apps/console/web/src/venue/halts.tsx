@@ -2,7 +2,7 @@ import { answerOf, api, client } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { useSession } from '../shell/session';
-import { CommandButton } from '../ui/dialog';
+import { CommandButton, type Subject } from '../ui/dialog';
 import { Reason, textOf } from '../ui/form';
 import { NameField } from '../ui/name-field';
 import { Loaded, Panel } from '../ui/panel';
@@ -22,13 +22,25 @@ const WhatAHaltDoes = () => (
   </p>
 );
 
-export function HaltProduct({ product }: { product: string }) {
+export function HaltProduct({
+  product,
+  subject,
+}: {
+  product: string;
+  subject: Subject<Item<'/v1/products'>>;
+}) {
   const halt = async (form: FormData): Promise<string> => {
     await client.POST('/v1/products/{product}/halt', { params: { path: { product } }, body: reasonIn(form) });
     return `${product} is halted.`;
   };
   return (
-    <CommandButton label="Halt" title={`Halt all of ${product}`} confirm="Halt trading" send={halt}>
+    <CommandButton
+      label="Halt"
+      title={`Halt all of ${product}`}
+      confirm="Halt trading"
+      subject={subject}
+      send={halt}
+    >
       <WhatAHaltDoes />
       <Reason />
     </CommandButton>

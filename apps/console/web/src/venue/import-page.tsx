@@ -1,7 +1,8 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { api, ApiError, request, type UnknownValues } from '../api/client';
+import { api, ApiError, type UnknownValues } from '../api/client';
 import type { ImportRecord } from '../api/types';
+import { upload } from '../api/upload';
 import { useFilters } from '../shell/address';
 import { Failure } from '../ui/failure';
 import { Field } from '../ui/form';
@@ -14,12 +15,11 @@ import { LoadMapping, ReadingOptions, SaveMapping } from './import-options';
 import { ImportReport } from './import-report';
 
 /** The form's fields are named as the route's parameters are. */
-async function upload({ form, mapping }: { form: FormData; mapping: Mapping }): Promise<ImportRecord> {
+function sendFile({ form, mapping }: { form: FormData; mapping: Mapping }): Promise<ImportRecord> {
   const file = form.get('file') as File;
   const query = new URLSearchParams([['name', file.name.slice(0, 64)], ...parametersOf(mapping)]);
   for (const [name, value] of form) if (typeof value === 'string' && value !== '') query.append(name, value);
-  const init = { method: 'POST', body: file, headers: { 'content-type': 'application/octet-stream' } };
-  return (await (await request(`/v1/imports?${query.toString()}`, init)).json()) as ImportRecord;
+  return upload(`/v1/imports?${query.toString()}`, file);
 }
 
 export function ImportPage() {
@@ -27,13 +27,24 @@ export function ImportPage() {
   const [table, setTable] = useState<FoundColumns>({ headers: [] });
   const [asked, setAsked] = useState<UnknownValues[]>([]);
   const [mapping, setMapping] = useState<Mapping>({});
-  const [isTried, setTried] = useState(false);
+  const [triedId, setTried] = useState<string>();
+  const trial = api.useQuery(
+    'get',
+    '/v1/imports/{importId}',
+    { params: { path: { importId: triedId ?? '' } } },
+    { enabled: triedId !== undefined },
+  );
+  // Only a dry run that went through opens the way to the import.
+  const isTried = triedId !== undefined && trial.data?.state === 'done';
   const sending = useMutation({
-    mutationFn: upload,
-    onMutate: () => change({ shown: undefined }),
+    mutationFn: sendFile,
+    onMutate: () => {
+      setTried(undefined);
+      change({ shown: undefined });
+    },
     onSuccess: (record) => {
       setTable(record);
-      setTried(record.dryRun);
+      setTried(record.dryRun ? record.importId : undefined);
       change({ shown: record.importId });
     },
     onError: (error) => {
@@ -46,12 +57,8 @@ export function ImportPage() {
     mapping,
     onChange: (changed: Mapping) => {
       setMapping(changed);
-      setTried(false);
+      setTried(undefined);
     },
-  };
-  const forgetFile = () => {
-    setTable({ headers: [] });
-    setAsked([]);
   };
   const hasColumns = [table.headers, mapping.column, mapping.ignore].some((list) => list?.length);
 
@@ -60,7 +67,7 @@ export function ImportPage() {
       <Panel title="Trade file">
         <form
           className="padded stack"
-          onChange={() => setTried(false)}
+          onChange={() => setTried(undefined)}
           onSubmit={(event) => {
             event.preventDefault();
             sending.mutate({ form: new FormData(event.currentTarget, event.nativeEvent.submitter), mapping });
@@ -70,7 +77,12 @@ export function ImportPage() {
             label="File"
             hint="CSV, TSV, xlsx, JSON Lines or a FIX log. Importing a file twice changes nothing."
           >
-            <input type="file" name="file" required onChange={forgetFile} />
+            <input
+              type="file"
+              name="file"
+              required
+              onClick={({ currentTarget }) => (currentTarget.value = '')}
+            />
           </Field>
           <LoadMapping onChange={editing.onChange} />
           <ReadingOptions {...editing} />

@@ -2,6 +2,8 @@ import { api } from '../api/client';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { figure } from '../ui/text';
+import { inPageWords } from '../ui/wording';
+import { WhoReadsAlerts } from './first-steps';
 
 export function ImportReport({ importId }: { importId: string }) {
   const record = api.useQuery('get', '/v1/imports/{importId}', { params: { path: { importId } } });
@@ -43,6 +45,11 @@ export function ImportReport({ importId }: { importId: string }) {
                 Nothing was imported. Mend the rows below, or choose to skip bad rows.
               </p>
             )}
+            {state === 'done' && imported > 0 && (
+              <p className="callout">
+                The trades are being examined for alerts. <WhoReadsAlerts />
+              </p>
+            )}
             {state === 'interrupted' && (
               <p className="callout warn">The import was cut off. Upload the file again to finish it.</p>
             )}
@@ -51,7 +58,7 @@ export function ImportReport({ importId }: { importId: string }) {
               ...passedOver.map(({ what, count }) => `Passed over: ${what} (${figure(count)}).`),
             ].map((note) => (
               <p key={note} className="footnote">
-                {note}
+                {inPageWords(note)}
               </p>
             ))}
             {faults.length > 0 && (
@@ -62,7 +69,7 @@ export function ImportReport({ importId }: { importId: string }) {
                   columns={[
                     { title: 'Row', figure: ({ row }) => row },
                     { title: 'Column', cell: ({ column }) => column ?? '–' },
-                    { title: 'Fault', kind: 'prose', cell: ({ message }) => message },
+                    { title: 'Fault', kind: 'prose', cell: ({ message }) => inPageWords(message) },
                   ]}
                 />
               </div>

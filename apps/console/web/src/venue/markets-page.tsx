@@ -1,8 +1,9 @@
-import { api, client } from '../api/client';
+import { answerOf, api, client } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
+import { ProductLink } from '../shell/links';
 import { useSession } from '../shell/session';
-import { CommandButton } from '../ui/dialog';
+import { CommandButton, type Subject } from '../ui/dialog';
 import { Field, Options, textOf } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -43,9 +44,9 @@ function Products({ canSwitch }: { canSwitch: boolean }) {
               label="Products"
               rows={items}
               keyOf={({ id }) => id}
-              empty="There is no product yet. An operator defines the venue with fairtape start --venue, or PATCH /v1/venue."
+              empty="There is no product yet. An operator loads them under Set-up."
               columns={[
-                { title: 'Product', cell: ({ id }) => <strong>{id}</strong> },
+                { title: 'Product', cell: ({ id }) => <ProductLink id={id} /> },
                 { title: 'Kind', cell: ({ kind }) => words(kind) },
                 { title: 'Currency', cell: ({ currency }) => currency },
                 { title: 'Multiplier', figure: ({ multiplier }) => multiplier },
@@ -80,7 +81,20 @@ function Products({ canSwitch }: { canSwitch: boolean }) {
   );
 }
 
-function Switches({ product: { id, phase, fastMarket, halted } }: { product: Product }) {
+const marketOf = (seen: Product, obstacle?: Subject<Product>['obstacle']): Subject<Product> => ({
+  seen,
+  read: async () =>
+    (await answerOf(client.GET('/v1/products', { params: { query: { id: seen.id } } }))).items[0] ?? seen,
+  facts: ({ phase, fastMarket, halted }) => ({
+    Phase: words(phase),
+    'Fast market': fastMarket ? 'on' : 'off',
+    Halted: halted ? 'yes' : 'no',
+  }),
+  obstacle,
+});
+
+function Switches({ product }: { product: Product }) {
+  const { id, phase, fastMarket, halted } = product;
   const params = { path: { product: id } };
   const setPhase = async (form: FormData): Promise<string> => {
     const wanted = textOf(form, 'phase') as Product['phase'];
@@ -94,11 +108,22 @@ function Switches({ product: { id, phase, fastMarket, halted } }: { product: Pro
   const verb = fastMarket ? 'End' : 'Start';
   return (
     <div className="row end">
-      {!halted && <HaltProduct product={id} />}
+      {!halted && (
+        <HaltProduct
+          product={id}
+          subject={marketOf(product, (now) => now.halted && 'It is halted already.')}
+        />
+      )}
       <CommandButton
         label={`${verb} fast market`}
         title={`${verb} the fast market in ${id}`}
         confirm={verb}
+        subject={marketOf(
+          product,
+          (now) =>
+            now.fastMarket !== fastMarket &&
+            `The fast market has ${fastMarket ? 'ended' : 'started'} already.`,
+        )}
         send={switchFastMarket}
       >
         <p>
@@ -109,6 +134,7 @@ function Switches({ product: { id, phase, fastMarket, halted } }: { product: Pro
         label="Change phase"
         title={`Change the phase of ${id}`}
         confirm="Change"
+        subject={marketOf(product)}
         send={setPhase}
       >
         <Field label="Phase" hint="Leaving the opening or the closing auction runs that auction at once.">
