@@ -1,4 +1,4 @@
-import { ArrayContains, In, IsNull, MoreThanOrEqual, Raw } from 'typeorm';
+import { And, ArrayContains, In, IsNull, MoreThanOrEqual, Raw } from 'typeorm';
 import { z } from 'zod';
 import { alertOutcome, alertStatus, day, derivedId, id, ruleName, severity } from '#lib/contracts';
 import { during, type Filter } from '#lib/database';
@@ -13,6 +13,10 @@ const anyOf = <Value extends z.ZodType>(value: Value) =>
     .describe('One, or several with commas between.');
 
 export const alertFilter = z.strictObject({
+  alertId: z
+    .preprocess((given) => [given].flat(), z.array(derivedId))
+    .optional()
+    .describe('Once for each alert.'),
   status: anyOf(alertStatus),
   rule: anyOf(ruleName),
   severity: anyOf(severity),
@@ -47,6 +51,10 @@ export function conditionsOf(filter: AlertFilter): Filter<Alert> {
   } = filter;
   const showsTrade = (alertId: string): string =>
     `${alertId} IN (SELECT alert_id FROM ${alertEvents.table} WHERE trade_ids @> ARRAY[CAST(:tradeId AS text)])`;
+  const byId = [
+    ...(filter.alertId ? [In(filter.alertId)] : []),
+    ...(tradeId === undefined ? [] : [Raw(showsTrade, { tradeId })]),
+  ];
   const conditions = {
     status: status && In(status),
     rule: rule && In(rule),
@@ -58,7 +66,7 @@ export function conditionsOf(filter: AlertFilter): Filter<Alert> {
     members: member === undefined ? undefined : ArrayContains([member]),
     assignee: filter.unassigned ? (assignee === undefined ? IsNull() : In([])) : assignee,
     investigationId,
-    alertId: tradeId === undefined ? undefined : Raw(showsTrade, { tradeId }),
+    alertId: byId.length > 0 ? And(...byId) : undefined,
     tradingDay,
     raisedAt: during(filter),
   };

@@ -3,24 +3,33 @@ import { AlertLink, MemberLinks } from '../shell/links';
 import { Badge } from '../ui/panel';
 import type { Column } from '../ui/table';
 import { words } from '../ui/text';
-import { Time } from '../ui/time';
+import { Sentence, Time } from '../ui/time';
+import { withPlainChances } from '../ui/wording';
 
 export const WAITING: Alert['status'][] = ['open', 'escalated'];
 export const SEVERITIES: Alert['severity'][] = ['high', 'medium', 'low'];
 
 export const ALERT_COLUMNS: Column<Alert>[] = [
+  {
+    title: 'Alert',
+    cell: ({ alertId }) => (
+      <span className="short" title={alertId}>
+        <AlertLink id={alertId} />
+      </span>
+    ),
+  },
   { title: 'Severity', cell: ({ severity }) => <Badge value={severity} /> },
   { title: 'Score', figure: ({ score }) => score },
   { title: 'Raised', cell: ({ raisedAt }) => <Time at={raisedAt} /> },
   {
     title: 'Rule',
-    cell: ({ alertId, rule }) => <AlertLink id={alertId}>{words(rule)}</AlertLink>,
+    cell: ({ rule }) => words(rule),
   },
   {
     title: 'Product',
-    cell: ({ product }) => (
-      <span className="short" title={product}>
-        {product}
+    cell: ({ product, products = [product] }) => (
+      <span className="short" title={products.join(', ')}>
+        {products.join(', ')}
       </span>
     ),
   },
@@ -32,5 +41,13 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
       </span>
     ),
   },
-  { title: 'What happened', kind: 'wide', cell: ({ summary }) => <span title={summary}>{summary}</span> },
+  {
+    title: 'What happened',
+    kind: 'wide',
+    cell: ({ summary }) => (
+      <span title={withPlainChances(summary)}>
+        <Sentence text={summary} />
+      </span>
+    ),
+  },
 ];

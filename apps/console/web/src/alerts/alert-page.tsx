@@ -3,16 +3,20 @@ import { earliest, laterOf } from '#lib/values';
 import { api } from '../api/client';
 import type { AlertStory, Finding } from '../api/types';
 import { useFilters } from '../shell/address';
-import { AlertLink, InvestigationLink, MemberLinks } from '../shell/links';
+import { AlertLink, InstrumentLink, InvestigationLink, MemberLinks, TradeLink } from '../shell/links';
 import { Clause } from '../ui/clause';
-import { Download } from '../ui/form';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
-import { words } from '../ui/text';
+import { money, words } from '../ui/text';
 import { Sentence, Time } from '../ui/time';
+import { withPlainChances } from '../ui/wording';
 import { type BookMoment, BookStepper, justBefore } from './book-stepper';
+import { Exports } from './exports';
 import { Timeline } from './timeline';
 import { Triage } from './triage';
+
+const INSTRUMENTS_NAMED = 3;
+const TRADES_NAMED = 12;
 
 export function AlertPage() {
   const [{ id: alertId = '' }] = useFilters();
@@ -32,7 +36,7 @@ function Story({ alert }: { alert: AlertStory }) {
         <div className="panel-head">
           <Badge value={alert.severity} />
           <h2>
-            {words(alert.rule)} in {alert.product}
+            {words(alert.rule)} in {alert.products?.join(', ') ?? alert.product}
           </h2>
           <Triage targets={[alert]} />
         </div>
@@ -44,18 +48,40 @@ function Story({ alert }: { alert: AlertStory }) {
             Status: (
               <>
                 <Badge value={alert.status} /> {alert.outcome && words(alert.outcome)}
+                {alert.needsSupervisor && 'Only a supervisor can close it again'}
               </>
             ),
             Members: <MemberLinks ids={alert.members} />,
+            Instruments:
+              alert.instruments.length > 0 &&
+              alert.instruments.slice(0, INSTRUMENTS_NAMED).map((id) => (
+                <div key={id}>
+                  <InstrumentLink id={id} />
+                </div>
+              )),
+            Value: alert.value && money({ currency: alert.currency ?? '', amount: alert.value }),
+            Gain: alert.gain && money({ currency: alert.currency ?? '', amount: alert.gain }),
+            'Entered by': alert.raisedBy,
             Raised: <Time at={alert.raisedAt} />,
             Assignee: alert.assignee ?? 'Nobody',
             Investigation: investigationId && <InvestigationLink id={investigationId} />,
             Continues: continues && <AlertLink id={continues} />,
-            Detector: `${alert.detector}, ${alert.parameterVersion === 0 ? 'default parameters' : `version ${alert.parameterVersion}`}`,
-            Clause: <Clause {...alert} at={alert.raisedAt} />,
+            Detector:
+              !alert.raisedBy &&
+              `${alert.detector}, ${alert.parameterVersion === 0 ? 'default parameters' : `version ${alert.parameterVersion}`}`,
+            Clause: alert.clause !== '' && <Clause {...alert} at={alert.raisedAt} />,
           }}
         />
       </section>
+      {finding && finding.tradeIds.length > 0 && (
+        <p className="row loose">
+          <span className="quiet">Trades of this finding</span>
+          {finding.tradeIds.slice(0, TRADES_NAMED).map((id) => (
+            <TradeLink key={id} id={id} />
+          ))}
+          {finding.tradeIds.length > TRADES_NAMED && `and ${finding.tradeIds.length - TRADES_NAMED} more`}
+        </p>
+      )}
       {findings.length > 1 && (
         <Panel title={`${findings.length} findings, strongest first`}>
           <div className="low">
@@ -79,27 +105,21 @@ function Story({ alert }: { alert: AlertStory }) {
                 {
                   title: 'What happened',
                   kind: 'wide',
-                  cell: ({ summary }) => <span title={summary}>{summary}</span>,
+                  cell: ({ summary }) => (
+                    <span title={withPlainChances(summary)}>
+                      <Sentence text={summary} />
+                    </span>
+                  ),
                 },
               ]}
             />
           </div>
         </Panel>
       )}
-      {finding && <Examination key={finding.eventId} finding={finding} alert={alert} />}
-      <Panel
-        title="History"
-        tools={
-          <div className="row">
-            <Download address={`${address}/evidence-pack`} name={`evidence-${alertId}.json`}>
-              Evidence pack
-            </Download>
-            <Download address={`${address}/stor?format=text`} name={`stor-${alertId}.txt`}>
-              Draft report (STOR)
-            </Download>
-          </div>
-        }
-      >
+      {finding && finding.timeline.length + finding.factors.length > 0 && (
+        <Examination key={finding.eventId} finding={finding} alert={alert} />
+      )}
+      <Panel title="History" tools={<Exports address={address} id={alertId} />}>
         <Table
           label="History"
           rows={alert.history}
@@ -171,7 +191,7 @@ function Examination({ finding, alert }: { finding: Finding; alert: AlertStory }
                   </>
                 ),
               },
-              { title: 'Why', kind: 'prose', cell: ({ detail }) => detail },
+              { title: 'Why', kind: 'prose', cell: ({ detail }) => <Sentence text={detail} /> },
             ]}
           />
         </Panel>

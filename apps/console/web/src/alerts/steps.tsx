@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { Alert, Body } from '../api/types';
-import { Choice, optionalText, Reason, textOf } from '../ui/form';
+import { Choice, FreshId, optionalText, Reason, textOf, textsOf } from '../ui/form';
 import { NameField } from '../ui/name-field';
 
 export type Step = Body<'/v1/alerts/steps'>['steps'][number]['step'];
@@ -19,7 +19,7 @@ export interface Action {
   label: string;
   key: string;
   done: string;
-  fits: (alert: Alert) => boolean;
+  fits: (alert: Alert, isSupervisor: boolean) => boolean;
   fields: (targets: Alert[]) => ReactNode;
   step: (form: FormData, alert: Alert) => Step;
   /** Whether it needs no dialog. */
@@ -105,8 +105,13 @@ export const ACTIONS: Action[] = [
     key: 'm',
     done: 'commented on',
     fits: () => true,
-    fields: () => <Reason label="Comment" name="comment" />,
-    step: (form) => ({ type: 'commentOnAlert', comment: textOf(form, 'comment') }),
+    fields: () => (
+      <>
+        <FreshId name="commentId" prefix="C" />
+        <Reason label="Comment" name="comment" />
+      </>
+    ),
+    step: (form) => ({ type: 'commentOnAlert', ...textsOf(form, 'comment', 'commentId') }),
   },
   {
     label: 'Group',
@@ -143,15 +148,17 @@ export const ACTIONS: Action[] = [
     label: 'Close',
     key: 'c',
     done: 'closed',
-    fits: isUnclosed,
+    fits: ({ status, needsSupervisor }, isSupervisor) =>
+      status !== 'closed' && (isSupervisor || (status === 'open' && !needsSupervisor)),
     fields: () => (
       <>
         <Choice label="Outcome" name="outcome" values={OUTCOMES} />
         <Reason />
       </>
     ),
-    step: (form, { version }) => ({
+    step: (form, { version, findingCount }) => ({
       type: 'closeAlert',
+      expectedFindings: findingCount,
       expectedVersion: version,
       outcome: textOf(form, 'outcome') as Outcome,
       reason: textOf(form, 'reason'),

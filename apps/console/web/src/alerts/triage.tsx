@@ -23,12 +23,18 @@ async function takeSteps({ done, step }: Action, targets: Alert[], form: FormDat
   };
 }
 
-const readAgain = (targets: Alert[]): Promise<Alert[]> =>
-  Promise.all(
-    targets.map(({ alertId }) =>
-      answerOf(client.GET('/v1/alerts/{alertId}', { params: { path: { alertId } } })),
-    ),
-  );
+/** Keeps an address within what servers take. */
+const IDS_PER_REQUEST = 25;
+
+async function readAgain(targets: Alert[]): Promise<Alert[]> {
+  const found = new Map<string, Alert>();
+  for (let start = 0; start < targets.length; start += IDS_PER_REQUEST) {
+    const alertId = targets.slice(start, start + IDS_PER_REQUEST).map((alert) => alert.alertId);
+    const { items } = await answerOf(client.GET('/v1/alerts', { params: { query: { alertId } } }));
+    for (const alert of items) found.set(alert.alertId, alert);
+  }
+  return targets.map((alert) => found.get(alert.alertId) ?? alert);
+}
 
 function factsOf(alerts: Alert[]): Record<string, string | undefined> {
   const entries = alerts.flatMap((alert) =>
@@ -68,8 +74,10 @@ export function Triage({ targets, hindrance, onDone }: TriageProps) {
     onSuccess: notify,
     onError: ({ message }) => notify(inPageWords(message)),
   });
+  const fitsAny = ({ fits }: Action, alerts: Alert[]): boolean =>
+    alerts.some((alert) => fits(alert, caller.role === 'supervisor'));
   const begin = (action: Action): void => {
-    const { label, done, fits } = action;
+    const { label, done } = action;
     if (hindrance) return notify(`Nothing was ${done}. ${hindrance}`);
     if (action.isPlain?.(targets)) return atOnce.mutate(action);
     ask({
@@ -79,7 +87,8 @@ export function Triage({ targets, hindrance, onDone }: TriageProps) {
         seen: targets,
         read: () => readAgain(targets),
         facts: factsOf,
-        obstacle: (now) => !now.some(fits) && `${now.length === 1 ? 'It' : 'They'} can no longer be ${done}.`,
+        obstacle: (now) =>
+          !fitsAny(action, now) && `${now.length === 1 ? 'It' : 'They'} can no longer be ${done} by you.`,
       },
       send: (form, now) => take(action, now, form),
       children: action.fields(targets),
@@ -87,7 +96,7 @@ export function Triage({ targets, hindrance, onDone }: TriageProps) {
   };
 
   const actions = [takeFor(caller.name), ...ACTIONS];
-  const isPossible = ({ fits }: Action): boolean => hindrance !== undefined || targets.some(fits);
+  const isPossible = (action: Action): boolean => hindrance !== undefined || fitsAny(action, targets);
   useKeys(Object.fromEntries(actions.filter(isPossible).map((action) => [action.key, () => begin(action)])));
 
   return (

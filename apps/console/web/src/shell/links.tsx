@@ -45,10 +45,7 @@ export const AlertLink = (name: Named) => <NameLink {...name} pages={{ alert: { 
 export const CaseLink = (name: Named) => <NameLink {...name} pages={{ case: { id: name.id } }} />;
 
 export const InvestigationLink = (name: Named) => (
-  <NameLink
-    {...name}
-    pages={{ investigation: { id: name.id }, alerts: { investigationId: name.id, status: 'all' } }}
-  />
+  <NameLink {...name} pages={{ investigation: { id: name.id } }} />
 );
 
 export const MemberLinks = ({ ids }: { ids: readonly string[] }) =>

@@ -1,9 +1,12 @@
 import type { ComponentType } from 'react';
 import { AlertPage } from '../alerts/alert-page';
 import { AlertQueue } from '../alerts/alert-queue';
+import { StatisticsPage } from '../alerts/statistics-page';
 import { VerdictsPage } from '../alerts/verdicts-page';
 import type { Caller } from '../api/types';
 import { DetectorsPage } from '../detectors/detectors-page';
+import { InvestigationPage } from '../investigations/investigation-page';
+import { InvestigationsPage } from '../investigations/investigations-page';
 import { PositionsPage } from '../ledger/positions-page';
 import { StatementPage } from '../ledger/statement-page';
 import { TradePage } from '../ledger/trade-page';
@@ -40,6 +43,27 @@ export const PAGES: Page[] = [
   { path: '', title: 'Overview', View: OverviewPage, place: { section: 'Watch' } },
   { path: 'alerts', title: 'Alerts', View: AlertQueue, roles: INVESTIGATORS, place: { section: 'Watch' } },
   { path: 'alert', title: 'Alert', View: AlertPage, roles: INVESTIGATORS, place: { under: 'alerts' } },
+  {
+    path: 'investigations',
+    title: 'Investigations',
+    View: InvestigationsPage,
+    roles: INVESTIGATORS,
+    place: { section: 'Watch' },
+  },
+  {
+    path: 'investigation',
+    title: 'Investigation',
+    View: InvestigationPage,
+    roles: INVESTIGATORS,
+    place: { under: 'investigations' },
+  },
+  {
+    path: 'statistics',
+    title: 'Alert statistics',
+    View: StatisticsPage,
+    roles: INVESTIGATORS,
+    place: { section: 'Report' },
+  },
   { path: 'mistrades', title: 'Mistrade desk', View: DeskPage, place: { section: 'Watch' } },
   { path: 'case', title: 'Case', View: CasePage, place: { under: 'mistrades' } },
   { path: 'trades', title: 'Trades', View: TradesPage, place: { section: 'Investigate' } },

@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useId, useState } from 'react';
 import { type NameKind, useNames } from '../api/names';
 import { useFilters } from '../shell/address';
 import { useMember } from '../shell/session';
-import { Field, Options } from './form';
+import { Field, Options, type Values } from './form';
 import { Guesses, isUnknown, noSuch, Suggestions } from './name-field';
 import { nameMeant } from './name-matching';
 import { words } from './text';
@@ -96,7 +96,7 @@ export function ChoiceFilter({
   label,
   values,
   any = 'Any',
-}: FilterProps & { values: readonly string[]; any?: string }) {
+}: FilterProps & { values: Values; any?: string }) {
   const [filters, change] = useFilters();
   return (
     <Field label={label}>

@@ -50,7 +50,7 @@ export const Reason = ({
 );
 
 /** The API's names, or each with a label of its own. */
-type Values = readonly string[] | Record<string, string>;
+export type Values = readonly string[] | Record<string, string>;
 
 export const Options = ({ values }: { values: Values }) =>
   Object.entries(values).map(([key, text]) => (

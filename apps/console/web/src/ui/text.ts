@@ -35,3 +35,16 @@ export const counted = (count: number, noun: string): string =>
 
 export const citation = ({ edition, clause }: { edition?: string; clause: string }): string =>
   edition ? `${edition}, ${clause}` : clause;
+
+const UNITS = [
+  [86_400, 'd'],
+  [3600, 'h'],
+  [60, 'min'],
+] as const;
+
+/** A span of time, roughly. */
+export function spanText(seconds: number | null): string {
+  if (seconds === null) return '–';
+  const [size, unit] = UNITS.find(([least]) => seconds >= 2 * least) ?? [1, 's'];
+  return `${figure(Math.round(seconds / size))} ${unit}`;
+}
