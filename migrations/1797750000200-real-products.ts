@@ -18,6 +18,8 @@ export class RealProducts1797750000200 extends ForwardMigration {
   protected readonly statements = TABLES.map(
     (table) => `
       ALTER TABLE ${table} ADD COLUMN stream text COLLATE "C";
-      UPDATE ${table} SET stream = product, product = regexp_replace(product, ${ENDING}, '') WHERE product ~ ${ENDING};`,
+      ALTER TABLE ${table} DISABLE TRIGGER USER;
+      UPDATE ${table} SET stream = product, product = regexp_replace(product, ${ENDING}, '') WHERE product ~ ${ENDING};
+      ALTER TABLE ${table} ENABLE TRIGGER USER;`,
   ).join('');
 }
