@@ -13,6 +13,7 @@ import { RealProducts1797750000200 } from './1797750000200-real-products.js';
 import { OrderCodes1797750000240 } from './1797750000240-order-codes.js';
 import { Feeds1797750000250 } from './1797750000250-feeds.js';
 import { AlertQueue1797750000220 } from './1797750000220-alert-queue.js';
+import { Records1797750000241 } from './1797750000241-records.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -30,5 +31,6 @@ export const MIGRATIONS = [
   RealProducts1797750000200,
   AlertQueue1797750000220,
   OrderCodes1797750000240,
+  Records1797750000241,
   Feeds1797750000250,
 ];

@@ -1,5 +1,17 @@
 import { Module } from '@nestjs/common';
-import { deadLetterRoutes, refusalsRoute, type ServiceDefinition } from '#lib/service-kit';
+import { addedLater } from '#lib/event-log';
+import { deadLetterRoutes, listAudit, refusalsRoute, type ServiceDefinition } from '#lib/service-kit';
+import {
+  activity,
+  knownNames,
+  pairs,
+  projectDailyTotals,
+  streamDays,
+} from './activity/daily-totals.read-model.js';
+import { getProfile } from './activity/profile.api.js';
+import { listRatios } from './activity/ratios.api.js';
+import { changes, definitions, projectDefinitions } from './audit/definitions.read-model.js';
+import { phases, projectMarketChanges } from './audit/market-changes.read-model.js';
 import { checkpointBooks, checkpoints, withCheckpoints } from './books/checkpoints.read-model.js';
 import { getDepth } from './books/depth.api.js';
 import { getPastBook } from './books/past-book.api.js';
@@ -13,12 +25,15 @@ import {
 } from './halts/halts.api.js';
 import { halts, projectHalts } from './halts/halts.read-model.js';
 import { ImportsModule, withoutImports } from './imports/index.js';
+import { OrderRecordsController } from './order-records/order-records.api.js';
 import { announceCross, cancel, enterBatch, modify, place, quote } from './orders/order-entry.api.js';
 import { listOrderHistory } from './orders/order-history.api.js';
 import { getOrder, listOrders } from './orders/orders.api.js';
 import { orders, orderSteps, projectOrders } from './orders/orders.read-model.js';
+import { getReplay } from './replay/replay.api.js';
 import { ReportFeed } from './reports/report-feed.js';
 import { ReportsController } from './reports/reports.api.js';
+import { search } from './search/search.api.js';
 import { locate } from './shards/locate.api.js';
 import { getTrade, listTrades, report } from './trades/trades.api.js';
 import { projectTrades, trades } from './trades/trades.read-model.js';
@@ -72,15 +87,44 @@ export { partForThisShard } from './shards/shard-venue.js';
     ),
     ...deadLetterRoutes,
     ImportsModule,
+    listRatios,
+    getProfile,
+    getReplay,
+    search,
+    listAudit,
   ],
-  controllers: [TablesController, ReportsController],
+  controllers: [TablesController, ReportsController, OrderRecordsController],
   providers: [ReportFeed],
 })
 class MatchingModule {}
 
 export const matchingService: ServiceDefinition<'matching'> = {
   rules: matchingRules,
-  readModels: [products, instruments, orders, orderSteps, trades, checkpoints, checkpointBooks, halts],
-  projections: [withoutImports(withCheckpoints(projectVenue, projectOrders)), projectTrades, projectHalts],
+  readModels: [
+    products,
+    instruments,
+    orders,
+    orderSteps,
+    trades,
+    checkpoints,
+    checkpointBooks,
+    halts,
+    definitions,
+    changes,
+    phases,
+    activity,
+    pairs,
+    streamDays,
+    knownNames,
+  ],
+  projections: [
+    // These read before they write, which holds nothing up while they come first.
+    ...[projectDefinitions, projectDailyTotals, projectMarketChanges].map((one) =>
+      addedLater('records', one),
+    ),
+    withoutImports(withCheckpoints(projectVenue, projectOrders)),
+    projectTrades,
+    projectHalts,
+  ],
   module: MatchingModule,
 };

@@ -6,6 +6,7 @@ import { listAssignees } from './alerts/assignees.api.js';
 import { alertStatistics } from './alerts/statistics.api.js';
 import { takeStep, takeSteps } from './alerts/steps.api.js';
 import { takeTip } from './alerts/tips.api.js';
+import { parameterChanges, projectParameterChanges } from './audit/parameter-changes.read-model.js';
 import { BackTestRunner } from './back-tests/back-test-runner.js';
 import { BackTestsController, MARKET_REPLAY } from './back-tests/back-tests.api.js';
 import type { MarketReplay } from './back-tests/sources.js';
@@ -83,6 +84,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       detectorVersions,
       examinations,
       examinedTotals,
+      parameterChanges,
     ],
     projections: [
       projectVerdicts,
@@ -90,6 +92,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       projectInvestigations,
       projectDetectorVersions,
       projectExaminations,
+      projectParameterChanges,
     ],
     module: SurveillanceModule,
     audit: firstDamagedAttachment,

@@ -5,6 +5,7 @@ export * from './events/index.js';
 export * from './foreign-trades.js';
 export * from './import-record.js';
 export * from './order-facts.js';
+export * from './order-record-fields.js';
 export * from './primitives.js';
 export * from './streams.js';
 export * from './topics.js';

@@ -9,6 +9,7 @@ export {
 } from './chunk.js';
 export { JournalTail } from './journal-tail.js';
 export { Journal } from './journal.js';
+export { addedLater, fillNewTables, unfilledOf } from './late-projections.js';
 export { raiseEpoch } from './office.js';
 export { Processor, type ProcessorContext, Unavailable } from './processor.js';
 export { type Projection, ProjectionFailure, refusalsOf } from './projector.js';

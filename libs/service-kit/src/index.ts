@@ -12,6 +12,8 @@ export {
 } from './access/caller.js';
 export { callerSchema } from './access/roles.js';
 export { Tokens } from './access/tokens.js';
+export { listAudit } from './audit/audit.api.js';
+export { type Change, changesOf } from './audit/changes.js';
 export type { BackOfficePlan } from './back-office/back-office.js';
 export { Errand } from './back-office/errand.js';
 export { runBackOffice } from './back-office/run-back-office.js';

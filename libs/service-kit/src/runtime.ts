@@ -8,6 +8,7 @@ import type { ServiceName } from '#lib/contracts';
 import { Database, type DatabaseSettings, type Log, migrate, SetupError, type Sql } from '#lib/database';
 import {
   type Chunk,
+  fillNewTables,
   lagOf,
   Processor,
   type Projection,
@@ -166,6 +167,7 @@ export class RunningServices {
         options.onFailure(error);
       },
     };
+    await database.transaction((sql) => fillNewTables(sql, rules.name, projections));
     const processor = new Processor(rules, context);
     const intake = new Intake(processor, database, log);
     const writeBehind = new WriteBehind(processor, projections, context);

@@ -14,6 +14,7 @@ export type { LogOptions } from './order-logs/log-reading.js';
 export type { Unpaired } from './order-logs/fill-pairing.js';
 export { fixPlaces, LiveDropCopy, type LiveMemory } from './order-logs/live-drop-copy.js';
 export { Recent } from './order-logs/recent.js';
+export { membersByLeiIn } from './order-logs/order-records.js';
 export { ScratchShelf } from './order-logs/scratch-shelf.js';
 export { readOptions, type ReadOptions, savedMapping, type SavedMapping } from './options.js';
 export { faultText, FileProblem, quoted, type RowFault } from './problems.js';

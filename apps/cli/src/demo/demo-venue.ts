@@ -1,5 +1,5 @@
-import type { Product, VenueDefinition } from '#lib/contracts';
-import { addMonths, type Day } from '#lib/values';
+import type { Member, Product, VenueDefinition } from '#lib/contracts';
+import { addMonths, type Day, zeroPadded } from '#lib/values';
 
 const future = (
   id: string,
@@ -12,7 +12,15 @@ const future = (
   allocation: 'time',
   feePerContract: { own: '0.40', client: '0.50', 'market-maker': '0.10' },
   mistradeRange: { marginParameter },
+  orderToTradeLimits: { byNumber: '50', fromMessages: 200 },
 });
+
+function named(member: Member): Member {
+  const code = `DEMO00${member.id}`.padEnd(18, '0');
+  const digits = `${code}00`.replace(/[A-Z]/g, (letter) => String(parseInt(letter, 36)));
+  const name = `${member.id.charAt(0)}${member.id.slice(1).toLowerCase()} Trading Ltd`;
+  return { ...member, name, lei: code + zeroPadded(98n - (BigInt(digits) % 97n), 2) };
+}
 
 /** The members and all figures are made up. Expiries are counted from the day of the demo. */
 export function demoVenue(timeZone: string, today: Day): VenueDefinition {
@@ -27,14 +35,15 @@ export function demoVenue(timeZone: string, today: Day): VenueDefinition {
     timeZone,
     rulebook: 'eurex-2025',
     ccp: 'CCP',
+    mic: 'DEMO',
     members: [
       ...['ALDER', 'BIRCH', 'ELM', 'FIR'].map((id) => ({ id, clearing: 'general' as const })),
-      { id: 'CEDAR', clearing: 'direct' },
+      { id: 'CEDAR', clearing: 'direct' as const },
       { id: 'DOGWOOD', clearedBy: 'ALDER' },
-      { id: 'LINKHOUSE', clearing: 'link' },
+      { id: 'LINKHOUSE', clearing: 'link' as const },
       { id: 'GINKGO', clearedBy: 'LINKHOUSE' },
       { id: 'HAZEL', clearedBy: 'GINKGO' },
-    ],
+    ].map(named),
     products: [
       future('FDAX', { currency: 'EUR', multiplier: '25', tick: '0.5', marketOrderRange: '10' }, '250'),
       future('FGBL', { currency: 'EUR', multiplier: '1000', tick: '0.01', marketOrderRange: '0.10' }, '1.50'),

@@ -42,7 +42,7 @@ export async function prepareDemo(services: RunningServices): Promise<(address: 
   const tokens = new Tokens(database);
   const issued: [variable: string, token: string][] = [];
   for (const [variable, caller] of HOLDERS)
-    issued.push([variable, (await tokens.issue(caller, TOKEN_LIFE_SECONDS)).token]);
+    issued.push([variable, (await tokens.issue(caller, 'the demo', TOKEN_LIFE_SECONDS)).token]);
   return (address) => welcome(address, issued, firstChunk === undefined);
 }
 

@@ -60,6 +60,13 @@ const NEEDS: Record<OrderLog['format'], Needs> = {
   },
   databento: PUBLIC_NEEDS,
   lobster: PUBLIC_NEEDS,
+  'order-records': {
+    parties: 'the submitting entities of both orders, in field 1',
+    owners: 'client codes, in field 3',
+    entryTimes: 'priority times, in field 13',
+    spoofing: 'who executes each order, in field 5',
+    hours: 'trading phases, in field 49, or a schedule in --venue FILE',
+  },
 };
 
 export function aboutOrderLog(

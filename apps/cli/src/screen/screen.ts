@@ -7,6 +7,7 @@ import {
   FileProblem,
   LIMITS,
   lookAtFile,
+  membersByLeiIn,
   ORDER_LOG_BOUNDS,
   rangeOption,
   readOptions,
@@ -95,7 +96,8 @@ async function run(
         flags.margins ?? '',
       );
     };
-    const log = await openLog(path, bytes, { ...flags, venueZone: given?.timeZone }, progress);
+    const membersByLei = membersByLeiIn(given?.members ?? []);
+    const log = await openLog(path, bytes, { ...flags, venueZone: given?.timeZone, membersByLei }, progress);
     return { venue, ...(await screenOrderLog(log, venue, { ...flags, withMargins: ofProducts }, output)) };
   }
   await checkSize(path, LIMITS.fileBytes);

@@ -26,6 +26,7 @@ const BACK_OFFICE: BackOfficePlan = {
     '/v1/investigations/:investigationId/evidence-pack',
     '/v1/investigations/:investigationId/stor',
   ],
+  reads: ['/v1/order-records', '/v1/order-records/gaps', '/v1/instruments/:instrument/replay'],
   jobs: ['/v1/venue/tables/:table', '/v1/imports', '/v1/back-tests', '/v1/back-tests/file'],
 };
 

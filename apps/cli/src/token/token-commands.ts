@@ -1,3 +1,4 @@
+import { userInfo } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Tokens } from '#lib/service-kit';
 import { type DataDirOption, dataDirOption, wholeNumber } from '../options.js';
@@ -38,6 +39,15 @@ export function addTokenCommands(program: Command): void {
     .action(revoke);
 }
 
+/** For the audit trail. In a container the user may have a number and no name. */
+function atTheTerminal(): string {
+  try {
+    return `${process.env.SUDO_USER ?? userInfo().username} (command line)`;
+  } catch {
+    return `user ${process.getuid?.()} (command line)`;
+  }
+}
+
 async function withTokens<Result>(
   dataDir: string,
   work: (tokens: Tokens) => Promise<Result>,
@@ -55,7 +65,9 @@ async function create({ dataDir, days, ...holder }: CreateOptions): Promise<void
   ]);
   const caller = check(callerSchema, holder);
   if ('problem' in caller) throw new UsageError(`--${caller.problem}`);
-  const { token } = await withTokens(dataDir, (tokens) => tokens.issue(caller.value, days && days * 86_400));
+  const { token } = await withTokens(dataDir, (tokens) =>
+    tokens.issue(caller.value, atTheTerminal(), days && days * 86_400),
+  );
   console.log(token);
 }
 
@@ -69,7 +81,7 @@ async function list({ dataDir }: DataDirOption): Promise<void> {
 }
 
 async function revoke(tokenId: string, { dataDir }: DataDirOption): Promise<void> {
-  if (!(await withTokens(dataDir, (tokens) => tokens.revoke(tokenId))))
+  if (!(await withTokens(dataDir, (tokens) => tokens.revoke(tokenId, atTheTerminal()))))
     throw new UsageError(`there is no token ${tokenId}`);
   console.log(`Revoked ${tokenId}.`);
 }

@@ -10,6 +10,7 @@ import {
   shardFromJournal,
   ShardMachine,
   streamHeads,
+  unfilledOf,
 } from '#lib/event-log';
 import type { ShardRules } from '#lib/kernel';
 import type { ServiceDefinition } from '#lib/service-kit';
@@ -38,9 +39,11 @@ export async function firstTableFault(
     write: (text, values) => sql.write(text.replace(anyTable, copyOf), values),
     savepoint: (work) => sql.savepoint(work),
   };
+  const unfilled = await unfilledOf(sql, rules.name, service.projections);
+  const projections = service.projections.filter((projection) => !unfilled.includes(projection));
   try {
     await sql.savepoint(async () => {
-      await remake(onCopies, service, position);
+      await remake(onCopies, { rules, projections }, position);
     });
   } catch (error) {
     if (!(error instanceof ProjectionFailure)) throw error;

@@ -50,7 +50,7 @@ export const getPastBook = readRoute({
   },
 });
 
-async function checkpointBefore(
+export async function checkpointBefore(
   database: Database,
   names: { instrument: string; product: string },
   last: number,

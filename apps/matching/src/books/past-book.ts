@@ -47,7 +47,7 @@ export type PastBookView = z.infer<typeof pastBookView>;
 
 /** One instrument's book, carried forward event by event. */
 export class PastBook {
-  private readonly orders: Map<string, OrderChange>;
+  readonly orders: Map<string, OrderChange>;
 
   constructor(
     private readonly names: { instrument: string; product: string },

@@ -57,7 +57,7 @@ export function applyTo(orders: Map<string, OrderChange>, event: EventFrom<'matc
 
 export const keyOfOrder = ({ member, orderId, side }: OrderChange): string => keyOf(member, orderId, side);
 
-function changesBy(event: EventFrom<'matching'>): OrderChange[] {
+export function changesBy(event: EventFrom<'matching'>): OrderChange[] {
   if (event.type === 'TradeExecuted') return fillsOf(event);
   if (!('orderId' in event)) return [];
   if (event.type === 'OrderAccepted') return [recordOf(event)];

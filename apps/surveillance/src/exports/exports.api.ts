@@ -9,6 +9,7 @@ import { storyOf } from '../alerts/alerts.api.js';
 import { alerts } from '../alerts/alerts.read-model.js';
 import { dossierOf } from '../investigations/investigation.js';
 import { type EvidencePack, evidencePack, parametersBehind, verdictsOn } from './evidence-pack.js';
+import { codesFor } from './standard-codes.js';
 import { draftStor, type StorDraft, storDraft, storText } from './stor-draft.js';
 
 const MAX_FINDINGS = 10_000;
@@ -60,7 +61,8 @@ async function storOf(
   asked: Asked<Matter, StorQuery>,
   platform: Platform,
 ): Promise<StorDraft | StreamableFile> {
-  const draft = draftStor(await packOf(asked, platform));
+  const pack = await packOf(asked, platform);
+  const draft = draftStor(pack, await codesFor(platform.database, pack));
   if (asked.query.format === 'json') return draft;
   const headers = { type: 'text/plain; charset=utf-8', disposition: 'attachment; filename="stor-draft.txt"' };
   return new StreamableFile(Buffer.from(storText(draft)), headers);

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import type { Evidence, PartyEvidence } from '#lib/contracts';
+import { keyOf } from '#lib/kernel';
 import { mergedEvidence } from '../alerts/alert-story.js';
 import type { EvidencePack } from './evidence-pack.js';
+import type { StandardCodes } from './standard-codes.js';
 
 const field = z.object({
   label: z.string(),
@@ -20,13 +22,13 @@ const filled = (label: string, entries: string[]): Field => ({ label, entries: [
 const blank = (...labels: string[]): Field[] => labels.map((label) => filled(label, []));
 
 /** A suspicious transaction and order report in the six sections of the Annex to Regulation (EU) 2016/957. */
-export function draftStor(pack: EvidencePack): StorDraft {
+export function draftStor(pack: EvidencePack, codes: StandardCodes): StorDraft {
   const evidence = mergedEvidence(pack.alerts);
   const sections: [string, Field[]][] = [
     ['Identity of the entity or person submitting the report', submitter(pack)],
-    ['Transaction or order', transactions(evidence)],
+    ['Transaction or order', transactions(evidence, codes)],
     ['Description of the nature of the suspicion', suspicion(pack)],
-    ['Identification of the persons under suspicion', suspects(pack, evidence)],
+    ['Identification of the persons under suspicion', suspects(pack, evidence, codes)],
     ['Additional information', background(pack)],
     ['Documentation attached', [filled('Attachments', documents(pack))]],
   ];
@@ -69,7 +71,7 @@ const withOrder = (party: PartyEvidence): string =>
     .filter(Boolean)
     .join(', ');
 
-function transactions({ trades, orders, requests }: Evidence): Field[] {
+function transactions({ trades, orders, requests }: Evidence, codes: StandardCodes): Field[] {
   const orNone = (entries: string[]): string[] => (entries.length > 0 ? entries : ['None']);
   const tradeLines = trades.map(
     ({ at, tradeId, quantity, instrument, price, origin, buy, sell }) =>
@@ -88,7 +90,11 @@ function transactions({ trades, orders, requests }: Evidence): Field[] {
       'Financial instruments',
       [...trades, ...orders, ...requests].map(({ instrument }) => instrument),
     ),
-    ...blank('ISIN and CFI codes', 'Market (MIC) and country'),
+    filled(
+      'ISIN and CFI codes',
+      Array.from(codes.isins, ([instrument, isin]) => `${instrument}: ISIN ${isin}`),
+    ),
+    filled('Market (MIC) and country', codes.mic === undefined ? [] : [codes.mic]),
     filled('Transactions', orNone(tradeLines)),
     filled('Orders cancelled or altered', orNone(orderLines)),
     filled('Cross requests', orNone(requestLines)),
@@ -109,8 +115,13 @@ const suspicion = ({ alerts }: EvidencePack): Field[] => [
   ),
 ];
 
+function listed(what: string, values: Record<string, string | undefined>): string[] {
+  const given = Object.entries(values).flatMap(([label, value]) => (value ? `${label} ${value}` : []));
+  return given.length > 0 ? [`${what}: ${given.join(', ')}`] : [];
+}
+
 /** Whoever merely stood on the other side of a trade is not named here. */
-function suspects({ alerts }: EvidencePack, { orders, requests }: Evidence): Field[] {
+function suspects({ alerts }: EvidencePack, { orders, requests }: Evidence, codes: StandardCodes): Field[] {
   const sides = alerts.flatMap(({ members, evidence }) =>
     evidence.trades.flatMap(({ buy, sell }) => [buy, sell]).filter(({ member }) => members.includes(member)),
   );
@@ -122,6 +133,23 @@ function suspects({ alerts }: EvidencePack, { orders, requests }: Evidence): Fie
     filled(
       'Persons, as the venue knows them',
       [...shown, ...others.map((member) => ({ member }))].map(named),
+    ),
+    filled(
+      'Names and LEIs of the members',
+      [...codes.members].flatMap(([id, member]) =>
+        listed(`member ${id}`, { name: member?.name, LEI: member?.lei }),
+      ),
+    ),
+    filled(
+      'Clients, decision makers and algorithms behind the orders',
+      [...sides, ...orders].flatMap(({ member, orderId = '' }) => {
+        const { client, decisionMaker, algorithm } = codes.orders.get(keyOf(member, orderId)) ?? {};
+        return listed(`order ${orderId} of ${member}`, {
+          client,
+          'decision maker': decisionMaker,
+          algorithm,
+        });
+      }),
     ),
     ...blank(
       'Names, dates of birth and national identification numbers',

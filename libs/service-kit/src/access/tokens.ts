@@ -16,18 +16,28 @@ export interface TokenRecord {
 /** A token is 256 random bits, so a plain hash protects it as well as a slow one would. */
 const hashOf = (token: string): Buffer => hash('sha256', token, 'buffer');
 
+/** What the audit trail says of a token. */
+const HOLDER = `json_strip_nulls(json_build_object('name', name, 'role', role, 'member', member, 'expiresAt', expires_at))`;
+
 export class Tokens {
   constructor(private readonly sql: Sql) {}
 
   /** The token is shown once: only its hash is stored. */
-  async issue(caller: Caller, lifeSeconds?: number): Promise<{ tokenId: string; token: string }> {
+  async issue(
+    caller: Caller,
+    actor: string,
+    lifeSeconds?: number,
+  ): Promise<{ tokenId: string; token: string }> {
     const [tokenId, token] = [
       randomBytes(6).toString('hex'),
       TOKEN_PREFIX + randomBytes(32).toString('base64url'),
     ];
     await this.sql.query(
-      `INSERT INTO access.tokens (token_id, hash, name, role, member, expires_at)
-       VALUES ($1, $2, $3, $4, $5, now() + make_interval(secs => $6))`,
+      `WITH issued AS (
+         INSERT INTO access.tokens (token_id, hash, name, role, member, expires_at)
+         VALUES ($1, $2, $3, $4, $5, now() + make_interval(secs => $6)) RETURNING *)
+       INSERT INTO access.changes (actor, kind, action, subject, after)
+       SELECT $7, 'token', 'added', token_id, ${HOLDER} FROM issued`,
       [
         tokenId,
         hashOf(token),
@@ -35,6 +45,7 @@ export class Tokens {
         caller.role,
         caller.role === 'member' ? caller.member : null,
         lifeSeconds,
+        actor,
       ],
     );
     return { tokenId, token };
@@ -47,10 +58,14 @@ export class Tokens {
     );
   }
 
-  async revoke(tokenId: string): Promise<boolean> {
-    const revoke =
-      'UPDATE access.tokens SET revoked_at = coalesce(revoked_at, now()) WHERE token_id = $1 RETURNING 1';
-    return (await this.sql.query(revoke, [tokenId])).length > 0;
+  async revoke(tokenId: string, actor: string): Promise<boolean> {
+    const revoke = `
+      WITH revoked AS (UPDATE access.tokens SET revoked_at = now() WHERE token_id = $1 AND revoked_at IS NULL RETURNING *),
+      recorded AS (
+        INSERT INTO access.changes (actor, kind, action, subject, before)
+        SELECT $2, 'token', 'revoked', token_id, ${HOLDER} FROM revoked)
+      SELECT FROM access.tokens WHERE token_id = $1`;
+    return (await this.sql.query(revoke, [tokenId, actor])).length > 0;
   }
 
   async holderOf(token: string): Promise<Caller | undefined> {

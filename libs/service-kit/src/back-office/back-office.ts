@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { present } from '#lib/values';
 import { accountOf } from '../access/authenticator.js';
+import { recordExport, recordExportOnceSent } from '../audit/exports.js';
 import { Problem } from '../http/problem.js';
 import type { Platform } from '../platform.js';
 import { FairQueue } from './fair-queue.js';
@@ -15,6 +16,8 @@ export interface BackOfficePlan {
   program: URL;
   /** GET routes that queue like any `format=csv`. */
   exports: readonly string[];
+  /** GET routes that queue too, but are for a page, and so stay out of the audit trail. */
+  reads: readonly string[];
   /** POST routes that start a job, and limit for themselves how many run. */
   jobs: readonly string[];
 }
@@ -42,13 +45,12 @@ export class BackOffice {
 
   /** For a caller who has been admitted. It answers the request, or leaves it to its route here. */
   offer(request: FastifyRequest, reply: FastifyReply): Promise<void> | undefined {
-    const { method, query, routeOptions, caller } = request;
+    const { method, routeOptions, caller } = request;
     const route = routeOptions.url ?? '';
     if (method === 'POST' && this.plan.jobs.includes(route))
       return this.relay(request, reply, goneSignalOf(reply));
     if (method !== 'GET' && method !== 'HEAD') return undefined;
-    if ((query as { format?: unknown }).format !== 'csv' && !this.plan.exports.includes(route))
-      return undefined;
+    if (!this.isExport(request) && !this.plan.reads.includes(route)) return undefined;
     const gone = goneSignalOf(reply);
     return this.queue.run(accountOf(present(caller, 'a caller')), gone, () =>
       this.relay(request, reply, gone),
@@ -71,6 +73,12 @@ export class BackOffice {
     await current?.stop();
   }
 
+  private isExport({ query, routeOptions }: FastifyRequest): boolean {
+    return (
+      (query as { format?: unknown }).format === 'csv' || this.plan.exports.includes(routeOptions.url ?? '')
+    );
+  }
+
   private relay(request: FastifyRequest, reply: FastifyReply, gone: AbortSignal): Promise<void> {
     const { settings, log } = this.platform;
     const isUpload = request.method === 'POST';
@@ -81,7 +89,13 @@ export class BackOffice {
         const answer = await (isUpload
           ? relayUpload(request, outgoing, settings.idleSeconds)
           : answerTo(outgoing.end()));
-        if (answer.statusCode === MISDIRECTED && !isUpload) return;
+        const isExport = request.method === 'GET' && this.isExport(request);
+        if (answer.statusCode === MISDIRECTED && !isUpload) {
+          if (isExport) recordExportOnceSent(this.platform, request, reply);
+          return;
+        }
+        // Before the first byte, so that nothing leaves unrecorded.
+        if (isExport && answer.statusCode === 200) await recordExport(this.platform, request);
         await relayAnswer(answer, reply, settings.idleSeconds).catch((error: unknown) => {
           const about = { route: request.routeOptions.url, caller: request.caller?.name };
           log.warn({ ...about, reason: (error as Error).message }, 'an export was cut short');

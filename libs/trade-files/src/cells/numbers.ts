@@ -102,7 +102,7 @@ export function numberColumn({ given, shown, onPointAssumed }: NumberHabits): Co
   };
 }
 
-const NOT_A_NUMBER = new BadCell('is not a number');
+export const NOT_A_NUMBER = new BadCell('is not a number');
 
 export function asDecimal(number: string | BadCell): string | BadCell {
   if (number instanceof BadCell || /^-?\d{1,18}(\.\d{1,12})?$/.test(number)) return number;

@@ -1,6 +1,6 @@
 import { type FactOf, opposite, type Side } from '#lib/contracts';
 import { decimal, parseInstant } from '#lib/values';
-import { asDecimal, inLots, numberWith } from '../cells/numbers.js';
+import { asDecimal, inLots, NOT_A_NUMBER, numberWith } from '../cells/numbers.js';
 import { TimeReader } from '../cells/times.js';
 import { idColumn, remembering } from '../cells/words.js';
 import { BadCell, quoted } from '../problems.js';
@@ -174,8 +174,6 @@ function cancel(
   order.filled = Math.max(0, -withdrawn);
   if (withdrawn > 0) items.push({ event: 'change', ...common, orderId, reducedBy: withdrawn });
 }
-
-const NOT_A_NUMBER = new BadCell('is not a number');
 
 function priceIn(text: string): string | undefined | BadCell {
   if (text === '' || text === NO_PRICE) return undefined;

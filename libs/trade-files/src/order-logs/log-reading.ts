@@ -6,6 +6,8 @@ export interface LogOptions extends ReadOptions {
   /** LOBSTER has the instrument and the date in it. */
   fileName?: string;
   venueZone?: string;
+  /** Order records name a member by its LEI. */
+  membersByLei?: ReadonlyMap<string, string>;
   /** Where a format's trades leave the book alone and a later row changes it, only that row is read. */
   bookOnly?: boolean;
 }

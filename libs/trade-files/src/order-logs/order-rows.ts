@@ -38,7 +38,7 @@ export function eventReader(table: Table<OrderField>, choices: OrderChoices): Co
 }
 
 /** For an id that outlives its row. */
-const lastingId: Column<string> = (cell) => {
+export const lastingId: Column<string> = (cell) => {
   const id = idColumn(cell);
   return id instanceof BadCell ? id : detached(id);
 };
@@ -324,4 +324,4 @@ export class OrderRows {
 const SERIES = ['expiry', 'right', 'strike'] as const;
 const CHANGES = ['price', 'quantity', 'remaining'] as const;
 const NO_DATE = new BadCell('has no date in its row');
-const NOT_ABOVE_ZERO = new BadCell('is not above zero');
+export const NOT_ABOVE_ZERO = new BadCell('is not above zero');

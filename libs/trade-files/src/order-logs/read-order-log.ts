@@ -16,12 +16,13 @@ import { isLobsterMessage, Lobster } from './lobster.js';
 import { type ItemBatch, type LogOptions, LogReading } from './log-reading.js';
 import { Recent } from './recent.js';
 import { ScratchShelf } from './scratch-shelf.js';
+import { isOrderRecord, isOrderRecordHeader, OrderRecords } from './order-records.js';
 
 const SAMPLE_ROWS = 2000;
 /** No entry is thought to have more fills. */
 const MOST_FACTS_HELD = 50_000;
 
-export type OrderLogFormat = 'table' | 'fix' | 'databento' | 'lobster';
+export type OrderLogFormat = 'table' | 'fix' | 'databento' | 'lobster' | 'order-records';
 
 export interface OrderLog {
   format: OrderLogFormat;
@@ -70,6 +71,13 @@ async function open(bytes: Bytes, reading: LogReading): Promise<Opened> {
       format: 'lobster',
       showsOrders,
       items: () => layoutItems(rows, new Lobster(reading), reading),
+      close,
+    };
+  if (sample.some((row) => isOrderRecord(row) || isOrderRecordHeader(row)))
+    return {
+      format: 'order-records',
+      showsOrders,
+      items: () => layoutItems(rows, new OrderRecords(reading), reading),
       close,
     };
   // The rest is not looked at, however many blank lines it starts with.
