@@ -1,13 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import { chownSync, copyFileSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { EmbeddedPostgres } from '#lib/database';
+import { selfSigned } from '../support/certificate.js';
 import { buy, sell } from '../support/commands.js';
 import {
   Deployment,
   describeOnKafka,
   eventually,
+  fairtape,
   ROOT,
   scratchFile,
   scratchFolder,
@@ -20,9 +21,9 @@ import { clientsOf, failingChecks, place, trade } from '../support/trading.js';
 const describeWithOwnBroker =
   process.env.CI === 'true' || JavaBroker.isAvailable() ? describeOnKafka : describe.skip;
 
-describeWithOwnBroker('on Kafka with TLS and SASL, and Postgres with TLS', () => {
+describeWithOwnBroker('on Kafka with TLS and SCRAM, and Postgres with TLS', () => {
   const folder = scratchFolder();
-  const [certificate, key] = ['server.crt', 'server.key'].map((name) => join(folder, name));
+  const { certificate, key } = selfSigned(folder);
   const postgres = new EmbeddedPostgres(folder);
   let broker, deployment, server, clients;
 
@@ -43,30 +44,17 @@ describeWithOwnBroker('on Kafka with TLS and SASL, and Postgres with TLS', () =>
   }
 
   beforeAll(async () => {
-    const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=IP:127.0.0.1,DNS:localhost'];
-    execFileSync(
-      'openssl',
-      [
-        'req',
-        '-x509',
-        '-newkey',
-        'rsa:2048',
-        '-nodes',
-        '-days',
-        '1',
-        ...subject,
-        '-keyout',
-        key,
-        '-out',
-        certificate,
-      ],
-      { stdio: 'ignore' },
-    );
     const secure = `localhost:${await freePort()}`;
     broker = new JavaBroker((usual) => ({
       listeners: `${usual.listeners},SASL_SSL://${secure}`,
       'advertised.listeners': `${usual['advertised.listeners']},SASL_SSL://${secure}`,
-      'sasl.enabled.mechanisms': 'PLAIN',
+      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
+      ...Object.fromEntries(
+        [256, 512].map((bits) => [
+          `listener.name.sasl_ssl.scram-sha-${bits}.sasl.jaas.config`,
+          'org.apache.kafka.common.security.scram.ScramLoginModule required;',
+        ]),
+      ),
       'listener.name.sasl_ssl.plain.sasl.jaas.config':
         'org.apache.kafka.common.security.plain.PlainLoginModule required user_fairtape="kafka-secret";',
       'ssl.keystore.type': 'PEM',
@@ -75,11 +63,14 @@ describeWithOwnBroker('on Kafka with TLS and SASL, and Postgres with TLS', () =>
         readFileSync(key, 'utf8') + readFileSync(certificate, 'utf8'),
       ),
     }));
+    broker.formatOptions = [256, 512].map(
+      (bits) => `--add-scram=SCRAM-SHA-${bits}=[name=fairtape,password=kafka-secret]`,
+    );
     await startPostgres();
     await broker.start();
     const variables = {
       KAFKA_SSL_CA_FILE: certificate,
-      KAFKA_SASL_MECHANISM: 'plain',
+      KAFKA_SASL_MECHANISM: 'scram-sha-512',
       KAFKA_SASL_USERNAME: 'fairtape',
       KAFKA_SASL_PASSWORD: 'kafka-secret',
     };
@@ -106,6 +97,17 @@ describeWithOwnBroker('on Kafka with TLS and SASL, and Postgres with TLS', () =>
     await expect(deployment.start(['--service', 'ledger'], distrustful)).rejects.toThrow(
       /cannot connect to the database: self.signed certificate/,
     );
+  });
+
+  test('the other mechanisms work too, and a wrong password is named', async () => {
+    const topicsWith = (variables) => fairtape(['topics'], { ...deployment.variables, ...variables });
+    const [plain, scram, wrong] = await Promise.all([
+      topicsWith({ KAFKA_SASL_MECHANISM: 'plain' }),
+      topicsWith({ KAFKA_SASL_MECHANISM: 'scram-sha-256' }),
+      topicsWith({ KAFKA_SASL_PASSWORD: 'wrong' }),
+    ]);
+    expect([plain.status, scram.status, wrong.status]).toEqual([0, 0, 1]);
+    expect(wrong.stderr).toMatch(/^fairtape: .*authentication failed/i);
   });
 
   test("a relay that dies after the first of one order's three trades sends all three, the repeat with the same id", async () => {

@@ -67,6 +67,7 @@ class JavaBroker extends Broker {
   constructor(extra = () => ({})) {
     super();
     this.extra = extra;
+    this.formatOptions = [];
   }
 
   async launch() {
@@ -86,6 +87,7 @@ class JavaBroker extends Broker {
         `--cluster-id=${randomBytes(16).toString('base64url')}`,
         '-c',
         'server.properties',
+        ...this.formatOptions,
       ];
       execFileSync('java', [...java, 'kafka.tools.StorageTool', ...format], {
         cwd: this.folder,

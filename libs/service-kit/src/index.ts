@@ -29,7 +29,13 @@ export { refusalsRoute } from './http/refusals.js';
 export { type Asked, commandRoute, readRoute } from './http/route.js';
 export { Platform } from './platform.js';
 export { type AnyService, type RunningServices, type ServiceDefinition, startServices } from './runtime.js';
-export { readFrontDoorSettings, readSettings, readVariables, type Settings } from './settings.js';
+export {
+  readFrontDoorSettings,
+  readSettings,
+  readVariables,
+  type Settings,
+  wholeVariable,
+} from './settings.js';
 export { SubmitCommand, SubmitCommands, useCase } from './submit-command.js';
 export { Health, type HealthReport, type Liveness } from './operations/health.js';
 export { Metrics } from './operations/metrics.js';

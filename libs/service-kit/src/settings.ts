@@ -10,7 +10,8 @@ const between = (least: number, most: number) => {
   const message = `must be a whole number from ${least} to ${most}`;
   return z.coerce.number(message).int(message).min(least, message).max(most, message);
 };
-const whole = (least: number, most: number, usual: number) => between(least, most).default(usual);
+export const wholeVariable = (least: number, most: number, usual: number) =>
+  between(least, most).default(usual);
 const name = z.string().regex(/^[\w.-]{1,100}$/, 'must be letters, digits, ".", "_" and "-"');
 
 const environment = z.object({
@@ -20,10 +21,10 @@ const environment = z.object({
     .regex(/^\s*\S+:\d+(\s*,\s*\S+:\d+)*\s*$/, 'must be host:port, with commas between')
     .optional(),
   KAFKA_TOPIC_PREFIX: name.default('fairtape'),
-  KAFKA_PARTITIONS: whole(1, 10_000, 12),
+  KAFKA_PARTITIONS: wholeVariable(1, 10_000, 12),
   KAFKA_REPLICAS: between(1, 100).optional(),
   KAFKA_IN_SYNC_REPLICAS: between(1, 100).optional(),
-  KAFKA_RETENTION_DAYS: whole(1, 36_500, 7),
+  KAFKA_RETENTION_DAYS: wholeVariable(1, 36_500, 7),
   KAFKA_SSL: z.stringbool().default(false),
   KAFKA_SSL_CA_FILE: z.string().optional(),
   KAFKA_SASL_MECHANISM: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']).optional(),
@@ -37,13 +38,13 @@ const environment = z.object({
   OIDC_NAME_CLAIM: z.string().default('sub'),
   OIDC_ROLE_CLAIM: z.string().default('fairtape_role'),
   OIDC_ROLES: roleMapping.optional(),
-  OIDC_TOLERANCE_SECONDS: whole(0, 300, 30),
+  OIDC_TOLERANCE_SECONDS: wholeVariable(0, 300, 30),
   OIDC_MEMBER_CLAIM: z.string().default('fairtape_member'),
   FAIRTAPE_SHARD: shardName.default(DEFAULT_SHARD),
-  FAIRTAPE_LEASE_SECONDS: whole(6, 600, 15),
-  FAIRTAPE_SNAPSHOT_EVENTS: whole(1, 1e9, 50_000),
-  FAIRTAPE_REQUESTS_PER_SECOND: whole(1, 1e9, 2000),
-  FAIRTAPE_IDLE_SECONDS: whole(1, 3600, 30),
+  FAIRTAPE_LEASE_SECONDS: wholeVariable(6, 600, 15),
+  FAIRTAPE_SNAPSHOT_EVENTS: wholeVariable(1, 1e9, 50_000),
+  FAIRTAPE_REQUESTS_PER_SECOND: wholeVariable(1, 1e9, 2000),
+  FAIRTAPE_IDLE_SECONDS: wholeVariable(1, 3600, 30),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 type Environment = z.infer<typeof environment>;

@@ -7,7 +7,13 @@ export function addStartCommand(program: Command): void {
   program
     .command('start')
     .description('run all services in one process, or one on its own')
-    .addOption(new Option('--service <name>', 'run only this service').choices([...SERVICE_NAMES, 'console']))
+    .addOption(
+      new Option('--service <name>', 'run only this service').choices([
+        ...SERVICE_NAMES,
+        'console',
+        'drop-copy',
+      ]),
+    )
     .addOption(
       new Option('--demo', 'play a made-up trading day, once, and print tokens to try it').conflicts([
         'service',

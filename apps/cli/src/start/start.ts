@@ -10,7 +10,7 @@ import { UsageError } from '../usage-error.js';
 import { readVenueFile } from '../venue-file.js';
 
 export interface StartOptions extends DataDirOption {
-  service?: ServiceName | 'console';
+  service?: ServiceName | 'console' | 'drop-copy';
   demo?: true;
   venue?: string;
   port: number;
@@ -38,6 +38,7 @@ export async function start(options: StartOptions): Promise<void> {
   const lifetime = new Lifetime(0);
   try {
     if (service === 'console') await runFrontDoor(options, lifetime);
+    else if (service === 'drop-copy') await runDropCopy(options, lifetime);
     else await runServices(service ? [service] : SERVICE_NAMES, options, lifetime);
   } catch (error) {
     await lifetime.end();
@@ -51,6 +52,14 @@ async function runFrontDoor(options: StartOptions, lifetime: Lifetime): Promise<
   lifetime.atEnd(() => server.close());
   await servePages(server, process.env);
   await open(server, options);
+}
+
+async function runDropCopy(options: StartOptions, lifetime: Lifetime): Promise<void> {
+  const { readDropCopySettings, startDropCopy } = await import('#app/drop-copy');
+  const session = readDropCopySettings(process.env);
+  const { settings, embedded } = await openStorage(options.dataDir, 'create');
+  lifetime.atEnd(() => embedded?.leave());
+  await open(await startDropCopy(session, settings, (step) => lifetime.atEnd(step)), options);
 }
 
 async function runServices(

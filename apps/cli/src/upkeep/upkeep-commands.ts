@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import { Argument, type Command, Option } from 'commander';
 import { SERVICE_NAMES, type ServiceName } from '#lib/contracts';
-import { type DataDirOption, dataDirOption } from '../options.js';
+import { type DataDirOption, dataDirOption, wholeNumber } from '../options.js';
 
 const services = (): Argument => new Argument('[services...]', 'default: all').choices(SERVICE_NAMES);
 const orAll = (names: ServiceName[]): readonly ServiceName[] =>
@@ -51,6 +51,14 @@ export function addUpkeepCommands(program: Command): void {
   onDatabase(program, 'topics', "check the replication and retention of Fairtape's Kafka topics").action(
     async ({ dataDir }: DataDirOption) => (await import('./kafka-repair.js')).reportTopics(dataDir),
   );
+
+  onDatabase(program, 'set-fix-sequence', "show or set the next sequence numbers of a source's FIX session")
+    .argument('<source>')
+    .option('--incoming <number>', 'the next from the venue', wholeNumber(1, Number.MAX_SAFE_INTEGER))
+    .option('--outgoing <number>', 'the next to the venue', wholeNumber(1, Number.MAX_SAFE_INTEGER))
+    .action(async (source: string, options: DataDirOption & { incoming?: number; outgoing?: number }) =>
+      (await import('./set-fix-sequence.js')).setFixSequence(source, options, options.dataDir),
+    );
 
   const letters = program.command('dead-letters').description('messages that a consumer set aside');
   onDatabase(letters, 'list', 'print the open ones as JSON Lines').action(

@@ -1,5 +1,7 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { type DomainEvent, isAlertEvent, isSideStream, type ServiceName } from '#lib/contracts';
+import type { DeadLetters } from '#lib/transport';
+import type { Health } from './health.js';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
 
@@ -37,6 +39,22 @@ export class Metrics {
         for (const [labels, value] of values) gauge.set(labels, value);
       },
     });
+  }
+
+  watchHealth(health: Health): void {
+    this.gauge(
+      'fairtape_health_check_failing',
+      '1 while a check of /health/ready fails.',
+      ['check'],
+      async () =>
+        (await health.report()).checks.map(({ name, status }) => [{ check: name }, status === 'ok' ? 0 : 1]),
+    );
+  }
+
+  watchDeadLetters(services: string[], letters: DeadLetters): void {
+    this.gauge('fairtape_dead_letters', 'Messages set aside and not yet dealt with.', ['service'], () =>
+      Promise.all(services.map(async (service) => [{ service }, await letters.openCount(service)])),
+    );
   }
 
   /** Not prom-client's default metrics, whose event-loop sampler keeps an idle process busy. */

@@ -34,8 +34,7 @@ export function watchPlatform(platform: Platform): void {
       ...services.map((service) => ({ service, topic: 'tables' as const })),
     ]);
   const stopsOf = async (service: ServiceName): Promise<Stop[]> => new Stops(database, service).all();
-  const deadLetters = async (service: ServiceName): Promise<number> =>
-    new DeadLetters(database).openCount(service);
+  const deadLetters = new DeadLetters(database);
   const perService = (read: (service: ServiceName) => Promise<number>) => () =>
     Promise.all(
       services.map(async (service): Promise<[{ service: string }, number]> => [
@@ -58,7 +57,7 @@ export function watchPlatform(platform: Platform): void {
     health.require(service, () =>
       platform.takesCommands(service) ? undefined : 'is a standby, recovering or stopping',
     );
-    health.watch(`${service} dead letters`, () => new DeadLetters(database).alarm(service));
+    health.watch(`${service} dead letters`, () => deadLetters.alarm(service));
     health.watch(`${service} products`, async () => describeStops(service, await stopsOf(service)));
     health.watch(`${service} clock`, async () => {
       const { clock } = await new Journal(service).head(database);
@@ -95,18 +94,7 @@ export function watchPlatform(platform: Platform): void {
       );
     },
   );
-  metrics.gauge(
-    'fairtape_dead_letters',
-    'Messages set aside and not yet dealt with.',
-    ['service'],
-    perService(deadLetters),
-  );
-  metrics.gauge(
-    'fairtape_health_check_failing',
-    '1 while a check of /health/ready fails.',
-    ['check'],
-    async () =>
-      (await health.report()).checks.map(({ name, status }) => [{ check: name }, status === 'ok' ? 0 : 1]),
-  );
+  metrics.watchDeadLetters(services, deadLetters);
+  metrics.watchHealth(health);
   metrics.watchProcess();
 }

@@ -39,6 +39,7 @@ export const TAG = {
   PositionEffect: 77,
   PossResend: 97,
   SecurityDesc: 107,
+  HeartBtInt: 108,
   ClientID: 109,
   TestReqID: 112,
   OrigSendingTime: 122,
