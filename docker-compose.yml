@@ -1,4 +1,4 @@
-# POSTGRES_PASSWORD=… docker compose up --build
+# Put POSTGRES_PASSWORD=… in .env, once, and run: docker compose up --build
 # docs/deployment.md explains the settings, and how this file is tested.
 
 x-service: &service
@@ -8,6 +8,19 @@ x-service: &service
   environment:
     DATABASE_URL: postgres://fairtape:${POSTGRES_PASSWORD:?choose a password of letters and digits}@postgres:5432/fairtape
     KAFKA_BROKERS: kafka:9092
+    FAIRTAPE_SECRET_KEY: ${FAIRTAPE_SECRET_KEY:-}
+    OIDC_ISSUER: ${OIDC_ISSUER:-}
+    OIDC_AUDIENCE: ${OIDC_AUDIENCE:-}
+    OIDC_JWKS_URL: ${OIDC_JWKS_URL:-}
+    OIDC_CLIENT_ID: ${OIDC_CLIENT_ID:-}
+    OIDC_SCOPE: ${OIDC_SCOPE:-}
+    OIDC_NAME_CLAIM: ${OIDC_NAME_CLAIM:-}
+    OIDC_ROLE_CLAIM: ${OIDC_ROLE_CLAIM:-}
+    OIDC_ROLES: ${OIDC_ROLES:-}
+    OIDC_MEMBER_CLAIM: ${OIDC_MEMBER_CLAIM:-}
+    OIDC_TOLERANCE_SECONDS: ${OIDC_TOLERANCE_SECONDS:-}
+    KAFKA_RETENTION_DAYS: ${KAFKA_RETENTION_DAYS:-}
+    LOG_LEVEL: ${LOG_LEVEL:-}
   depends_on:
     postgres: { condition: service_healthy }
     kafka: { condition: service_healthy }

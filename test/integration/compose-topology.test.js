@@ -1,5 +1,5 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import asyncApiSpecs from '@asyncapi/specs';
 import Ajv from 'ajv';
@@ -14,6 +14,7 @@ import {
   liveVenue,
   ROOT,
   scratchFile,
+  scratchFolder,
 } from '../support/instance.js';
 import { readTopic, writeTopic } from '../support/topics.js';
 import { clientsOf, place, totalOf } from '../support/trading.js';
@@ -31,6 +32,26 @@ testWith('docker-compose')('Compose accepts the file, and refuses to run without
   expect(config('secret').status).toBe(0);
   expect(String(config('').stderr)).toMatch(/choose a password/);
 });
+
+testWith('docker-compose')(
+  "the manual's recipe keeps its secrets when run again, and every service gets them and the OIDC settings",
+  () => {
+    const folder = scratchFolder();
+    copyFileSync(join(ROOT, 'docker-compose.yml'), join(folder, 'docker-compose.yml'));
+    const [recipe] = /^.* > \.env\)$/m.exec(readFileSync(join(ROOT, 'docs/deployment.md'), 'utf8'));
+    const env = { ...process.env, OIDC_ISSUER: 'https://login.example' };
+    const run = () =>
+      execFileSync('sh', ['-c', `${recipe}; docker-compose config`], { cwd: folder, env, encoding: 'utf8' });
+    const first = run();
+    expect(run()).toBe(first);
+    for (const name of SERVICES) {
+      expect(YAML.parse(first).services[name].environment).toMatchObject({
+        OIDC_ISSUER: 'https://login.example',
+        FAIRTAPE_SECRET_KEY: expect.stringMatching(/^\w{64}$/),
+      });
+    }
+  },
+);
 
 describeOnKafka("the Compose file's services, each as a process", () => {
   const servers = {};

@@ -438,8 +438,12 @@ test('a webhook is signed, follows no redirect, and is retried across a restart'
     const { stderr } = server;
     expect(await server.stop()).toBe(0);
     status = 204;
+    // Until now it has had no key, and has stored the secret as the last release did.
+    server.variables.FAIRTAPE_SECRET_KEY = 'k'.repeat(32);
     await server.start();
-    await eventually(async () => expect(await listed()).toMatchObject([{ pending: 0, failed: 0 }]));
+    await eventually(async () =>
+      expect(await listed()).toMatchObject([{ pending: 0, failed: 0, isSecretEncrypted: true }]),
+    );
 
     expect(calls.length).toBeGreaterThan(1);
     for (const { path, headers, body } of calls) {
@@ -453,7 +457,10 @@ test('a webhook is signed, follows no redirect, and is retried across a restart'
       ]);
     }
     const journal = await deployment.sql('SELECT events FROM surveillance.journal');
-    expect(JSON.stringify([stderr, server.stderr, await listed(), journal])).not.toContain(secret);
+    const stored = await deployment.sql('SELECT * FROM surveillance.webhooks');
+    expect(JSON.stringify([stderr, server.stderr, await listed(), journal, stored])).not.toContain(
+      secret.slice(6),
+    );
     expect((await operator.post(`/v1/webhooks/${webhookId}/retry`)).body).toEqual({ deliveries: 0 });
     expect((await operator.delete(`/v1/webhooks/${webhookId}`)).status).toBe(200);
     expect(await listed()).toEqual([]);

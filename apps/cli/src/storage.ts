@@ -1,3 +1,6 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pino } from 'pino';
 import { Database, EmbeddedPostgres, migrate } from '#lib/database';
 import { readSettings, type Settings } from '#lib/service-kit';
@@ -21,7 +24,27 @@ export async function openStorage(dataDir: string, whenMissing: 'create' | 'refu
     );
   }
   await embedded.start();
-  return { settings: readSettings({ ...process.env, DATABASE_URL: embedded.url }), embedded };
+  const settings = readSettings({ ...process.env, DATABASE_URL: embedded.url });
+  settings.secretKeys.push(keyIn(dataDir));
+  return { settings, embedded };
+}
+
+/** Beside the database and not in it, so that no backup or dump holds it. */
+function keyIn(dataDir: string): string {
+  const path = join(dataDir, 'secret.key');
+  if (!existsSync(path)) {
+    const draft = `${path}.${process.pid}`;
+    writeFileSync(draft, randomBytes(32).toString('hex'), { mode: 0o600, flush: true });
+    try {
+      linkSync(draft, path);
+    } catch (error) {
+      // Of two processes that start together, the first one's holds.
+      if (!existsSync(path)) throw error;
+    } finally {
+      rmSync(draft);
+    }
+  }
+  return readFileSync(path, 'utf8').trim();
 }
 
 export const databaseForUpkeep = ({ database }: Settings): Database =>

@@ -54,22 +54,28 @@ export class Database implements Connections {
       connectionString: url,
       application_name: 'fairtape',
       connectionTimeoutMillis: connectMillis ?? CONNECT_TIMEOUT_MILLIS,
-      idle_in_transaction_session_timeout: isPatient ? 0 : leaseSeconds * 1000,
       query_timeout: isPatient ? 0 : ANSWER_TIMEOUT_MILLIS,
       keepAlive: true,
       keepAliveInitialDelayMillis: leaseSeconds * 1000,
     };
+    // Not as parameters of the connection, which PgBouncer refuses.
+    const setting = (...settings: string[]) => ({
+      onConnect: (client: pg.ClientBase): unknown =>
+        client.query(
+          [`idle_in_transaction_session_timeout = ${isPatient ? 0 : leaseSeconds * 1000}`, ...settings]
+            .map((one) => `SET ${one}`)
+            .join('; '),
+        ),
+    });
     const noteLoss = (error: Error): void =>
       log.warn({ reason: error.message }, 'a database connection was lost');
     // A connection lost between two queries of a transaction reports on the client, which would end the process.
-    const pool = (max: number): pg.Pool =>
-      new pg.Pool({ ...connection, max, pipeline: true })
+    const pool = (max: number, ...settings: string[]): pg.Pool =>
+      new pg.Pool({ ...connection, ...setting(...settings), max, pipeline: true })
         .on('error', noteLoss)
         .on('connect', (client) => client.on('error', () => undefined));
     // Their statements are planned once, maybe while a table is still empty.
-    this.committers = pool(10).on('connect', (client) => {
-      client.query('SET enable_seqscan = off; SET jit = off').catch(() => undefined);
-    });
+    this.committers = pool(10, 'enable_seqscan = off', 'jit = off');
     this.commitPath = connectionsOf(this.committers);
     this.writers = pool(5);
     this.others = pool(8);
@@ -82,7 +88,7 @@ export class Database implements Connections {
       installExtensions: false,
       isolateWhereStatements: true,
       // The address goes straight to pg, which takes some that TypeORM's own parser throws on.
-      extra: { ...connection, statement_timeout: READ_TIMEOUT_MILLIS },
+      extra: { ...connection, ...setting(`statement_timeout = ${READ_TIMEOUT_MILLIS}`) },
     });
   }
 

@@ -40,6 +40,10 @@ const environment = z.object({
   OIDC_ROLES: roleMapping.optional(),
   OIDC_TOLERANCE_SECONDS: wholeVariable(0, 300, 30),
   OIDC_MEMBER_CLAIM: z.string().default('fairtape_member'),
+  FAIRTAPE_SECRET_KEY: z
+    .string()
+    .regex(/^[^,\s]{32,}(,[^,\s]{32,})*$/, 'must have 32 or more characters, as from `openssl rand -hex 32`')
+    .optional(),
   FAIRTAPE_SHARD: shardName.default(DEFAULT_SHARD),
   FAIRTAPE_LEASE_SECONDS: wholeVariable(6, 600, 15),
   FAIRTAPE_SNAPSHOT_EVENTS: wholeVariable(1, 1e9, 50_000),
@@ -53,6 +57,8 @@ export interface Settings {
   database: DatabaseSettings;
   kafka: KafkaSettings | undefined;
   oidc: OidcSettings | undefined;
+  /** For what is stored encrypted, the newest first. */
+  secretKeys: string[];
   shard: string;
   snapshotEvents: number;
   requestsPerSecond: number;
@@ -90,6 +96,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     database: { url: env.DATABASE_URL, leaseSeconds: env.FAIRTAPE_LEASE_SECONDS },
     kafka: kafkaSettings(env),
     oidc: oidcSettings(env),
+    secretKeys: env.FAIRTAPE_SECRET_KEY?.split(',') ?? [],
     shard: env.FAIRTAPE_SHARD,
     snapshotEvents: env.FAIRTAPE_SNAPSHOT_EVENTS,
     requestsPerSecond: env.FAIRTAPE_REQUESTS_PER_SECOND,

@@ -2,9 +2,11 @@ import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/com
 import { Platform } from '#lib/service-kit';
 import { JournalFollower } from '#lib/transport';
 import { claimNext, enqueue, hasStuckDeliveries, settle, webhooksWithWork } from './outbox.js';
+import { SecretBox } from './secret-box.js';
 import { signedPost } from './signed-post.js';
 
 const POLL_MILLIS = 2000;
+const NO_KEY = 'was not tried, as FAIRTAPE_SECRET_KEY lacks the key that its secret was encrypted with';
 
 /** Follows the journal rather than being a projection, so that rebuilding the read models sends nothing again. */
 @Injectable()
@@ -13,11 +15,17 @@ export class WebhookCourier implements OnModuleInit, OnModuleDestroy {
   private timer: NodeJS.Timeout | undefined;
   /** One round at a time for each webhook, so that a slow receiver holds up only itself. */
   private readonly rounds = new Map<string, Promise<void>>();
+  private readonly secrets: SecretBox;
 
-  constructor(private readonly platform: Platform) {}
+  constructor(private readonly platform: Platform) {
+    this.secrets = new SecretBox(platform.settings.secretKeys);
+  }
 
-  onModuleInit(): void {
+  async onModuleInit(): Promise<void> {
     const { database, log, health } = this.platform;
+    const unencrypted = await this.secrets.relock(database);
+    if (unencrypted > 0)
+      log.warn({ unencrypted }, 'set FAIRTAPE_SECRET_KEY to have webhook secrets encrypted');
     this.follower = new JournalFollower(
       { name: 'webhooks', journal: 'surveillance', handle: (chunks) => enqueue(database, chunks) },
       database,
@@ -53,7 +61,9 @@ export class WebhookCourier implements OnModuleInit, OnModuleDestroy {
     while (!stopping.signal.aborted) {
       const message = await claimNext(database, webhookId);
       if (!message) return;
-      const failure = await signedPost(message, stopping.signal);
+      const secret = this.secrets.unlock(message.secret);
+      const failure =
+        secret === undefined ? NO_KEY : await signedPost({ ...message, secret }, stopping.signal);
       await settle(database, message.deliveryId, failure);
       // A receiver that is down is not sent its whole backlog at once.
       if (failure) return;

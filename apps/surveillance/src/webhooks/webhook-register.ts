@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { id, instant, severity } from '#lib/contracts';
 import { notFound, Platform, Problem } from '#lib/service-kit';
+import { SecretBox } from './secret-box.js';
 import { newSecret } from './signed-post.js';
 
 const MAX_WEBHOOKS = 20;
@@ -28,6 +29,7 @@ export const webhook = z.object({
   minSeverity: severity,
   createdBy: id,
   createdAt: instant,
+  isSecretEncrypted: z.boolean().describe('False without FAIRTAPE_SECRET_KEY.'),
   pending: z.int(),
   failed: z.int().describe('Deliveries that were given up.'),
   lastFailure: z.string().nullable().describe('Of the newest delivery that has not got through.'),
@@ -40,13 +42,20 @@ export class WebhookRegister {
   constructor(private readonly platform: Platform) {}
 
   async add({ url, minSeverity }: NewWebhook, actor: string): Promise<{ webhookId: string; secret: string }> {
-    const { database, clock, log } = this.platform;
+    const { database, clock, log, settings } = this.platform;
     const secret = newSecret();
     const [added] = await database.query<{ webhookId: string }>(
       `INSERT INTO surveillance.webhooks (url, secret, min_severity, created_by, created_at, after_position)
        SELECT $1, $2, $3, $4, $5, position FROM surveillance.journal_head
        WHERE (SELECT count(*) FROM surveillance.webhooks) < $6 RETURNING webhook_id AS "webhookId"`,
-      [new URL(url).href, secret, minSeverity, actor, clock.now(), MAX_WEBHOOKS],
+      [
+        new URL(url).href,
+        new SecretBox(settings.secretKeys).lock(secret),
+        minSeverity,
+        actor,
+        clock.now(),
+        MAX_WEBHOOKS,
+      ],
     );
     if (!added) throw new Problem(422, 'too-many-webhooks', `There can be at most ${MAX_WEBHOOKS} webhooks.`);
     log.info({ ...added, actor }, 'a webhook was added');
@@ -56,7 +65,7 @@ export class WebhookRegister {
   list(): Promise<Webhook[]> {
     return this.platform.database.query<Webhook>(
       `SELECT webhook_id AS "webhookId", url, min_severity AS "minSeverity", created_by AS "createdBy",
-              created_at AS "createdAt", backlog.*
+              created_at AS "createdAt", secret NOT LIKE 'whsec%' AS "isSecretEncrypted", backlog.*
        FROM surveillance.webhooks, LATERAL (
          SELECT count(*) FILTER (WHERE status = 'pending')::integer AS pending,
                 count(*) FILTER (WHERE status = 'failed')::integer AS failed,

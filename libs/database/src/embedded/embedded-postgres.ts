@@ -7,6 +7,7 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { SetupError } from '../setup-error.js';
+import { postgresBinaries } from './binaries.js';
 import { handToPostgres, spawnPostgres } from './unprivileged.js';
 
 const USER = 'fairtape';
@@ -81,10 +82,22 @@ export class EmbeddedPostgres {
     while (this.child?.exitCode === null && this.child.signalCode === null) await sleep(POLL_MILLIS);
   }
 
+  private newStaging(): string {
+    postgresBinaries(false);
+    try {
+      mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+      return mkdtempSync(`${this.cluster}-`);
+    } catch (error) {
+      const cause = `cannot make a database in ${this.folder} (${(error as NodeJS.ErrnoException).code ?? ''})`;
+      throw new SetupError(
+        `${cause}. Set DATABASE_URL to use your own, or name another folder with --data-dir.`,
+      );
+    }
+  }
+
   /** Built beside its place and then moved in, so an interrupted first start leaves nothing half made. */
   private async initialise(): Promise<void> {
-    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-    const staging = mkdtempSync(`${this.cluster}-`);
+    const staging = this.newStaging();
     try {
       writeFileSync(join(staging, PASSWORD_FILE), randomBytes(24).toString('base64url'), { mode: 0o600 });
       [staging, join(staging, PASSWORD_FILE)].forEach(handToPostgres);
