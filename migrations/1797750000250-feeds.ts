@@ -3,7 +3,7 @@ import { ForwardMigration } from './forward-migration.js';
 export class Feeds1797750000250 extends ForwardMigration {
   protected readonly statements = `
     ALTER TABLE transport.dead_letters
-      ADD COLUMN kind text NOT NULL DEFAULT 'message' CHECK (kind IN ('message', 'fix-message', 'loss'));
+      ADD COLUMN kind text NOT NULL DEFAULT 'message' CHECK (kind IN ('message', 'fix-message', 'fact', 'loss'));
 
     CREATE TABLE transport.fix_sessions (
       source text PRIMARY KEY,

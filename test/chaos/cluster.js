@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EmbeddedPostgres } from '#lib/database';
 import { Deployment, eventually } from '../support/deployment.js';
-import { newBroker } from '../support/kafka-broker.cjs';
+import { KafkaCluster, newBroker } from '../support/kafka-broker.cjs';
 import { liveVenue } from '../support/venue.js';
 
 export const CONSUMERS = ['surveillance', 'pricing', 'mistrades', 'ledger'];
@@ -32,10 +32,10 @@ export class Cluster {
   /** Messages that were put on topics from outside. */
   foreignMessages = 0;
 
-  constructor({ kafka, deduplicate }) {
+  constructor({ kafka, kafkaNodes, deduplicate }) {
     this.folder = process.env.TEST_SCRATCH = mkdtempSync(join(tmpdir(), 'fairtape-chaos-'));
     this.postgres = new EmbeddedPostgres(this.folder);
-    this.broker = kafka ? newBroker() : undefined;
+    if (kafka) this.broker = kafkaNodes > 1 ? new KafkaCluster(kafkaNodes) : newBroker();
     this.deduplicate = deduplicate;
     if (kafka && !this.broker)
       throw new Error('A Kafka of its own, to kill, needs Java 17 and Maven, or Docker.');

@@ -4,6 +4,7 @@ import { writeTopic } from '../support/topics.js';
 import { CONSUMERS } from './cluster.js';
 
 const LONGER_THAN_THE_LEASE_MILLIS = 8000;
+const LONGER_THAN_AN_ELECTION_MILLIS = 20_000;
 const CLOCK_STEP_MILLIS = 5000;
 
 /** Starts the id of every trade that comes from outside. */
@@ -45,6 +46,17 @@ export const FAULTS = {
   async 'crash-kafka'({ broker }) {
     await broker.stop();
     await broker.start();
+  },
+
+  /** It stays down until the others have elected new leaders and gone on without it. */
+  async 'kill-kafka-leader'({ broker, deployment }, chance) {
+    const topic = deployment.topic(chance.pick(['market', 'trades', 'clearing']));
+    const { partitions } = (await broker.inSync()).find(({ name }) => name === topic);
+    const node = broker.nodes[chance.pick(partitions).leader - 1];
+    await node.stop();
+    await sleep(LONGER_THAN_AN_ELECTION_MILLIS);
+    await node.start();
+    await broker.inSync();
   },
 
   /** The system clock of the writer, and of one other process, is a day ahead for a while. */

@@ -9,6 +9,7 @@ import { Workload } from './workload.js';
 const { values: options } = parseArgs({
   options: {
     transport: { type: 'string', default: 'postgres' },
+    'kafka-nodes': { type: 'string', default: '1' },
     commands: { type: 'string', default: '20000' },
     faults: { type: 'string', default: '12' },
     seed: { type: 'string', default: '1' },
@@ -18,20 +19,26 @@ const { values: options } = parseArgs({
   },
 });
 const [commands, faults, minutes] = [options.commands, options.faults, options.minutes].map(Number);
-const unknownFault = options.only?.find((name) => !(name in FAULTS));
+const kafkaNodes = options.transport === 'kafka' ? Number(options['kafka-nodes']) : 0;
+const possible = Object.keys(FAULTS).filter((name) =>
+  name === 'kill-kafka-leader' ? kafkaNodes > 1 : kafkaNodes > 0 || !name.includes('kafka'),
+);
+const unknownFault = options.only?.find((name) => !possible.includes(name));
 if (
   !['postgres', 'kafka'].includes(options.transport) ||
   !(commands > 0 && faults > 0 && minutes > 0) ||
+  !['1', '3'].includes(options['kafka-nodes']) ||
   unknownFault
 ) {
   console.error(
-    `--transport is postgres or kafka; counts are positive; --only names one of: ${Object.keys(FAULTS).join(', ')}`,
+    `--transport is postgres or kafka; --kafka-nodes is 1 or 3; counts are positive; --only names one of: ${possible.join(', ')}`,
   );
   process.exit(2);
 }
 
 const cluster = new Cluster({
   kafka: options.transport === 'kafka',
+  kafkaNodes,
   deduplicate: !options['without-deduplication'],
 });
 const abandon = (why) => {
@@ -45,8 +52,7 @@ try {
   const startedAt = Date.now();
   await cluster.start();
   const workload = new Workload(cluster, options.seed, commands);
-  const kinds =
-    options.only ?? Object.keys(FAULTS).filter((name) => cluster.broker || !name.includes('kafka'));
+  const kinds = options.only ?? possible;
   const [injected] = await Promise.all([
     injectFaults(cluster, workload, new Seeded(`faults ${options.seed}`), kinds, faults),
     workload.run(),
@@ -55,6 +61,7 @@ try {
   const seconds = Math.round((Date.now() - startedAt) / 1000);
   const report = {
     transport: options.transport,
+    kafkaNodes,
     seed: options.seed,
     seconds,
     ...workload.counts,

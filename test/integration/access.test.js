@@ -279,3 +279,29 @@ describe('a member', () => {
     expect((await dogwood.get('/v1/orders/resting')).body).toMatchObject({ status: 'open', quantity: 1 });
   });
 });
+
+test("an analyst's work moves no metric that a member or a stranger can read", async () => {
+  const read = async (token) =>
+    (await server.as(token).get('/metrics')).body
+      .split('\n')
+      .filter((line) => /surveillance|alert/i.test(line));
+  const readAll = () => Promise.all([undefined, tokens.member, tokens.operator].map(read));
+  const analyst = server.as(tokens.analyst);
+  const [{ alertId }] = await analyst.list('/v1/alerts');
+  const [stranger, member, operator] = await readAll();
+  const comment = (id) =>
+    analyst.post(`/v1/alerts/${encodeURIComponent(id)}/steps`, { type: 'commentOnAlert', comment: 'Seen.' });
+  expect([(await comment(alertId)).status, (await comment('none')).status]).toEqual([200, 404]);
+  const after = await readAll();
+  expect(after.slice(0, 2)).toEqual([stranger, member]);
+  expect(after[2]).not.toEqual(operator);
+});
+
+test('the OpenAPI document gives typed clients 64-bit integers, and no default for a union', async () => {
+  const schemas = [];
+  const text = JSON.stringify((await server.as().get('/openapi.json')).body);
+  JSON.parse(text, (_, value) => (schemas.push(value ?? {}), value));
+  const large = schemas.filter(({ type, maximum }) => type === 'integer' && maximum > 2 ** 31);
+  expect(new Set(large.map(({ format }) => format))).toEqual(new Set(['int64']));
+  expect(schemas.filter((schema) => schema.anyOf && 'default' in schema)).toEqual([]);
+});

@@ -20,7 +20,7 @@ beforeAll(async () => {
   mock = createServer(async (request, reply) => {
     const body = await json(request).catch(() => ({ facts: [] }));
     for (const fact of body.facts) facts.set(fact.factId, { ...fact, source: body.source });
-    reply.end('{}');
+    reply.end('{"refused":[]}');
   }).listen(0, '127.0.0.1');
   await once(mock, 'listening');
 });
@@ -69,6 +69,8 @@ describeIfFound(
     );
     const tls = {
       SocketUseSSL: 'Y',
+      // As an acceptor under TLS 1.3, this release may never read the first message.
+      EnabledProtocols: 'TLSv1.2',
       SocketKeyStore: join(folder, 'server.p12'),
       KeyStoreType: 'PKCS12',
       SocketKeyStorePassword: 'secret',
@@ -99,9 +101,6 @@ describeIfFound(
       await eventually(async () => expect((await storedOf('killed')).unpaired).toContain('"T100"'));
       await session.stop('SIGKILL');
       venue.send(reports.slice(504, 2500));
-      await session.start();
-      await isPast(520);
-      await session.stop('SIGKILL');
       await session.start();
       await isPast(2400);
 

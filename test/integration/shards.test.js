@@ -115,6 +115,17 @@ test('a writer that still holds its lock is fenced out by the epoch alone, and d
   await eventually(() => expect(terms()).toBe(before + 1));
 });
 
+test('a healthy standby takes no commands, and raises no alarm', async () => {
+  expect((await standby.as().get('/health/ready')).status).toBe(503);
+  const failing = (await standby.as().get('/metrics')).body.match(/^fairtape_health_check_failing.*/gm);
+  expect(failing).toContain('fairtape_health_check_failing{check="matching"} 0');
+  expect(failing.filter((line) => !line.endsWith(' 0'))).toEqual([]);
+  expect(await deployment.run('status', '--url', standby.url)).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('standing by'),
+  });
+});
+
 test('the standby takes over from a frozen writer, which writes nothing when it wakes', async () => {
   main.process.kill('SIGSTOP');
   const toTheFrozen = main

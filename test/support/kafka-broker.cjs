@@ -68,6 +68,7 @@ class JavaBroker extends Broker {
     super();
     this.extra = extra;
     this.formatOptions = [];
+    this.clusterId = randomBytes(16).toString('base64url');
   }
 
   async launch() {
@@ -84,7 +85,7 @@ class JavaBroker extends Broker {
       fs.writeFileSync(join(this.folder, 'server.properties'), lines.join(''));
       const format = [
         'format',
-        `--cluster-id=${randomBytes(16).toString('base64url')}`,
+        `--cluster-id=${this.clusterId}`,
         '-c',
         'server.properties',
         ...this.formatOptions,
@@ -121,6 +122,7 @@ class JavaBroker extends Broker {
     await this.stop();
     if (this.folder) fs.rmSync(this.folder, { recursive: true });
     this.folder = undefined;
+    this.clusterId = randomBytes(16).toString('base64url');
   }
 }
 
@@ -165,10 +167,70 @@ class DockerBroker extends Broker {
   }
 }
 
+/** Several nodes, each a broker and a controller. Together they stop and start as one broker does. */
+class KafkaCluster {
+  constructor(size) {
+    this.size = size;
+  }
+
+  get address() {
+    return this.nodes.map(({ address }) => address).join();
+  }
+
+  async start() {
+    this.nodes ??= await this.newNodes();
+    await Promise.all(this.nodes.map((node) => node.start()));
+    await this.inSync();
+  }
+
+  async newNodes() {
+    const ports = await Promise.all(Array.from({ length: this.size }, freePort));
+    const nodes = ports.map(
+      (port, index) =>
+        new JavaBroker((usual) => ({
+          'node.id': index + 1,
+          'controller.quorum.voters': ports.map((other, at) => `${at + 1}@127.0.0.1:${other}`).join(),
+          listeners: usual.listeners.replace(/\d+$/, port),
+          'offsets.topic.replication.factor': this.size,
+        })),
+    );
+    for (const node of nodes) node.clusterId = nodes[0].clusterId;
+    return nodes;
+  }
+
+  /** Waits until every node is up and has every partition. Gives the topics with their leaders. */
+  async inSync() {
+    const kafka = new Kafka({
+      brokers: this.address.split(','),
+      logLevel: logLevel.NOTHING,
+      retry: { retries: 0 },
+    });
+    for (const giveUpAt = Date.now() + 180_000; Date.now() < giveUpAt; await sleep(500)) {
+      const admin = kafka.admin();
+      const [cluster, { topics } = {}] = await admin
+        .connect()
+        .then(() => Promise.all([admin.describeCluster(), admin.fetchTopicMetadata()]))
+        .catch(() => []);
+      await admin.disconnect();
+      const isWhole = ({ partitions }) => partitions.every(({ isr }) => isr.length === this.size);
+      if (cluster?.brokers.length === this.size && topics.every(isWhole)) return topics;
+    }
+    throw new Error('Not every partition has a replica in sync on every node.');
+  }
+
+  stop() {
+    return Promise.all(this.nodes.map((node) => node.stop()));
+  }
+
+  remove() {
+    return Promise.all((this.nodes ?? []).map((node) => node.remove()));
+  }
+}
+
 /** A broker that has not been started yet, or nothing if this machine cannot run one. */
 function newBroker() {
   const Kind = [JavaBroker, DockerBroker].find((kind) => kind.isAvailable());
   return Kind && new Kind();
 }
 
-module.exports = { freePort, JavaBroker, KAFKA_JARS, newBroker };
+module.exports = { freePort, JavaBroker, KAFKA_JARS, KafkaCluster, newBroker };

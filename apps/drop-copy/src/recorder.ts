@@ -4,6 +4,7 @@ import type { Clock } from '#lib/service-kit';
 import { type FixMessage, LiveDropCopy, type RowFault } from '#lib/trade-files';
 import { type DeadLetter, DeadLetters } from '#lib/transport';
 import { addSeconds, type Instant } from '#lib/values';
+import { deadLetter } from './dead-letter.js';
 import type { DropCopySettings } from './settings.js';
 import { Outbox } from './store/outbox.js';
 import { StoredMemory } from './store/stored-memory.js';
@@ -107,7 +108,7 @@ export class Recorder {
 
   noteLoss(number: number, what: string): void {
     const reason = `${this.context.settings.source}, at ${this.context.clock.now().slice(0, 19)}Z: ${what}`;
-    this.losses.push(this.letter(number, reason, undefined));
+    this.losses.push(deadLetter(this.context.settings.source, number, reason));
   }
 
   room(): Promise<void> {
@@ -154,7 +155,8 @@ export class Recorder {
 
     const { facts, faults } = validated(await reader.read(reports, isSettled));
     const unreadable = faults.map(({ row, column, message }) =>
-      this.letter(
+      deadLetter(
+        settings.source,
         row,
         [column, message].join(' ').trim(),
         reports.find((report) => report.row === row)?.text,
@@ -179,12 +181,6 @@ export class Recorder {
     if (performance.now() - this.tidiedAt < TIDY_EVERY_MILLIS) return;
     await memory.tidy();
     this.tidiedAt = performance.now();
-  }
-
-  private letter(number: number, reason: string, text: string | undefined): DeadLetter {
-    const value = text === undefined ? null : Buffer.from(text);
-    const topic = this.context.settings.source;
-    return { consumer: 'drop-copy', topic, partition: 0, offset: String(number), key: null, value, reason };
   }
 }
 

@@ -5,13 +5,12 @@ import { Clock, createLog, fastifyOptions, Health, Metrics, type Settings } from
 import { DeadLetters } from '#lib/transport';
 import { MIGRATIONS } from '#migrations';
 import { Courier } from './courier.js';
+import { SERVICE } from './dead-letter.js';
 import { loadEngine } from './fix/connection.js';
 import { dialling, listening } from './fix/sockets.js';
 import { SessionKeeper } from './session-keeper.js';
 import type { DropCopySettings } from './settings.js';
 import { Outbox } from './store/outbox.js';
-
-const NAME = 'drop-copy';
 
 interface Parts {
   source: string;
@@ -28,7 +27,7 @@ export async function startDropCopy(
   atEnd: (step: () => unknown) => void,
 ): Promise<FastifyInstance> {
   const { source } = settings;
-  const log = createLog(common.logLevel).child({ service: NAME, source });
+  const log = createLog(common.logLevel).child({ service: SERVICE, source });
   const [database, clock, metrics] = [new Database(common.database, [], log), new Clock(), new Metrics()];
   atEnd(() => database.close());
   await migrate(common.database.url, MIGRATIONS);
@@ -49,7 +48,7 @@ export async function startDropCopy(
     },
   });
   const outbox = new Outbox(database, source);
-  const courier: Courier = new Courier(outbox, keeper, settings, log).start();
+  const courier: Courier = new Courier(outbox, new DeadLetters(database), keeper, settings, log).start();
   keeper.start();
   const server = operationsServer({ source, database, keeper, courier, outbox }, metrics);
   for (const step of [() => courier.stop(), () => keeper.stop(), () => server.close()]) atEnd(step);
@@ -73,13 +72,13 @@ function operationsServer(
 ): FastifyInstance {
   const [health, deadLetters] = [new Health(), new DeadLetters(database)];
   health.require('database', () => database.query('SELECT 1').then(() => undefined));
-  health.watch(`${NAME} session`, () => keeper.alarm);
-  health.watch(`${NAME} delivery`, () => courier.trouble);
-  health.watch(`${NAME} dead letters`, () => deadLetters.alarm(NAME));
+  health.watch(`${SERVICE} session`, () => keeper.alarm);
+  health.watch(`${SERVICE} delivery`, () => courier.trouble);
+  health.watch(`${SERVICE} dead letters`, () => deadLetters.alarm(SERVICE));
 
   metrics.watchHealth(health);
   metrics.watchProcess();
-  metrics.watchDeadLetters([NAME], deadLetters);
+  metrics.watchDeadLetters([SERVICE], deadLetters);
   metrics.gauge('fairtape_fix_logged_on', '1 while the FIX session is logged on.', ['source'], () =>
     Promise.resolve([[{ source }, Number(keeper.conversation?.isLoggedOn ?? false)]]),
   );
@@ -91,7 +90,7 @@ function operationsServer(
   );
 
   const server = fastify({ ...fastifyOptions, forceCloseConnections: true });
-  server.get('/health/live', () => ({ status: 'ok', services: [{ name: NAME, ready: true }] }));
+  server.get('/health/live', () => ({ status: 'ok', services: [{ name: SERVICE, ready: true }] }));
   server.get('/health/ready', async (_request, reply) => {
     const report = await health.report();
     return reply.status(report.status === 'down' ? 503 : 200).send(report);

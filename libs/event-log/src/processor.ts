@@ -87,6 +87,12 @@ export class Processor {
     return this.context.database.control.holds(this.lock) ? this.term : undefined;
   }
 
+  /** Another process is the writer, or this one is about to try. */
+  get isStandby(): boolean {
+    const { control } = this.context.database;
+    return control.isConnected && !control.holds(this.lock) && !this.isStopped;
+  }
+
   get isReady(): boolean {
     return this.current !== undefined && !this.isStopped;
   }

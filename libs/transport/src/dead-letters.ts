@@ -12,8 +12,8 @@ export interface DeadLetter {
   reason: string;
 }
 
-/** Only a `message` lay on a topic, and can be put there again. A `loss` stands for messages that never came. */
-type Kind = 'message' | 'fix-message' | 'loss';
+/** A `message` lay on a topic. A FIX session could not read a `fix-message`, or had a `fact` refused. A `loss` never came. */
+type Kind = 'message' | 'fix-message' | 'fact' | 'loss';
 
 type StoredLetter = DeadLetter & { id: string; kind: Kind; receivedAt: Date };
 
@@ -38,7 +38,7 @@ export class DeadLetters {
         column(({ consumer, topic, partition, offset, value, reason }) =>
           createHash('sha256')
             .update(`${consumer} ${topic} ${partition} ${offset} `)
-            .update(kind === 'loss' ? reason : (value ?? ''))
+            .update(kind === 'loss' || kind === 'fact' ? reason : (value ?? ''))
             .digest(),
         ),
         kind,

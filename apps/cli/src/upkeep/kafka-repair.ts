@@ -71,12 +71,16 @@ export function closeDeadLetters(
     const unknown = ids.find((id) => !letters.some((letter) => letter.id === id));
     if (unknown !== undefined) throw new UsageError(`there is no open dead letter ${unknown}`);
     if (outcome === 'retried') {
-      const other = letters.find(({ kind }) => kind !== 'message');
-      if (other)
+      const ofKind = (wanted: string) => letters.filter(({ kind }) => kind === wanted);
+      const [messages, facts] = [ofKind('message'), ofKind('fact')];
+      const other = letters.find(({ kind }) => kind === 'loss' || kind === 'fix-message');
+      if (other) {
         throw new UsageError(
           `dead letter ${other.id} is no message of a topic: have its source send it again, and dismiss it`,
         );
-      await transportFor(database, settings).resend(letters);
+      }
+      if (messages.length > 0) await transportFor(database, settings).resend(messages);
+      if (facts.length > 0) await (await import('#app/drop-copy')).retryFacts(database, facts);
     }
     await deadLetters.close(ids, outcome);
     console.log(`${letters.length} ${outcome}.`);

@@ -1,7 +1,11 @@
 import type { OrderFact } from '#lib/contracts';
 import type { Sql } from '#lib/database';
+import type { DeadLetter } from '#lib/transport';
 
-export type NumberedFact = OrderFact & { sequence: number; factId: string };
+export interface Waiting {
+  number: number;
+  fact: OrderFact;
+}
 
 /** The facts of a source that matching has not confirmed yet. */
 export class Outbox {
@@ -10,42 +14,47 @@ export class Outbox {
     private readonly source: string,
   ) {}
 
-  async add(firstSequence: number, facts: OrderFact[]): Promise<void> {
+  async add(firstNumber: number, facts: OrderFact[]): Promise<void> {
     if (facts.length === 0) return;
     await this.sql.query(
       `INSERT INTO transport.fix_facts (source, sequence, fact)
-       SELECT $1, $2::bigint + place - 1, fact FROM unnest($3::text[]) WITH ORDINALITY AS facts (fact, place)`,
-      [this.source, firstSequence, facts.map((fact) => JSON.stringify(fact))],
+       SELECT $1, $2::bigint + place - 1, fact FROM unnest($3::text[]) WITH ORDINALITY AS facts (fact, place)
+       ON CONFLICT DO NOTHING`,
+      [this.source, firstNumber, facts.map((fact) => JSON.stringify(fact))],
     );
   }
 
   /** A session that is set up anew counts from 1 again, so a fact's id also names the session. */
-  async oldest(limit: number): Promise<NumberedFact[]> {
+  async oldest(limit: number): Promise<Waiting[]> {
     const rows = await this.sql.query<{ sequence: string; fact: string; session: string }>(
       `SELECT sequence, fact, (SELECT session_id FROM transport.fix_sessions WHERE source = $1) AS session
        FROM transport.fix_facts WHERE source = $1 ORDER BY sequence LIMIT $2`,
       [this.source, limit],
     );
     return rows.map(({ sequence, fact, session }) => ({
-      ...(JSON.parse(fact) as OrderFact),
-      sequence: Number(sequence),
-      factId: `${session}-${sequence}`,
+      number: Number(sequence),
+      fact: { ...(JSON.parse(fact) as OrderFact), factId: `${session}-${sequence}` },
     }));
   }
 
-  async remove(facts: NumberedFact[]): Promise<void> {
-    await this.sql.query('DELETE FROM transport.fix_facts WHERE source = $1 AND sequence BETWEEN $2 AND $3', [
+  async remove(facts: Waiting[]): Promise<void> {
+    await this.sql.query('DELETE FROM transport.fix_facts WHERE source = $1 AND sequence = ANY($2)', [
       this.source,
-      facts[0]?.sequence,
-      facts.at(-1)?.sequence,
+      facts.map(({ number }) => number),
     ]);
   }
 
   async count(): Promise<number> {
-    const [row] = await this.sql.query<{ count: string | null }>(
-      'SELECT max(sequence) - min(sequence) + 1 AS count FROM transport.fix_facts WHERE source = $1',
+    const [row] = await this.sql.query<{ count: string }>(
+      'SELECT count(*) FROM transport.fix_facts WHERE source = $1',
       [this.source],
     );
     return Number(row?.count);
   }
+}
+
+/** Puts facts that matching refused into their outboxes again. */
+export async function retryFacts(sql: Sql, letters: DeadLetter[]): Promise<void> {
+  for (const { topic: source, offset, value } of letters)
+    await new Outbox(sql, source).add(Number(offset), [JSON.parse(String(value)) as OrderFact]);
 }

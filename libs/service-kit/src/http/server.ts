@@ -13,6 +13,7 @@ import { OperationsController } from '../operations/operations.controller.js';
 import { Platform } from '../platform.js';
 import { SubmitCommandHandler, SubmitCommandsHandler } from '../submit-command.js';
 import { fastifyOptions } from './fastify-options.js';
+import { fitForGenerators } from './for-generators.js';
 import { ProblemFilter } from './problem-filter.js';
 import { Problem } from './problem.js';
 import { ReadOwnWrites } from './read-own-writes.js';
@@ -97,10 +98,12 @@ export function describeApi(app: NestFastifyApplication): OpenAPIObject {
   const description =
     'Prices and money are decimal strings. `x-roles` lists the roles that may call a route.';
   const about = new DocumentBuilder().setTitle('Fairtape').setVersion('1').setDescription(description);
-  return SwaggerModule.createDocument(
+  const document = SwaggerModule.createDocument(
     app,
     about.addBearerAuth({ type: 'http', bearerFormat: 'token' }).build(),
   );
+  fitForGenerators(document);
+  return document;
 }
 
 const nestLogger = (log: Log): LoggerService => ({

@@ -12,7 +12,12 @@ export const healthReport = z.object({
     .enum(['ok', 'alarm', 'down'])
     .describe('"alarm": requests are served, but an operator should look.'),
   checks: z.array(
-    z.object({ name: z.string(), status: z.enum(['ok', 'alarm', 'down']), detail: z.string().optional() }),
+    z.object({
+      name: z.string(),
+      status: z.enum(['ok', 'alarm', 'down']),
+      detail: z.string().optional(),
+      isStandby: z.literal(true).optional().describe('It takes no commands, and nothing is wrong.'),
+    }),
   ),
   lag: z
     .array(z.object({ service: z.string(), topic: z.string(), events: z.int() }))

@@ -47,7 +47,10 @@ export class Metrics {
       '1 while a check of /health/ready fails.',
       ['check'],
       async () =>
-        (await health.report()).checks.map(({ name, status }) => [{ check: name }, status === 'ok' ? 0 : 1]),
+        (await health.report()).checks.map(({ name, status, isStandby }) => [
+          { check: name },
+          status === 'ok' || isStandby ? 0 : 1,
+        ]),
     );
   }
 

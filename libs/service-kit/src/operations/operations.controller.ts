@@ -1,11 +1,12 @@
-import { Controller, Get, Header, Res } from '@nestjs/common';
+import { Controller, Get, Header, Req, Res } from '@nestjs/common';
 import { ApiOperation } from '@nestjs/swagger';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { AdmitStrangers, Allow, Authenticated, type Caller, EVERYONE } from '../access/caller.js';
 import { callerSchema } from '../access/roles.js';
 import { Returns } from '../http/listing.js';
 import { Platform } from '../platform.js';
+import { discreetMetrics } from './discretion.js';
 import { type HealthReport, healthReport, type Liveness, liveness } from './health.js';
 
 const signIn = z.object({
@@ -39,10 +40,16 @@ export class OperationsController {
   }
 
   @Get('metrics')
-  @ApiOperation({ summary: 'Metrics for Prometheus' })
+  @ApiOperation({
+    summary: "Metrics for Prometheus; surveillance's work shows only with a token of the staff",
+  })
   @Header('content-type', 'text/plain; version=0.0.4; charset=utf-8')
-  metrics(): Promise<string> {
-    return this.platform.metrics.registry.metrics();
+  async metrics(@Req() { headers }: FastifyRequest): Promise<string> {
+    const { authenticator, metrics } = this.platform;
+    // Metrics matter most while the database is down and no token can be checked.
+    const caller = await authenticator.identify(headers.authorization).catch(() => undefined);
+    const text = await metrics.registry.metrics();
+    return caller && caller.role !== 'member' ? text : discreetMetrics(text);
   }
 
   @Get('v1/sign-in')

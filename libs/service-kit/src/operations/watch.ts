@@ -3,6 +3,10 @@ import { Journal, LARGEST_LEAD_SECONDS, type Lag, lagOf, nextNeeded, type Stop, 
 import { DeadLetters, relayLag } from '#lib/transport';
 import { addSeconds } from '#lib/values';
 import type { Platform } from '../platform.js';
+import { discreetLag } from './discretion.js';
+import type { HealthReport } from './health.js';
+
+type Check = HealthReport['checks'][number];
 import { stallOf } from './stall.js';
 
 export const followersIn = ({ processors }: Platform): { service: ServiceName; topic: Topic }[] =>
@@ -22,6 +26,13 @@ function describeStops(service: ServiceName, stops: Stop[]): string | undefined 
     );
   const more = stops.length > STOPS_SHOWN ? [`and ${stops.length - STOPS_SHOWN} more`] : [];
   return [...shown, ...more, `\`fairtape resume ${service} PRODUCT\` tries again`].join('; ');
+}
+
+function writerCheck(platform: Platform, name: ServiceName): Check {
+  if (platform.takesCommands(name)) return { name, status: 'ok' };
+  return platform.processor(name).isStandby
+    ? { name, status: 'down', detail: 'is a standby', isStandby: true }
+    : { name, status: 'down', detail: 'is recovering or stopping' };
 }
 
 /** The checks and gauges that every process has. */
@@ -46,7 +57,7 @@ export function watchPlatform(platform: Platform): void {
   health.require('database', () => database.query('SELECT 1').then(() => undefined));
   health.watch('clock', () => platform.clock.trouble(database));
   if (settings.kafka) health.watch('kafka topics', () => platform.transport.alarm);
-  health.include(async () => ({ lag: await lags() }));
+  health.include(async () => ({ lag: (await lags()).map(discreetLag) }));
   for (const { service, topic } of followersIn(platform))
     health.watch(
       `${service} follows ${topic}`,
@@ -54,9 +65,7 @@ export function watchPlatform(platform: Platform): void {
     );
   for (const service of services) {
     metrics.introduce(service);
-    health.require(service, () =>
-      platform.takesCommands(service) ? undefined : 'is a standby, recovering or stopping',
-    );
+    health.include(() => Promise.resolve({ checks: [writerCheck(platform, service)] }));
     health.watch(`${service} dead letters`, () => deadLetters.alarm(service));
     health.watch(`${service} products`, async () => describeStops(service, await stopsOf(service)));
     health.watch(`${service} clock`, async () => {
