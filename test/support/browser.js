@@ -19,14 +19,17 @@ const QUIET = [
 export const launchChromium = (executablePath) => chromium.launch({ executablePath, args: QUIET });
 
 /** A tab whose `faults` collect script errors, breaches of the Content-Security-Policy and requests to other hosts. */
-export async function openTab(browser, origin, options = {}) {
+export async function openTab(browser, origin, { beside, alsoFrom, ...options } = {}) {
   // Far from the venue's zone, so that a time shown in the browser's own would be noticed.
-  const page = await browser.newPage({
-    baseURL: origin,
-    timezoneId: 'America/Denver',
-    viewport: { width: 1440, height: 900 },
-    ...options,
-  });
+  const context =
+    beside?.context() ??
+    (await browser.newContext({
+      baseURL: origin,
+      timezoneId: 'America/Denver',
+      viewport: { width: 1440, height: 900 },
+      ...options,
+    }));
+  const page = await context.newPage();
   page.setDefaultTimeout(40_000);
   page.faults = [];
   page.on('pageerror', (error) => page.faults.push(error.message));
@@ -35,7 +38,8 @@ export async function openTab(browser, origin, options = {}) {
       page.faults.push(message.text());
   });
   page.on('request', (request) => {
-    if (new URL(request.url()).origin !== origin) page.faults.push(`a request to ${request.url()}`);
+    if (![origin, alsoFrom].includes(new URL(request.url()).origin))
+      page.faults.push(`a request to ${request.url()}`);
   });
   return page;
 }

@@ -1,6 +1,7 @@
 import { type Instant, secondsBetween } from '#lib/values';
 import type { Finding } from '../api/types';
 import { Link } from '../shell/address';
+import { MemberLink } from '../shell/links';
 import { Table } from '../ui/table';
 import { words } from '../ui/text';
 import { Time } from '../ui/time';
@@ -64,7 +65,7 @@ export function Timeline({ moments, shown, onShow }: TimelineProps) {
               kind: 'wide',
               cell: ({ member, trader }) => (
                 <>
-                  {member} <span className="quiet">{trader}</span>
+                  <MemberLink id={member} /> <span className="quiet">{trader}</span>
                 </>
               ),
             },

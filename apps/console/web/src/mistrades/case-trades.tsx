@@ -119,6 +119,7 @@ export function Booked({ mistrade: { caseId, trades } }: { mistrade: Case }) {
   const tools = (
     <div className="row">
       {member && <Link page="statement">Your statement</Link>}
+      {!member && confirmed.length > 0 && <span className="quiet">Confirmation for</span>}
       {[...new Set(confirmed)].sort().map((name) => (
         <Download
           key={name}
@@ -128,7 +129,7 @@ export function Booked({ mistrade: { caseId, trades } }: { mistrade: Case }) {
           })}
           name={`confirmation-${caseId}-${name}.html`}
         >
-          Confirmation{!member && ` for ${name}`}
+          {member ? 'Confirmation' : name}
         </Download>
       ))}
     </div>

@@ -1,0 +1,216 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { seriousViolations } from '../../support/browser.js';
+import {
+  apiOf,
+  begin,
+  button,
+  command,
+  csvFile,
+  desk,
+  downloaded,
+  fillIn,
+  finish,
+  MARKUP,
+  menu,
+  newTab,
+  region,
+  rows,
+  shows,
+  tabOf,
+} from '../../support/console.js';
+import { Deployment, eventually, scratchFile } from '../../support/instance.js';
+
+export function venue() {
+  test('a supervisor back-tests a setting, puts it in force, and switches a market', async () => {
+    const tab = await tabOf('SUPERVISOR', 'detectors?product=FDAX&detector=spoofing');
+    await tab.getByLabel('Enabled').uncheck();
+    await command(tab, 'Back-test', 'Run back-test');
+    await shows(rows(tab, 'Alerts gained, lost and changed'), 'Lost');
+    await command(tab, 'Put in force', 'Save version', { Reason: 'A trial.' });
+    await shows(rows(tab, 'Versions'), 'A trial.');
+
+    await menu(tab, 'Markets');
+    const product = rows(tab, 'Products').filter({ hasText: 'ODAX' });
+    await command(product, 'Start fast market', 'Start');
+    await button(product, 'Change phase').click();
+    await tab.getByRole('combobox', { name: 'Phase' }).selectOption('post-trading');
+    await button(tab, 'Change').click();
+    await shows(product, 'Post-trading Fast market');
+
+    await command(product, 'Halt', 'Halt trading', { Reason: 'The index is not published.' });
+    await shows(product, 'Halted');
+    await command(rows(tab, 'Halts in force'), 'Resume', 'Resume trading', { Reason: 'It is back.' });
+    await shows(rows(tab, 'Earlier halts'), /All of ODAX.*The index is not published.*It is back/);
+  });
+
+  test('a switch keeps its meaning when a colleague throws it first', async () => {
+    const tab = await tabOf('SUPERVISOR', 'markets');
+    const dialog = await begin(rows(tab, 'Products').filter({ hasText: 'FGBL' }), 'Start fast market');
+    await apiOf('OPERATOR').put('/v1/products/FGBL/fast-market', { active: true });
+    await shows(dialog, /^Start the fast market in FGBL.*off → on.*has started already/);
+    expect(await button(dialog, 'Start').isDisabled()).toBe(true);
+  });
+
+  test('an operator dates a term and a clearing change, and sets model inputs', async () => {
+    const tab = await tabOf('OPERATOR', 'product?id=ODAX');
+    await command(tab, 'Change a term', 'Save term', {
+      Term: 'feePerContract',
+      'New value': '0.90',
+      From: '2099-01-02T00:00',
+    });
+    await shows(rows(tab, 'Terms through time'), /2099-01-02 00:00:00\s*0\.9/);
+    await shows(rows(tab, 'Terms through time'), /In force0\.75/);
+    const dialog = await begin(tab, 'Set model inputs', {
+      Underlying: 'future',
+      'Its price': '20000',
+      Volatility: '17',
+      Rate: '0.02',
+    });
+    await button(dialog, 'Save inputs').click();
+    await shows(dialog.getByRole('alert'), /^Volatility must be a fraction/);
+    await fillIn(dialog, { Volatility: '0.17' });
+    await finish(dialog, 'Save inputs');
+    await shows(rows(tab, 'Inputs of the option model'), '0.17');
+    await button(tab, 'Depth and range').click();
+    await region(tab, 'ODAX-C20000 now').getByText('Reference price').waitFor();
+    expect(await seriousViolations(tab)).toEqual([]);
+
+    await menu(tab, 'Set-up');
+    await command(tab, 'Add a member', 'Add member', { Id: 'IVY', Name: 'Ivy Ltd', Clearing: 'direct' });
+    await command(rows(tab, 'Members').filter({ hasText: 'IVY' }), 'Change clearing', 'Save change', {
+      Clearing: 'cleared',
+      'Cleared by': 'ELM',
+    });
+    await shows(rows(tab, 'Members'), /Ivy Ltd.*Cleared by ELM/);
+    await command(tab, 'Change settings', 'Save settings', { 'Market identifier': 'XFAI' });
+    await shows(region(tab, 'Settings'), 'XFAI');
+    expect(await seriousViolations(tab)).toEqual([]);
+  });
+
+  test('an operator reports a trade, manages a webhook and dismisses a dead letter', async () => {
+    const tab = await tabOf('OPERATOR', 'trades?kind=replacement');
+    await command(tab, 'Report a trade', 'Enter trade', {
+      'Trade id': 'block-1',
+      Instrument: 'FESX-3',
+      Quantity: '4',
+      Price: '4985',
+      Buyer: 'ELM',
+      Seller: 'FIR',
+    });
+    await shows(region(tab, 'Summary'), /4 FESX-3 at 4,985.*Reported/);
+
+    await menu(tab, 'Webhooks');
+    await command(tab, 'Add a webhook', 'Add', { Address: `${desk.issuer}/hook` });
+    await shows(tab.locator('.callout'), 'is shown only now');
+    expect(await seriousViolations(tab)).toEqual([]);
+    await command(rows(tab, 'Webhooks'), 'Remove', 'Remove webhook');
+    await tab.getByText('No address is told of alerts.').waitFor();
+
+    await desk.deployment.sql(
+      `INSERT INTO transport.dead_letters (consumer, topic, partition, "offset", value, reason, digest)
+     VALUES ('matching.feed', 'trade-feed', 0, 7, $1, 'price: is required', 'x')`,
+      [Buffer.from(MARKUP)],
+    );
+    await menu(tab, 'Dead letters');
+    await shows(rows(tab, 'Dead letters'), MARKUP);
+    expect(await seriousViolations(tab)).toEqual([]);
+    await command(rows(tab, 'Dead letters'), 'Dismiss', 'Dismiss for good');
+    await tab.getByText('No message has been set aside.').waitFor();
+  });
+
+  test('a new operator gets from an empty instance to a first alert with spreadsheets alone', async () => {
+    const empty = await Deployment.create();
+    try {
+      const server = await empty.start();
+      await eventually(() => expect(server.stdout).toContain('fairtape token create --role operator'));
+      const tab = await newTab(`/console/#token=${await empty.token('operator')}`, { server });
+      await shows(tab.locator('.tile'), 'No venue');
+      expect(await seriousViolations(tab)).toEqual([]);
+      for (const table of ['products', 'instruments', 'members']) {
+        const dialog = await begin(
+          tab,
+          `Load ${table}`,
+          table === 'products' ? { 'Time zone': 'Europe/Berlin' } : {},
+        );
+        await fillIn(dialog, { File: csvFile('mine.csv', await downloaded(dialog, 'Example file')) });
+        await button(dialog, 'Check the file').click();
+        await shows(dialog, /New: \w/);
+        await finish(dialog, 'Change the venue');
+      }
+
+      await tab.getByRole('link', { name: 'Import a file' }).click();
+      const trades = (price) =>
+        `id,time,instrument,cost,quantity,buyer,seller\n1,2024-03-01T10:00:00Z,FDAX-2030-03,${price},50,ALDER,ALDER\n`;
+      const path = scratchFile('first.csv', trades('dear'));
+      await tab.locator('[name=file]').setInputFiles(path);
+      await button(tab, 'Dry run').click();
+      await tab.getByRole('combobox', { name: /^Price/ }).selectOption('price=cost');
+      writeFileSync(path, trades('18000.0'));
+      await button(tab, 'Dry run').click();
+      await shows(tab.getByRole('alert'), 'first.csv has changed');
+      await tab.locator('[name=file]').setInputFiles(scratchFile('mended.csv', trades('18000')));
+      await button(tab, 'Dry run').click();
+      await button(tab, 'Import').click();
+      await shows(region(tab, 'Result of the import'), 'fairtape token create --role analyst');
+      const analyst = server.as(await empty.token('analyst'));
+      await eventually(async () => expect(await analyst.list('/v1/alerts')).not.toEqual([]));
+      await tab.close();
+    } finally {
+      await empty.stop();
+    }
+  });
+
+  test('an operator maps a column, sees a bad row in the dry run, and imports the rest', async () => {
+    const lines = [
+      'id,time,instrument,what it cost,quantity,buyer,seller',
+      'old-1,2024-03-01T10:00:00Z,FDAX-1,18000,2,ELM,FIR',
+      'old-2,2024-03-01T10:00:05Z,FDAX-1,<i>dear</i>,2,ELM,FIR',
+    ];
+    const tab = await tabOf('OPERATOR', 'import');
+    await tab
+      .locator('[name=file]')
+      .setInputFiles({ name: 'old.csv', mimeType: 'text/csv', buffer: Buffer.from(lines.join('\n')) });
+    await button(tab, 'Dry run').click();
+    await shows(tab.getByRole('alert'), 'price');
+    expect(await tab.getByRole('alert').textContent()).not.toContain('--');
+    await tab.getByRole('combobox', { name: /^Price/ }).selectOption('price=what it cost');
+    await button(tab, 'Dry run').click();
+    await shows(region(tab, 'Result of the dry run'), 'Refused');
+    expect(await button(tab, 'Import').isDisabled()).toBe(true);
+    await tab.getByLabel('Skip bad rows').check();
+    await button(tab, 'Dry run').click();
+    await shows(rows(tab, 'Faults'), '<i>dear</i>');
+    await shows(tab.getByRole('region', { name: 'Result of the dry run' }), /Done.*New1.*Imported0/);
+    expect(await seriousViolations(tab)).toEqual([]);
+    await button(tab, 'Import').click();
+    await shows(tab.getByRole('region', { name: 'Result of the import' }), /Done.*Imported1/);
+  });
+
+  test('an operator says what a status means, saves the mapping, and uses it again', async () => {
+    const content = [
+      'id,time,instrument,what it cost,quantity,buyer,seller,status,desk',
+      'old-3,2024-03-04T10:00:00Z,FDAX-1,18000,2,ELM,FIR,Done,A',
+      'old-4,2024-03-04T10:00:05Z,FDAX-1,18001,2,ELM,FIR,<b>Give-up</b>,A',
+    ].join('\n');
+    const tab = await tabOf('OPERATOR', 'import');
+    const file = { name: 'desk.csv', mimeType: 'text/csv', buffer: Buffer.from(content) };
+    await tab.locator('[name=file]').setInputFiles(file);
+    await button(tab, 'Dry run').click();
+    await tab.getByRole('combobox', { name: /^Price/ }).selectOption('price=what it cost');
+    await button(tab, 'Dry run').click();
+    await tab.getByRole('combobox', { name: /<b>Give-up/ }).selectOption('other');
+    expect(await seriousViolations(tab)).toEqual([]);
+    const [download] = await Promise.all([tab.waitForEvent('download'), button(tab, 'Save mapping').click()]);
+    expect(JSON.parse(readFileSync(await download.path(), 'utf8'))).toEqual({
+      column: ['price=what it cost'],
+      value: ['status:<b>Give-up</b>=other'],
+    });
+
+    await tab.reload();
+    await tab.locator('[name=file]').setInputFiles(file);
+    await tab.getByLabel('Saved mapping').setInputFiles(await download.path());
+    await tab.getByRole('combobox', { name: /<b>Give-up/ }).waitFor();
+    await button(tab, 'Dry run').click();
+    await shows(tab.getByRole('region', { name: 'Result of the dry run' }), /Done.*not readdesk.*New1/);
+  });
+}
