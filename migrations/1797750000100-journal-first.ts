@@ -9,14 +9,9 @@ const JOURNAL_TOPICS = {
 };
 
 const journalFirst = (schema: string, topic: string): string => `
-  ALTER TABLE ${schema}.journal ADD notes text;
-  -- LZ4 costs less than writing what it saves. Postgres's own compression does not, so without LZ4 there is none.
-  DO $$ BEGIN
-    ALTER TABLE ${schema}.journal
-      ALTER events SET COMPRESSION lz4, ALTER events SET STORAGE EXTENDED, ALTER notes SET COMPRESSION lz4;
-  EXCEPTION WHEN feature_not_supported THEN
-    ALTER TABLE ${schema}.journal ALTER notes SET STORAGE EXTERNAL;
-  END $$;
+  -- A large chunk has its events and notes deflated in "packed" instead, and their length in "size".
+  ALTER TABLE ${schema}.journal ADD notes text, ADD packed bytea, ADD size integer, ALTER events DROP NOT NULL;
+  ALTER TABLE ${schema}.journal ALTER notes SET STORAGE EXTERNAL, ALTER packed SET STORAGE EXTERNAL;
 
   ALTER TABLE ${schema}.journal_index ADD topic text COLLATE "C" NOT NULL DEFAULT '${topic}',
     DROP CONSTRAINT journal_index_pkey, ADD PRIMARY KEY (product, topic, last_sequence);
@@ -52,7 +47,7 @@ const journalFirst = (schema: string, topic: string): string => `
   -- The whole commit path. The head's row lock makes positions gapless and in the order of their commits.
   CREATE FUNCTION ${schema}.append(
     writer text, writer_epoch bigint, event_lines text, chunk_notes text,
-    event_count integer, latest text, entries json, heads json
+    event_count integer, latest text, entries json, heads json, deflated bytea DEFAULT NULL
   ) RETURNS bigint LANGUAGE plpgsql AS $$
   DECLARE
     head ${schema}.journal_head;
@@ -65,7 +60,12 @@ const journalFirst = (schema: string, topic: string): string => `
     IF NOT FOUND OR NOT EXISTS (SELECT FROM ${schema}.writers WHERE shard = writer AND epoch = writer_epoch) THEN
       RAISE EXCEPTION 'Another writer has taken over.' USING ERRCODE = 'FT001';
     END IF;
-    INSERT INTO ${schema}.journal VALUES (head.position, writer, event_lines, head.hash, chunk_notes);
+    IF deflated IS NULL THEN
+      INSERT INTO ${schema}.journal VALUES (head.position, writer, event_lines, head.hash, chunk_notes);
+    ELSE
+      INSERT INTO ${schema}.journal (position, shard, hash, packed, size)
+        VALUES (head.position, writer, head.hash, deflated, octet_length(event_lines) + octet_length(chunk_notes));
+    END IF;
     INSERT INTO ${schema}.journal_index (product, topic, first_sequence, last_sequence, last_at, position)
       SELECT *, head.position
       FROM json_to_recordset(entries) AS entry (product text, topic text, first bigint, last bigint, at text);

@@ -14,6 +14,7 @@ import { OrderCodes1797750000240 } from './1797750000240-order-codes.js';
 import { Feeds1797750000250 } from './1797750000250-feeds.js';
 import { AlertQueue1797750000220 } from './1797750000220-alert-queue.js';
 import { Records1797750000241 } from './1797750000241-records.js';
+import { SealedDays1797750000280 } from './1797750000280-sealed-days.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -33,4 +34,5 @@ export const MIGRATIONS = [
   OrderCodes1797750000240,
   Records1797750000241,
   Feeds1797750000250,
+  SealedDays1797750000280,
 ];

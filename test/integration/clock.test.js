@@ -72,7 +72,7 @@ describe('one process', () => {
     const frozen = await lawfulCross('frozen');
     expect([frozen.reasons, frozen.tradingDay > today]).toEqual([['too-early'], true]);
 
-    const journal = () => deployment.sql('SELECT hash, notes FROM matching.journal ORDER BY position');
+    const journal = () => deployment.journal('matching');
     const before = await journal();
     expect(await deployment.run('set-clock-back', '--actor', 'alice')).toMatchObject({
       status: 0,

@@ -1,9 +1,9 @@
-import { execFile } from 'node:child_process';
-import { join } from 'node:path';
 import { SERVICE_NAMES } from '#lib/contracts';
+import { linesIn } from '#lib/event-log';
 import { addSeconds, parseInstant } from '#lib/values';
 import { demoDay } from '../../apps/cli/src/demo/demo-day.js';
-import { Deployment, ROOT, scratchFile, SOUND } from '../support/instance.js';
+import { Deployment, SOUND } from '../support/instance.js';
+import { play } from '../support/past-days.js';
 
 const day = demoDay(parseInstant('2026-10-23T12:00:00Z'));
 const placeOf = (isIt) => day.findIndex(isIt);
@@ -28,24 +28,11 @@ const afternoon = [
   { at: addSeconds(day.at(-1).at, 3600), type: 'decideMistrade', caseId: 'open', actor: 'second' },
 ];
 
-function play({ variables }, commands, ending = 'stop') {
-  const args = [
-    join(ROOT, 'test/support/play.js'),
-    scratchFile('part.json', JSON.stringify(commands)),
-    ending,
-  ];
-  const env = { ...process.env, KAFKA_BROKERS: '', LOG_LEVEL: 'error', ...variables };
-  return new Promise((resolve) =>
-    execFile(process.execPath, args, { env }, (_error, stdout, stderr) => resolve(stdout + stderr)),
-  );
-}
-
 /** The ledger numbers what it books from two topics in whichever order they arrive. */
 async function eventsOf(deployment) {
   const events = [];
   for (const service of SERVICE_NAMES) {
-    const chunks = await deployment.sql(`SELECT events FROM ${service}.journal WHERE events <> ''`);
-    for (const line of chunks.flatMap((chunk) => chunk.events.split('\n')))
+    for (const line of (await deployment.journal(service)).flatMap(linesIn))
       events.push({ ...JSON.parse(line), ...(service === 'ledger' && { sequence: 0 }) });
   }
   return events.sort((one, other) => one.eventId.localeCompare(other.eventId));

@@ -141,7 +141,9 @@ test('a refused order is kept with its time and reason, for its member and for s
   expect(await clients.AAA.list('/v1/refused-orders?product=FDAX')).toMatchObject([
     { member: 'AAA', code: 'id-reused' },
   ]);
-  expect(await deployment.sql("SELECT FROM matching.journal WHERE events LIKE '%off-tick%'")).toEqual([]);
+  expect((await deployment.journal('matching')).filter(({ events }) => events.includes('off-tick'))).toEqual(
+    [],
+  );
   await eventually(async () =>
     expect(
       await deployment.sql("SELECT consumed FROM surveillance.streams WHERE product = 'FDAX'"),

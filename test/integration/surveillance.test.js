@@ -456,7 +456,7 @@ test('a webhook is signed, follows no redirect, and is retried across a restart'
         alertId,
       ]);
     }
-    const journal = await deployment.sql('SELECT events FROM surveillance.journal');
+    const journal = await deployment.journal('surveillance');
     const stored = await deployment.sql('SELECT * FROM surveillance.webhooks');
     expect(JSON.stringify([stderr, server.stderr, await listed(), journal, stored])).not.toContain(
       secret.slice(6),

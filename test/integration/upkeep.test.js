@@ -103,7 +103,8 @@ describe('after someone with full rights has switched the triggers off', () => {
   });
 
   test('verify names the first altered or missing part of a journal, and rebuild will not use it', async () => {
-    await tamper("UPDATE ledger.journal SET events = replace(events, 'EUR', 'USD') WHERE position >= 2");
+    await tamper(`UPDATE ledger.journal SET events = replace(events, 'EUR', 'USD'), packed = overlay(packed PLACING 'USD' FROM 99)
+      WHERE position >= 2`);
     await tamper('DELETE FROM pricing.journal WHERE position = 3');
     await tamper(
       'DELETE FROM mistrades.journal WHERE position = (SELECT position FROM mistrades.journal_head)',

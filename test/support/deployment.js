@@ -132,7 +132,13 @@ export class Deployment {
     return Object.assign(new Deployment(), {
       name,
       url,
-      variables: { DATABASE_URL: url, FAIRTAPE_LEASE_SECONDS: '6', ...broker, ...variables },
+      variables: {
+        DATABASE_URL: url,
+        FAIRTAPE_DATA_DIR: join(process.env.TEST_SCRATCH, name),
+        FAIRTAPE_LEASE_SECONDS: '6',
+        ...broker,
+        ...variables,
+      },
     });
   }
 
@@ -167,6 +173,15 @@ export class Deployment {
 
   sql(text, values) {
     return query(this.url, text, values);
+  }
+
+  /** A service's chunks, unpacked. */
+  async journal(service) {
+    const { Journal } = await import('#lib/event-log');
+    const chunks = [];
+    for await (const chunk of new Journal(service).chunks({ query: (...given) => this.sql(...given) }))
+      chunks.push(chunk);
+    return chunks;
   }
 
   run(...args) {

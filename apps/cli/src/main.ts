@@ -6,6 +6,7 @@ import { addImportCommand } from './import/import-command.js';
 import { addReplayCommand } from './replay/replay-command.js';
 import { addScreenCommand } from './screen/screen-command.js';
 import { addRulebookCommand } from './rulebook/rulebook-command.js';
+import { addSealingCommands } from './sealing/sealing-commands.js';
 import { addStartCommand } from './start/start-command.js';
 import { addTokenCommands } from './token/token-commands.js';
 import { addUpkeepCommands } from './upkeep/upkeep-commands.js';
@@ -25,6 +26,7 @@ addImportCommand(program);
 addReplayCommand(program);
 addRulebookCommand(program);
 addUpkeepCommands(program);
+addSealingCommands(program);
 
 // `fairtape replay … | head` is an ordinary way to end.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

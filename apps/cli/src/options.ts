@@ -1,11 +1,12 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { type Day, isDay } from '#lib/values';
 
 export interface DataDirOption {
   dataDir: string;
 }
 
 export const dataDirOption = (): Option =>
-  new Option('--data-dir <dir>', 'where the embedded database is kept, unless DATABASE_URL is set')
+  new Option('--data-dir <dir>', 'where the embedded database, sealed days and their key are kept by default')
     .env('FAIRTAPE_DATA_DIR')
     .default('.fairtape');
 
@@ -15,3 +16,8 @@ export const wholeNumber =
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
   };
+
+export function dayValue(text: string): Day {
+  if (isDay(text)) return text;
+  throw new InvalidArgumentError('It must be a date such as 2026-03-02.');
+}

@@ -2,8 +2,15 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { Database, EmbeddedPostgres, migrate } from '#lib/database';
-import { readSettings, type Settings } from '#lib/service-kit';
+import { type Database, EmbeddedPostgres, migrate } from '#lib/database';
+import { sealedFilesAreIn } from '#lib/sealed';
+import {
+  type AnyService,
+  databaseFor,
+  readSettings,
+  type ServiceDefinition,
+  type Settings,
+} from '#lib/service-kit';
 import { MIGRATIONS } from '#migrations';
 import { UsageError } from './usage-error.js';
 
@@ -14,9 +21,10 @@ export interface Storage {
 
 /** The database of `DATABASE_URL`, or else the embedded one, started if need be. Call `leave` on it afterwards. */
 export async function openStorage(dataDir: string, whenMissing: 'create' | 'refuse'): Promise<Storage> {
-  if (process.env.DATABASE_URL) return { settings: readSettings(process.env), embedded: undefined };
+  const variables = { ...process.env, FAIRTAPE_DATA_DIR: dataDir };
+  if (process.env.DATABASE_URL) return { settings: readSettings(variables), embedded: undefined };
   // Checked before anything is started for it.
-  readSettings({ ...process.env, DATABASE_URL: 'postgres://' });
+  readSettings({ ...variables, DATABASE_URL: 'postgres://' });
   const embedded = new EmbeddedPostgres(dataDir);
   if (!embedded.exists && whenMissing === 'refuse') {
     throw new UsageError(
@@ -24,7 +32,7 @@ export async function openStorage(dataDir: string, whenMissing: 'create' | 'refu
     );
   }
   await embedded.start();
-  const settings = readSettings({ ...process.env, DATABASE_URL: embedded.url });
+  const settings = readSettings({ ...variables, DATABASE_URL: embedded.url });
   settings.secretKeys.push(keyIn(dataDir));
   return { settings, embedded };
 }
@@ -47,16 +55,23 @@ function keyIn(dataDir: string): string {
   return readFileSync(path, 'utf8').trim();
 }
 
-export const databaseForUpkeep = ({ database }: Settings): Database =>
-  new Database({ ...database, isPatient: true }, [], pino({ level: 'silent' }));
+/** It can read the tables of `services` through their read models. */
+export function databaseForUpkeep(
+  { database, sealing }: Settings,
+  services: ServiceDefinition[] = [],
+): Database {
+  sealedFilesAreIn(sealing.location);
+  return databaseFor(services as AnyService[], { ...database, isPatient: true }, pino({ level: 'silent' }));
+}
 
 /** For a command that works on the database, whether or not the services are running. */
 export async function withDatabase<Result>(
   dataDir: string,
   work: (database: Database, settings: Settings) => Promise<Result>,
+  services?: ServiceDefinition[],
 ): Promise<Result> {
   const { settings, embedded } = await openStorage(dataDir, 'refuse');
-  const database = databaseForUpkeep(settings);
+  const database = databaseForUpkeep(settings, services);
   try {
     await migrate(settings.database.url, MIGRATIONS);
     await database.open();

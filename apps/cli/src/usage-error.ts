@@ -1,9 +1,10 @@
 /** Something the user can put right. It is shown as one message, with no stack. */
 export class UsageError extends Error {}
 
-/** `SetupError` is told by its name, because importing it would load the database driver. */
+/** The others are told by their names, because importing them would load the database driver. */
 export const isForTheUser = (error: unknown): error is Error =>
-  error instanceof UsageError || (error instanceof Error && error.name === 'SetupError');
+  error instanceof UsageError ||
+  (error instanceof Error && ['SetupError', 'SealedFault'].includes(error.name));
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',

@@ -20,6 +20,7 @@ import {
   value,
   withdraw,
 } from './cases/case-steps.api.js';
+import { needsOfOpenCases } from './cases/case-needs.js';
 import { cases, projectCases } from './cases/cases.read-model.js';
 import { findTradesInCases, listTakeovers } from './cases/pending.api.js';
 import { mistradesRules } from './domain/index.js';
@@ -65,4 +66,5 @@ export const mistradesService: ServiceDefinition<'mistrades'> = {
   readModels: [suspects, lateLimits, cases, history, adjustments, publication],
   projections: [projectSuspects, projectCases, projectHistory, projectAdjustments, projectPublication],
   module: MistradesModule,
+  sealing: { shelves: { trades: `value -> 'trade' ->> 'at'` }, needs: needsOfOpenCases },
 };

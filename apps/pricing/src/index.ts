@@ -19,4 +19,6 @@ export const pricingService: ServiceDefinition<'pricing'> = {
   readModels: [assessments, instruments, fastMarkets, allInputs],
   projections: [projectAssessments, projectMarket, projectModelInputs],
   module: PricingModule,
+  // A page's key has its trading day, and only that day reads it.
+  sealing: { shelves: { 'tape-pages': `split_part(key, E'\\x1f', 2) || 'T12:00:00.000000000Z'` } },
 };

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '#lib/service-kit';
 import { countAlerts, getAlert, listAlerts } from './alerts/alerts.api.js';
+import { needsOfOpenWork } from './alerts/alert-needs.js';
 import { alertEvents, alerts, projectAlerts } from './alerts/alerts.read-model.js';
 import { listAssignees } from './alerts/assignees.api.js';
 import { alertStatistics } from './alerts/statistics.api.js';
@@ -95,6 +96,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       projectParameterChanges,
     ],
     module: SurveillanceModule,
+    sealing: { needs: needsOfOpenWork },
     audit: firstDamagedAttachment,
   };
 }

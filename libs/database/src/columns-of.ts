@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { Columns, ColumnType } from './rows-as-select.js';
+import type { ColumnType } from '#lib/sealed';
+import type { Columns } from './rows-as-select.js';
 
 function typeOf(field: z.core.$ZodType): ColumnType {
   if (field instanceof z.ZodOptional || field instanceof z.ZodNullable) return typeOf(field.unwrap());

@@ -7,4 +7,5 @@ export { migrate } from './migrate.js';
 export { during, Listing, type Page, type Paging } from './paging.js';
 export { asWritten, type Filter, ReadModel } from './read-model.js';
 export type { Log } from './log.js';
+export { Sealing, type Slice } from './sealing.js';
 export { rowsAsSelect } from './rows-as-select.js';

@@ -43,19 +43,20 @@ export function during({ from, to }: { from?: string; to?: string }): FindOperat
 }
 
 /** Going by `ordinal` alone, a page of an old period would have to pass over every row since. */
-function sortFields(filter: object): string[] {
+export function sortFields(filter: object): string[] {
   const periods = Object.entries(filter).filter(([, value]) => value instanceof Period);
   return [...periods.map(([field]) => field), 'ordinal'];
 }
 
 /**
- * The rows after the cursor that meet any of the alternatives. Each alternative gets a page of its own, from its own
+ * The rows after a given one that meet any of the alternatives. Each alternative gets a page of its own, from its own
  * index, and these are merged: for an OR, Postgres would walk the whole table in search of a rare value.
  */
 export function pageOf<Row extends object>(
   repository: Repository<Row>,
   alternatives: object[],
-  { limit, cursor, order }: Paging,
+  { limit, order }: Omit<Paging, 'cursor'>,
+  after: object | undefined,
 ): SelectQueryBuilder<Row> {
   const table = repository.createQueryBuilder('row');
   const fields = sortFields(alternatives[0] ?? {});
@@ -64,17 +65,15 @@ export function pageOf<Row extends object>(
     table.subQuery().select(columns.join(', ')).from(repository.target, alias);
   const sorted = (query: SelectQueryBuilder<Row>): SelectQueryBuilder<Row> => {
     for (const field of placeIn(query.alias)) query.addOrderBy(field, order === 'asc' ? 'ASC' : 'DESC');
-    return query.limit(limit);
+    return query.limit(Number.isFinite(limit) ? limit : undefined);
   };
   const narrowed = (query: SelectQueryBuilder<Row>, conditions: object): SelectQueryBuilder<Row> => {
     if (Object.keys(conditions).length > 0) query.where(conditions);
-    if (!cursor) return sorted(query);
-    const cursorPlace =
-      fields.length > 1
-        ? subquery('last', placeIn('last')).where('last.ordinal = :cursor').getQuery()
-        : ':cursor';
-    const beyond = `(${placeIn(query.alias).join(', ')}) ${order === 'asc' ? '>' : '<'} ${cursorPlace}`;
-    return sorted(query.andWhere(beyond, { cursor }));
+    if (!after) return sorted(query);
+    const place = fields.map((field) => `:after_${field}`).join(', ');
+    const values = fields.map((field) => [`after_${field}`, (after as Record<string, unknown>)[field]]);
+    const beyond = `(${placeIn(query.alias).join(', ')}) ${order === 'asc' ? '>' : '<'} (${place})`;
+    return sorted(query.andWhere(beyond, Object.fromEntries(values) as object));
   };
 
   const [first, second] = alternatives;

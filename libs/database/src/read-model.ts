@@ -5,10 +5,13 @@ import {
   type SelectQueryBuilder,
 } from 'typeorm';
 import { isSideStream, placeOf } from '#lib/contracts';
+import { type ColumnType, comparing, type Condition, type Numbered, snakeCase } from '#lib/sealed';
+import { beyond, conditionOf } from './conditions-of.js';
 import type { Database } from './database.js';
-import { Listing, pageOf, type Paging } from './paging.js';
-import { type Columns, type ColumnType, rowsAsSelect } from './rows-as-select.js';
-import type { Transaction } from './transaction.js';
+import { Listing, pageOf, type Paging, sortFields } from './paging.js';
+import { type Columns, rowsAsSelect } from './rows-as-select.js';
+import { Sealing, type SealRule } from './sealing.js';
+import type { Sql, Transaction } from './transaction.js';
 
 /** All fields of a filter must hold, and one filter of a list. A field that is `undefined` does not filter. */
 export type Filter<Row> = FindOptionsWhere<Row> | FindOptionsWhere<Row>[];
@@ -18,7 +21,8 @@ function byRealProduct<Item extends object>(item: Item): Item {
   return typeof product === 'string' && isSideStream(product) ? { ...item, ...placeOf(product) } : item;
 }
 
-const snakeCase = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+/** Through the readers' pool, so that no number of readers can hold up a writer. */
+const readerOf = ({ reads }: Database): Sql => ({ query: (text, values) => reads.query(text, values) });
 
 function columnOptions(field: string, type: ColumnType, primary: boolean): EntitySchemaColumnOptions {
   const common = { name: snakeCase(field), primary, nullable: !primary };
@@ -35,6 +39,7 @@ function columnOptions(field: string, type: ColumnType, primary: boolean): Entit
  */
 export class ReadModel<Row extends object> {
   readonly entity: EntitySchema<Row>;
+  sealing: Sealing<Row> | undefined;
   private readonly fields: (keyof Row & string)[];
 
   constructor(
@@ -54,6 +59,12 @@ export class ReadModel<Row extends object> {
       tableName,
       columns: Object.fromEntries([...options, ['ordinal', { type: 'bigint' }]]) as object,
     });
+  }
+
+  /** Old rows then go to files, with these columns. `list`, `find` and `one` read both, and `select` does not. */
+  sealed(rule: SealRule<Row>): this {
+    this.sealing = new Sealing(this.table, this.columns, this.key, rule);
+    return this;
   }
 
   get keyColumns(): string[] {
@@ -79,7 +90,7 @@ export class ReadModel<Row extends object> {
     this.insert(sql, rows, `ON CONFLICT (${key.join()}) DO UPDATE SET ${changes.join()}`);
   }
 
-  /** For joins, sums and other queries that `list` cannot say. The table's alias is `row`. */
+  /** For joins, sums and other queries that `list` cannot say. The table's alias is `row`. It sees no sealed rows. */
   select(database: Database, filter: Filter<Row> = {}): SelectQueryBuilder<Row> {
     const alternatives = this.alternativesIn(filter);
     const query = database.reads.getRepository(this.entity).createQueryBuilder('row');
@@ -89,7 +100,7 @@ export class ReadModel<Row extends object> {
       : query.where(alternatives);
   }
 
-  /** Unlike a filter, an identity with a missing field finds nothing. */
+  /** Unlike a filter, an identity with a missing field finds nothing. Of several, Postgres's or the last sealed. */
   async one(database: Database, identity: { [Field in keyof Row]?: Row[Field] }): Promise<Row | undefined> {
     const values = Object.values(identity);
     if (values.length === 0 || values.some((value) => value === undefined || value === null))
@@ -97,7 +108,17 @@ export class ReadModel<Row extends object> {
     const [row] = await this.select(database, identity as Filter<Row>)
       .limit(1)
       .getMany();
-    return row && asWritten(row);
+    if (row || !this.sealing) return row && asWritten(row);
+    return (await this.find(database, identity as Filter<Row>, { limit: 1, order: 'desc' }))[0];
+  }
+
+  /** The rows that a list with this filter would give; by default all, oldest first. */
+  async find(
+    database: Database,
+    filter: Filter<Row>,
+    { limit = Infinity, order = 'asc' }: Partial<Omit<Paging, 'cursor'>> = {},
+  ): Promise<Row[]> {
+    return (await this.rows(database, this.alternativesIn(filter), { limit, order })).map(asWritten<Row>);
   }
 
   list<Item>(
@@ -106,14 +127,44 @@ export class ReadModel<Row extends object> {
     filter: Filter<Row>,
     view: (row: Row) => Item,
   ): Listing<Item> {
-    const repository = database.reads.getRepository(this.entity);
     const alternatives = this.alternativesIn(filter);
     return new Listing(paging, async ({ limit, cursor, order }) => {
-      const found = await pageOf(repository, alternatives, { limit: limit + 1, cursor, order }).getMany();
-      const rows = found.slice(0, limit) as (Row & { ordinal: string })[];
-      const next = found.length > limit ? (rows.at(-1)?.ordinal ?? null) : null;
-      return { items: rows.map((row) => view(asWritten(row))), next };
+      const found = await this.rows(database, alternatives, { limit: limit + 1, cursor, order });
+      const rows = found.slice(0, limit);
+      const next = found.length > limit ? String(rows.at(-1)?.ordinal) : null;
+      return { items: rows.map((row) => view(asWritten<Row>(row))), next };
     });
+  }
+
+  /** Postgres is asked before the files, so a row that is sealed meanwhile is found twice, and never missed. */
+  private async rows(database: Database, alternatives: object[], paging: Paging): Promise<Numbered<Row>[]> {
+    const { limit, cursor, order } = paging;
+    const [sql, by] = [readerOf(database), sortFields(alternatives[0] ?? {})];
+    const after = cursor ? await this.placeOf(database, cursor, by) : undefined;
+    if (cursor && !after) return [];
+    const thawed = (await this.sealing?.thawed(sql)) ?? [];
+    const page = pageOf(database.reads.getRepository(this.entity), alternatives, paging, after);
+    const hot = (await page.getMany()) as Numbered<Row>[];
+    for (const row of hot) row.ordinal = Number(String(row.ordinal));
+    if (!this.sealing) return hot;
+
+    const [later, earlier] = order === 'asc' ? (['>', '<'] as const) : (['<', '>'] as const);
+    const last = hot[limit - 1];
+    const all: Condition[] = [conditionOf(alternatives)];
+    if (after) all.push(beyond(after, by, later));
+    if (last) all.push(beyond(last, by, earlier));
+    if (thawed.length > 0) all.push({ not: { field: 'ordinal', is: 'among', values: thawed } });
+    const sealed = await this.sealing.files.read(sql, { where: { all }, by, order, limit });
+    if (sealed.length === 0) return hot;
+    const distinct = new Map([...sealed, ...hot].map((row) => [row.ordinal, row]));
+    return [...distinct.values()].sort(comparing({ by, order })).slice(0, limit);
+  }
+
+  /** A cursor is a row's ordinal, wherever that row is by now. */
+  private async placeOf(database: Database, ordinal: string, by: string[]): Promise<object | undefined> {
+    if (by.length === 1) return { ordinal };
+    const row = await this.one(database, { ordinal } as object);
+    return row && { ...row, ordinal };
   }
 
   private placed<Item extends object>(items: readonly Item[]): readonly Item[] {

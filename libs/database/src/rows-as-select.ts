@@ -1,5 +1,4 @@
-/** `bigint` is read as a number, so it is for safe integers only. `numeric` is read as a string. */
-export type ColumnType = 'text' | 'text[]' | 'numeric' | 'bigint' | 'boolean' | 'json';
+import type { ColumnType } from '#lib/sealed';
 
 export type Columns<Row> = { [Field in keyof Row]-?: ColumnType };
 

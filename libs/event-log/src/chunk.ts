@@ -36,6 +36,8 @@ export interface Chunk {
   parsedNotes?: Notes;
 }
 
+export type StoredChunk = Chunk & { hash: Buffer };
+
 export const linesIn = ({ events }: Pick<Chunk, 'events'>): string[] => (events ? events.split('\n') : []);
 
 export const eventsIn = (chunk: Pick<Chunk, 'events' | 'parsed'>): readonly DomainEvent[] =>

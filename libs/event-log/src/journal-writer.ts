@@ -14,6 +14,7 @@ import { type Instant, present } from '#lib/values';
 import { type Chunk, indexEntries, type Input, type Notes, type ReceiptNote } from './chunk.js';
 import { JournalTail } from './journal-tail.js';
 import type { Office } from './office.js';
+import { packedIfLarge } from './packing.js';
 import type { StreamHead } from './streams.js';
 
 const { version: RELEASE } = createRequire(import.meta.url)('fairtape/package.json') as { version: string };
@@ -175,12 +176,13 @@ export class JournalWriter {
     this.moved.clear();
     [this.open, this.isUrgent, this.nextCommit] = [[], false, undefined];
 
+    const packed = await Promise.all(chunks.map(packedIfLarge));
     const appendAll = (sql: Sql): Promise<unknown> =>
       Promise.all(
         chunks.map(async (chunk, index) => {
           const entries = JSON.stringify(indexEntries(topicsOf(service), chunk));
           const [row] = await sql.query<{ position: string }>(
-            `SELECT ${service}.append($1, $2, $3, $4, $5, $6, $7, $8) AS position`,
+            `SELECT ${service}.append($1, $2, $3, $4, $5, $6, $7, $8, $9) AS position`,
             [
               shard,
               epoch,
@@ -190,6 +192,7 @@ export class JournalWriter {
               clock,
               entries,
               index === 0 ? heads : '[]',
+              packed[index],
             ],
             `${service}.append`,
           );

@@ -1,5 +1,6 @@
 import type { EventFrom, RefusedCommand, ServiceName } from '#lib/contracts';
 import { errorCodeOf, ReadModel, rowsAsSelect, type Transaction } from '#lib/database';
+import { SealedFault } from '#lib/sealed';
 import { type Chunk, notesIn } from './chunk.js';
 import { Journal } from './journal.js';
 import { type Stop, Stops } from './stops.js';
@@ -30,7 +31,7 @@ export function refusalsOf(service: ServiceName): ReadModel<RefusalRow> {
         command: 'json',
       },
       ['refusalId'],
-    );
+    ).sealed({ by: 'at' });
   refusalTables.set(service, table);
   return table;
 }
@@ -48,12 +49,16 @@ export class Projector {
   private readonly journal: Journal;
   private readonly stopped = new Set<string>();
 
-  /** One that `isolates` stops the product that a projection fails on, at the cost of a savepoint for each. */
+  /**
+   * One that `isolates` stops the product that a projection fails on, at the cost of a savepoint for each.
+   * `sealedUpTo` is for making tables again: an id may have been forgotten since, and used once more.
+   */
   constructor(
     private readonly sql: Transaction,
     private readonly service: ServiceName,
     private readonly projections: readonly Projection[],
     private readonly isolates = false,
+    private readonly sealedUpTo = 0,
   ) {
     this.journal = new Journal(service);
   }
@@ -125,7 +130,7 @@ export class Projector {
       for (const project of this.projections) await project(this.sql, events);
     } catch (error) {
       await this.settle();
-      throw failure(error);
+      throw error instanceof SealedFault ? error : failure(error);
     }
   }
 
@@ -158,8 +163,14 @@ export class Projector {
     const [fresh, replacing]: [ReceiptRow[], Map<string, ReceiptRow>] = [[], new Map<string, ReceiptRow>()];
     for (const chunk of chunks) {
       for (const [key, fingerprint, answer, replaces] of notesIn(chunk).receipts ?? []) {
-        const row = { key, fingerprint, answer: answer.waiting && answer, position: chunk.position };
-        if (replaces) replacing.set(key, row);
+        const { position } = chunk;
+        const row = {
+          key,
+          fingerprint,
+          answer: (answer.waiting ?? position <= this.sealedUpTo) ? answer : undefined,
+          position,
+        };
+        if (replaces ?? this.sealedUpTo > 0) replacing.set(key, row);
         else fresh.push(row);
       }
     }

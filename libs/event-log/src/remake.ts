@@ -1,10 +1,9 @@
-import type { Log, Transaction } from '#lib/database';
-import type { AnyRules, ShardRules } from '#lib/kernel';
+import type { Transaction } from '#lib/database';
+import type { AnyRules } from '#lib/kernel';
 import { type Chunk, notesIn } from './chunk.js';
 import { Journal } from './journal.js';
 import { ProductMachines } from './product-machines.js';
 import { type Projection, Projector, refusalsOf } from './projector.js';
-import { ShardMachine } from './shard-machine.js';
 
 const CHARACTERS_PER_STEP = 2 << 20;
 
@@ -32,16 +31,32 @@ export const madeUpTo = (table: string, position: number): string =>
     ? `(position > ${position} AND position <= (SELECT head.position FROM ${table.replace(/receipts$/, 'journal_head')} AS head)) IS NOT TRUE`
     : 'true';
 
+/** What was done to the tables beside projecting: rows were sealed at certain positions, or removed with the journal's start. */
+export interface Past {
+  /** The journal is sealed up to this position. */
+  sealedUpTo: number;
+  /** The next position at which `reach` has something to do. */
+  nextStop: number;
+  /** Gives where the tables then stand. */
+  begin(sql: Transaction): Promise<{ position: number; events: number }>;
+  reach(sql: Transaction, position: number): Promise<void>;
+  end(sql: Transaction): Promise<void>;
+}
+
 /** Fills empty tables from the journal, up to a position. Gives the number of events. */
 export async function remake(
   sql: Transaction,
   { rules, projections }: { rules: AnyRules; projections: readonly Projection[] },
   lastPosition: number,
+  past: Past,
   isolates = false,
 ): Promise<number> {
-  const projector = new Projector(sql, rules.name, projections, isolates);
+  const projector = new Projector(sql, rules.name, projections, isolates, past.sealedUpTo);
   const machines = 'create' in rules ? undefined : new ProductMachines(rules);
-  let [step, characters, events]: [Chunk[], number, number] = [[], 0, 0];
+  const start = await past.begin(sql);
+  await past.reach(sql, start.position);
+  await machines?.restore(sql, start.position);
+  let [step, characters, events]: [Chunk[], number, number] = [[], 0, start.events];
   const write = async (): Promise<void> => {
     events += await projector.project(step);
     machines?.takeChanges()(sql);
@@ -49,7 +64,7 @@ export async function remake(
     machines?.saved();
     [step, characters] = [[], 0];
   };
-  for await (const chunk of new Journal(rules.name).chunks(sql, 0, lastPosition)) {
+  for await (const chunk of new Journal(rules.name).chunks(sql, start.position, lastPosition)) {
     const { carried } = notesIn(chunk);
     if (carried && carried.table !== 'streams') {
       const [table, columns] = CARRIED_INTO[carried.table];
@@ -64,23 +79,11 @@ export async function remake(
     if (chunk.notes !== null) await machines?.redo(sql, chunk);
     step.push(chunk);
     characters += chunk.events.length + (chunk.notes?.length ?? 0);
-    if (characters >= CHARACTERS_PER_STEP) await write();
+    if (characters < CHARACTERS_PER_STEP && chunk.position < past.nextStop) continue;
+    await write();
+    await past.reach(sql, chunk.position);
   }
   await write();
+  await past.end(sql);
   return events;
-}
-
-/** A shard's machine at a position, from the journal alone. */
-export async function shardFromJournal(
-  sql: Transaction,
-  rules: ShardRules,
-  shard: string,
-  lastPosition: number,
-  log: Log,
-): Promise<ShardMachine> {
-  const machine = new ShardMachine(rules, shard, log);
-  for await (const chunk of new Journal(rules.name).chunks(sql, 0, lastPosition)) {
-    if (chunk.shard === shard) await machine.redo(sql, chunk);
-  }
-  return machine;
 }

@@ -29,8 +29,9 @@ export class ShardMachine implements Machines {
     private readonly rules: ShardRules,
     private readonly shard: string,
     private readonly log: Log,
+    contents?: unknown,
   ) {
-    this.machine = rules.create();
+    this.machine = rules.create(contents);
     this.table = `${rules.name}.snapshots`;
   }
 

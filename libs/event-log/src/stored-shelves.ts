@@ -1,14 +1,29 @@
 import type { ServiceName } from '#lib/contracts';
-import { rowsAsSelect, type Sql, type Transaction } from '#lib/database';
+import { rowsAsSelect, Sealing, type Sql, type Transaction } from '#lib/database';
 import { keyOf, type Shelf, type Shelves } from '#lib/kernel';
+import type { Condition } from '#lib/sealed';
 import { NotLoaded } from './machines.js';
 import type { UndoLog } from './stored-state.js';
 
 interface Row<Value> {
   key: string;
-  ordinal: string;
+  ordinal: string | number;
   tags: string[];
   value: Value;
+}
+
+type Shelved = Omit<Row<unknown>, 'ordinal'> & { shelf: string };
+
+const COLUMNS = { shelf: 'text', key: 'text', tags: 'text[]', value: 'json' } as const;
+
+/** `dated` has, for each shelf whose old records go to files, SQL for a record's time. One that is put again overrides. */
+export function sealingOfShelves(service: ServiceName, dated: Record<string, string> = {}): Sealing<Shelved> {
+  const cases = Object.entries(dated).map(([shelf, time]) => `WHEN '${shelf}' THEN ${time}`);
+  const by = { sql: `CASE shelf ${cases.join(' ')} END` };
+  return new Sealing<Shelved>(`${service}.shelves`, COLUMNS, ['shelf', 'key'], {
+    by,
+    sought: ['key', 'tags'],
+  });
 }
 
 type Written<Value> = Map<string, { value: Value; tags: string[] }>;
@@ -38,6 +53,8 @@ class StoredShelf<Value> implements Shelf<Value> {
     if (missing.length === 0) return keys.map((key) => unsaved(key) ?? this.read.get(key));
     throw new NotLoaded(async (sql) => {
       await this.fetch(sql, 'shelf = $1 AND key = ANY($2)', [this.name, missing]);
+      const values = missing.filter((key) => !this.read.has(key));
+      if (values.length > 0) await this.fetchSealed(sql, { field: 'key', is: 'among', values }, []);
       for (const key of missing) if (!this.read.has(key)) this.read.set(key, undefined);
     });
   }
@@ -68,7 +85,9 @@ class StoredShelf<Value> implements Shelf<Value> {
 
   private async fetchTagged(sql: Sql, tags: string[]): Promise<void> {
     const lists = new Map(tags.map((tag) => [tag, [] as Row<Value>[]]));
-    for (const row of await this.fetch(sql, 'tags && $1::text[]', [tags])) {
+    const hot = await this.fetch(sql, 'tags && $1::text[]', [tags]);
+    const sealed = await this.fetchSealed(sql, { field: 'tags', is: 'overlapping', values: tags }, hot);
+    for (const row of [...sealed, ...hot]) {
       for (const tag of row.tags) lists.get(tag)?.push(row);
     }
     for (const [tag, rows] of lists) this.tagged.set(tag, rows);
@@ -81,6 +100,17 @@ class StoredShelf<Value> implements Shelf<Value> {
     );
     for (const { key, value } of rows) this.read.set(key, value);
     return rows;
+  }
+
+  /** The latest version of each record, unless Postgres has a later one. */
+  private async fetchSealed(sql: Sql, condition: Condition, hot: Row<Value>[]): Promise<Row<Value>[]> {
+    const where: Condition = { all: [{ field: 'shelf', is: '=', value: this.name }, condition] };
+    const { files } = sealingOfShelves(this.service);
+    const rows = await files.read(sql, { where, by: ['ordinal'], order: 'asc', limit: Infinity });
+    const latest = new Map(rows.map((row) => [row.key, row as Row<Value>]));
+    for (const { key } of hot) latest.delete(key);
+    for (const { key, value } of latest.values()) this.read.set(key, value);
+    return [...latest.values()];
   }
 }
 
@@ -106,10 +136,7 @@ export class StoredShelves implements Shelves {
     });
     return (sql) => {
       if (rows.length === 0) return;
-      const [select, values] = rowsAsSelect(
-        { shelf: 'text', key: 'text', tags: 'text[]', value: 'json' },
-        rows,
-      );
+      const [select, values] = rowsAsSelect(COLUMNS, rows);
       sql.write(
         `INSERT INTO ${this.service}.shelves (shelf, key, tags, value) ${select}
          ON CONFLICT (shelf, key) DO UPDATE SET value = excluded.value`,

@@ -104,8 +104,12 @@ export class Term {
     const term: Term = new Term(rules, office, machines, writer, database.commitPath);
 
     let eventsReplayed = 0;
-    const restored = await machines.restore(database, tables);
-    for await (const chunk of journal.chunks(database, Math.min(restored, tables), head)) {
+    // A new shard has nothing in the journal, however long that is.
+    const restored = Math.max(await machines.restore(database, tables), heads.length > 0 ? 0 : tables);
+    let position = Math.min(restored, tables);
+    for await (const chunk of journal.chunks(database, position, head)) {
+      if (chunk.position !== ++position)
+        throw new Error(`The journal of ${service} lacks position ${position}. Run \`fairtape rebuild\`.`);
       // Another shard's too: while it was the only one, it left them to the tables.
       if (chunk.position > tables) term.receipts.recover(chunk);
       if (chunk.position <= restored || chunk.shard !== shard) continue;

@@ -28,7 +28,16 @@ export { ReadsNoTables } from './http/read-own-writes.js';
 export { refusalsRoute } from './http/refusals.js';
 export { type Asked, commandRoute, readRoute } from './http/route.js';
 export { Platform } from './platform.js';
-export { type AnyService, type RunningServices, type ServiceDefinition, startServices } from './runtime.js';
+export { lastDayDue, venueTimeZone } from './sealing/calendar.js';
+export { locationOf } from './sealing/settings.js';
+export {
+  type AnyService,
+  databaseFor,
+  type Need,
+  type RunningServices,
+  type ServiceDefinition,
+  startServices,
+} from './runtime.js';
 export {
   readFrontDoorSettings,
   readSettings,

@@ -3,6 +3,7 @@ import { type Command, type ServiceName, serviceOf } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { type Processor, Unavailable, type WriteBehind } from '#lib/event-log';
 import { type Answer, Refusal } from '#lib/kernel';
+import { sealedFilesAreIn } from '#lib/sealed';
 import { KafkaTransport, PostgresTransport, type Transport } from '#lib/transport';
 import { type Instant, present } from '#lib/values';
 import { Authenticator } from './access/authenticator.js';
@@ -38,7 +39,8 @@ export class Platform {
     readonly database: Database,
     readonly log: Logger,
   ) {
-    const { kafka } = settings;
+    const { kafka, sealing } = settings;
+    sealedFilesAreIn(sealing.location);
     this.transport = kafka ? new KafkaTransport(kafka, database, log) : new PostgresTransport(database, log);
     this.authenticator = new Authenticator(database, settings, log);
   }

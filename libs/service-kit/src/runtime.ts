@@ -18,7 +18,7 @@ import {
 } from '#lib/event-log';
 import type { ProductRules, ShardRules } from '#lib/kernel';
 import { Intake, type Running } from '#lib/transport';
-import { present } from '#lib/values';
+import { type Instant, present } from '#lib/values';
 import { MIGRATIONS } from '#migrations';
 import { BackOffice, type BackOfficePlan } from './back-office/back-office.js';
 import { Committed } from './committed.js';
@@ -32,11 +32,26 @@ import type { Settings } from './settings.js';
 export interface ServiceDefinition<Service extends ServiceName = ServiceName> {
   rules: ProductRules<Service> | ShardRules<Service>;
   /** Every table that the projections write: `fairtape rebuild` empties and refills these. */
-  readModels: { table: string; entity: EntitySchema; keyColumns: string[] }[];
+  readModels: { table: string; entity: EntitySchema; keyColumns: string[]; sealing?: unknown }[];
   projections: Projection<Service>[];
   module: Type;
   /** For `fairtape verify`: gives the first of the service's own invariants that its tables break. */
   audit?(sql: Sql): Promise<string | undefined>;
+  /** Beside the read models that are declared `sealed`. */
+  sealing?: {
+    /** For each shelf whose old records go to files, SQL for a record's time. */
+    shelves?: Record<string, string>;
+    /** SQL over `receipt`: whether an id must still be known once its command is sealed. Without it, all are. */
+    keepsReceipt?: string;
+    /** What keeps days from being removed. */
+    needs?(database: Database): Promise<Need[]>;
+  };
+}
+
+export interface Need {
+  since: Instant;
+  /** Such as `the open case "fat-finger"`. */
+  by: string;
 }
 
 export type AnyService = { [Service in ServiceName]: ServiceDefinition<Service> }[ServiceName];

@@ -5,6 +5,7 @@ import { type DatabaseSettings, SetupError } from '#lib/database';
 import type { KafkaSettings } from '#lib/transport';
 import { roleMapping } from './access/claims.js';
 import type { OidcSettings } from './access/oidc.js';
+import { type SealingSettings, sealingSettings, sealingVariables } from './sealing/settings.js';
 
 const between = (least: number, most: number) => {
   const message = `must be a whole number from ${least} to ${most}`;
@@ -49,6 +50,7 @@ const environment = z.object({
   FAIRTAPE_SNAPSHOT_EVENTS: wholeVariable(1, 1e9, 50_000),
   FAIRTAPE_REQUESTS_PER_SECOND: wholeVariable(1, 1e9, 2000),
   FAIRTAPE_IDLE_SECONDS: wholeVariable(1, 3600, 30),
+  ...sealingVariables,
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 type Environment = z.infer<typeof environment>;
@@ -59,6 +61,7 @@ export interface Settings {
   oidc: OidcSettings | undefined;
   /** For what is stored encrypted, the newest first. */
   secretKeys: string[];
+  sealing: SealingSettings;
   shard: string;
   snapshotEvents: number;
   requestsPerSecond: number;
@@ -97,6 +100,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     kafka: kafkaSettings(env),
     oidc: oidcSettings(env),
     secretKeys: env.FAIRTAPE_SECRET_KEY?.split(',') ?? [],
+    sealing: sealingSettings(env),
     shard: env.FAIRTAPE_SHARD,
     snapshotEvents: env.FAIRTAPE_SNAPSHOT_EVENTS,
     requestsPerSecond: env.FAIRTAPE_REQUESTS_PER_SECOND,

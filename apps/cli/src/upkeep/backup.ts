@@ -7,23 +7,24 @@ import { MIGRATIONS } from '#migrations';
 import { withDatabase } from '../storage.js';
 import { UsageError } from '../usage-error.js';
 import { BACKUP_FORMAT, tablesIn } from './backup-format.js';
+import { noteOnSealed, type SealedNote } from './sealed-backup.js';
 
 const CHARACTERS_PER_LINE = 4 << 20;
 const MOST_ROWS_PER_LINE = 5000;
 /** Rows of these tables differ in size a thousandfold, so the last fetch says little about the next. */
-const LARGE_ROWS = /\.(journal|snapshots|dead_letters|attachments)$/;
+const LARGE_ROWS = /\.(journal|snapshots|files|dead_letters|attachments)$/;
 
 export async function backup(path: string, dataDir: string): Promise<void> {
   if (existsSync(path)) throw new UsageError(`${path} exists already, and a backup never overwrites`);
   const unfinished = `${path}.unfinished`;
-  const count = { rows: 0 };
+  const count: { rows: number; sealed?: SealedNote } = { rows: 0 };
   try {
-    await withDatabase(dataDir, (database) =>
+    await withDatabase(dataDir, (database, settings) =>
       database.snapshot(
         // It holds token hashes, webhook secrets and every member's business.
-        (sql) =>
+        async (sql) =>
           pipeline(
-            linesOf(sql, count),
+            linesOf(sql, count, (count.sealed = await noteOnSealed(sql, settings))),
             createGzip({ level: 3 }),
             createWriteStream(unfinished, { mode: 0o600, flush: true }),
           ),
@@ -38,12 +39,16 @@ export async function backup(path: string, dataDir: string): Promise<void> {
       : error;
   }
   console.log(`Wrote ${count.rows.toLocaleString('en')} rows to ${path}.`);
+  if (count.sealed)
+    console.log(
+      `It needs the ${count.sealed.files} sealed files in ${count.sealed.location}, which it does not hold.`,
+    );
 }
 
-async function* linesOf(sql: Sql, count: { rows: number }): AsyncGenerator<string> {
+async function* linesOf(sql: Sql, count: { rows: number }, sealed?: SealedNote): AsyncGenerator<string> {
   const line = (value: object): string => `${JSON.stringify(value)}\n`;
   await sql.query("SET LOCAL DateStyle = 'ISO'");
-  yield line({ fairtapeBackup: BACKUP_FORMAT, migrations: MIGRATIONS.map(({ name }) => name) });
+  yield line({ fairtapeBackup: BACKUP_FORMAT, migrations: MIGRATIONS.map(({ name }) => name), sealed });
   for (const { name: table } of await tablesIn(sql)) {
     await sql.query(
       `DECLARE rows NO SCROLL CURSOR FOR SELECT whole_row::text AS text FROM ${table} AS whole_row`,

@@ -4,18 +4,21 @@ import { Journal, positionsOf } from '#lib/event-log';
 
 /** `$1` has the trades, and `$2` the cases, that are in some journal and not yet in its tables. */
 const SETTLED = `trade_id <> ALL($1) AND $2::text[] IS NOT NULL`;
+/** Of an earlier time, one of two rows may be sealed. Each was held against its own journal. */
+const isHot = (time: string): string =>
+  `${time} >= (SELECT coalesce(max(ends_at), '') FROM sealed.manifests)`;
 
 const against = (table: string, what: string, agrees: string, only = 'true'): string => `
   SELECT format(CASE WHEN made.trade_id IS NULL THEN '${what} is of %s, which matching never made'
                      ELSE '${what} differs from the trade %s' END, trade_id) AS fault
   FROM ${table} AS own LEFT JOIN matching.trades AS made USING (trade_id)
-  WHERE ${SETTLED} AND ${only} AND (${agrees}) IS NOT TRUE`;
+  WHERE ${SETTLED} AND ${isHot('own.at')} AND ${only} AND (${agrees}) IS NOT TRUE`;
 
 /** For the trades that the service has taken, by their number on the topic that it follows. */
 const lacking = (service: ServiceName, table: string, what: string, taken: string, only: string): string => `
   SELECT format('the trade %s has no ${what}', trade_id) AS fault
   FROM matching.trades AS made JOIN ${service}.streams ON streams.product = coalesce(made.stream, made.product)
-  WHERE ${SETTLED} AND ${taken} AND ${only} AND NOT EXISTS (SELECT FROM ${table} AS own WHERE own.trade_id = made.trade_id)`;
+  WHERE ${SETTLED} AND ${isHot('made.at')} AND ${taken} AND ${only} AND NOT EXISTS (SELECT FROM ${table} AS own WHERE own.trade_id = made.trade_id)`;
 
 const made = (field: string): string => `(made.trade ->> '${field}')::numeric`;
 const SAME_TRADE = `(own.instrument, own.buyer, own.seller, own.at) = (made.instrument, made.buyer, made.seller, made.at)`;
@@ -48,7 +51,7 @@ const CHECKS: Partial<Record<ServiceName, string[]>> = {
   ],
   mistrades: [
     against(
-      `(SELECT key AS trade_id, value -> 'trade' AS trade FROM mistrades.shelves WHERE shelf = 'trades')`,
+      `(SELECT key AS trade_id, value -> 'trade' AS trade, value -> 'trade' ->> 'at' AS at FROM mistrades.shelves WHERE shelf = 'trades')`,
       'a record of the case desk',
       `own.trade::jsonb = made.trade::jsonb`,
     ),

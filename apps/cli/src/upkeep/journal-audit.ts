@@ -11,7 +11,9 @@ import {
   type StreamHead,
   streamHeads,
 } from '#lib/event-log';
+import { Catalogue } from '#lib/sealed';
 import { type Instant, laterOf } from '#lib/values';
+import type { Base } from '../sealing/base.js';
 
 /** What a journal's chunks add up to. Its head, streams and index must say the same. */
 export interface JournalSummary {
@@ -26,24 +28,30 @@ export interface JournalSummary {
 type IndexReader = (entries: (IndexEntry & { position: number })[]) => Promise<string | undefined>;
 
 const ENTRIES_PER_STEP = 5000;
+const NOTHING = { position: 0, hash: '', events: 0, clock: '', streams: [] };
 
-/** Walks a journal's hash chain and sequences. Gives the first fault, also one that `onEntries` finds. */
+/**
+ * Walks a journal's hash chain and sequences. Gives the first fault, also one that `onEntries` finds in the
+ * index entries of the part in Postgres.
+ */
 export async function walkJournal(
   sql: Sql,
   service: ServiceName,
   onEntries: IndexReader,
+  base: Base | undefined,
+  lastPosition = Infinity,
 ): Promise<JournalSummary | string> {
   const journal = new Journal(service);
+  const sealed = await new Catalogue(sql).journalEnd(service);
+  const { hash, streams, ...start } = base?.header.removed ?? NOTHING;
   const summary: JournalSummary = {
-    position: 0,
-    hash: Buffer.alloc(0),
-    events: 0,
-    clock: '',
-    streams: new Map(),
+    ...start,
+    hash: Buffer.from(hash, 'hex'),
+    streams: new Map(streams.map((stream) => [stream.product, structuredClone(stream)])),
   };
   const entries: Parameters<IndexReader>[0] = [];
   let after = '';
-  for await (const chunk of journal.chunks(sql)) {
+  for await (const chunk of journal.chunks(sql, summary.position, lastPosition)) {
     const { position } = chunk;
     if (position !== summary.position + 1)
       return `journal position ${summary.position + 1} is missing${after}`;
@@ -54,7 +62,7 @@ export async function walkJournal(
     if (fault) return fault;
     for (const entry of indexEntries(topicsOf(service), chunk)) {
       streamIn(summary, entry.product, chunk.shard).published[entry.topic] = entry.last;
-      entries.push({ ...entry, position });
+      if (position > sealed.position) entries.push({ ...entry, position });
     }
     const indexFault = entries.length >= ENTRIES_PER_STEP && (await onEntries(entries.splice(0)));
     if (indexFault) return indexFault;
@@ -62,6 +70,7 @@ export async function walkJournal(
     if (last) after = `, after the event ${last.eventId}`;
   }
 
+  if (summary.position === lastPosition) return summary;
   const [head] = await storedHead(sql, service);
   if (head && Number(head.position) > summary.position)
     return `journal position ${summary.position + 1} is missing${after}`;
@@ -104,19 +113,28 @@ export const ENTRIES_AS_ROWS = `json_to_recordset($1)
   AS entry (product text, topic text, first bigint, last bigint, at text, position bigint)`;
 
 /** The journal itself, and then its index, head and streams against it. */
-export async function auditJournal(sql: Sql, service: ServiceName): Promise<JournalSummary | string> {
+export async function auditJournal(
+  sql: Sql,
+  service: ServiceName,
+  base: Base | undefined,
+): Promise<JournalSummary | string> {
   let count = 0;
-  const summary = await walkJournal(sql, service, async (entries) => {
-    count += entries.length;
-    const [wrong] = await sql.query<{ position: string }>(
-      `SELECT entry.position FROM ${ENTRIES_AS_ROWS} WHERE NOT EXISTS (
+  const summary = await walkJournal(
+    sql,
+    service,
+    async (entries) => {
+      count += entries.length;
+      const [wrong] = await sql.query<{ position: string }>(
+        `SELECT entry.position FROM ${ENTRIES_AS_ROWS} WHERE NOT EXISTS (
          SELECT FROM ${service}.journal_index AS stored
          WHERE (stored.product, stored.topic, last_sequence) = (entry.product, entry.topic, entry.last)
            AND (first_sequence, last_at, stored.position) = (entry.first, entry.at, entry.position)) LIMIT 1`,
-      [JSON.stringify(entries)],
-    );
-    return wrong && `${service}.journal_index is wrong about journal position ${wrong.position}`;
-  });
+        [JSON.stringify(entries)],
+      );
+      return wrong && `${service}.journal_index is wrong about journal position ${wrong.position}`;
+    },
+    base,
+  );
   if (typeof summary === 'string') return summary;
 
   const [index] = await sql.query<{ count: string }>(`SELECT count(*) FROM ${service}.journal_index`);

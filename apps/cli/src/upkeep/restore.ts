@@ -1,6 +1,4 @@
 import { createReadStream } from 'node:fs';
-import { pipeline, type Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import type { z } from 'zod';
 import { SERVICE_NAMES } from '#lib/contracts';
 import { migrate, type Sql } from '#lib/database';
@@ -8,9 +6,11 @@ import { MIGRATIONS } from '#migrations';
 import { databaseForUpkeep, openStorage } from '../storage.js';
 import { unreadable, UsageError } from '../usage-error.js';
 import { BACKUP_FORMAT, backupHeader, backupLine, type StoredTable, tablesIn } from './backup-format.js';
+import { gzippedLines } from './gzipped-lines.js';
+import { bringSealed } from './sealed-backup.js';
 
 /** The tables are made as they were at the backup, filled in one transaction, and only then brought up to date. */
-export async function restore(path: string, dataDir: string): Promise<void> {
+export async function restore(path: string, dataDir: string, sealedFrom?: string): Promise<void> {
   const lines = linesOf(path);
   const header = parsed(backupHeader, (await lines.next()).value ?? '', path);
   const migrations = MIGRATIONS.filter(({ name }) => header.migrations.includes(name));
@@ -25,11 +25,18 @@ export async function restore(path: string, dataDir: string): Promise<void> {
   try {
     if ((await tablesIn(database)).length === 0) await migrate(settings.database.url, migrations);
     await requireUnused(database, migrations.length);
-    const rows = await database.transaction((sql) => fill(sql, lines, path));
+    const [rows, aboutFiles] = await database.transaction(
+      async (sql) =>
+        [
+          await fill(sql, lines, path),
+          header.sealed && (await bringSealed(sql, settings, header.sealed, sealedFrom)),
+        ] as const,
+    );
     await migrate(settings.database.url, MIGRATIONS);
     // Or the copy would believe whatever the original publishes from now on.
     await database.query('UPDATE transport.cursors SET signing_key = NULL');
     console.log(`Restored ${rows.toLocaleString('en')} rows. \`fairtape verify\` checks them.`);
+    if (aboutFiles) console.log(aboutFiles);
   } finally {
     await database.close();
     await embedded?.leave();
@@ -57,7 +64,8 @@ async function requireUnused(sql: Sql, migrationCount: number): Promise<void> {
 async function fill(sql: Sql, lines: AsyncIterable<string>, path: string): Promise<number> {
   await sql.query('SET CONSTRAINTS ALL DEFERRED');
   const tables = await tablesIn(sql);
-  for (const { name } of tables) if (name.endsWith('_head')) await sql.query(`DELETE FROM ${name}`);
+  for (const { name } of tables)
+    if (/_head$|^sealed\.schedule$/.test(name)) await sql.query(`DELETE FROM ${name}`);
   let [count, end] = [0, NaN];
   for await (const text of lines) {
     const line = parsed(backupLine, text, path);
@@ -74,6 +82,15 @@ async function fill(sql: Sql, lines: AsyncIterable<string>, path: string): Promi
   }
   if (count !== end) throw damaged(path);
   for (const table of tables) await continueIdentities(sql, table);
+  // A table's last rows may all be sealed.
+  if (tables.some(({ name }) => name === 'sealed.files')) {
+    await sql.query(
+      `SELECT setval(sequence, last) FROM (
+         SELECT pg_get_serial_sequence(source, 'ordinal') AS sequence, max(last) AS last
+         FROM sealed.files WHERE path LIKE '%.parquet' GROUP BY source) AS sealed
+       WHERE last >= nextval(sequence)`,
+    );
+  }
   return count;
 }
 
@@ -97,21 +114,9 @@ function parsed<Line>(schema: z.ZodType<Line>, text: string, path: string): Line
   }
 }
 
-/** `readline` would read ahead of the database without limit. */
 async function* linesOf(path: string): AsyncGenerator<string, undefined> {
-  const text: Readable = pipeline(
-    createReadStream(path),
-    createGunzip({ chunkSize: 1 << 20 }),
-    () => undefined,
-  ).setEncoding('utf8');
-  let unfinished = '';
   try {
-    for await (const piece of text as AsyncIterable<string>) {
-      const [first = '', ...others] = piece.split('\n');
-      const lines = [unfinished + first, ...others];
-      unfinished = lines.pop() ?? '';
-      yield* lines;
-    }
+    yield* gzippedLines(createReadStream(path));
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? damaged(path) : unreadable(path, error);
   }

@@ -1,7 +1,9 @@
 import { userInfo } from 'node:os';
 import { Argument, type Command, Option } from 'commander';
 import { SERVICE_NAMES, type ServiceName } from '#lib/contracts';
-import { type DataDirOption, dataDirOption, wholeNumber } from '../options.js';
+import { type DataDirOption, dataDirOption, dayValue, wholeNumber } from '../options.js';
+import { UsageError } from '../usage-error.js';
+import type { VerifyOptions } from './verify.js';
 
 const services = (): Argument => new Argument('[services...]', 'default: all').choices(SERVICE_NAMES);
 const orAll = (names: ServiceName[]): readonly ServiceName[] =>
@@ -19,9 +21,18 @@ export function addUpkeepCommands(program: Command): void {
 
   onDatabase(program, 'verify', 'check the journals, all that is made from them, and that the services agree')
     .addArgument(services())
-    .action(async (names: ServiceName[], { dataDir }: DataDirOption) =>
-      (await import('./verify.js')).verify(orAll(names), dataDir),
-    );
+    .option('--from <day>', 'check only the sealed files, from this day', dayValue)
+    .option('--to <day>', 'check only the sealed files, up to this day', dayValue)
+    .option('--files <location>', 'check the sealed files in this folder or s3:// address, with no database')
+    .option(
+      '--public-key <file>',
+      'the keys that may have signed them; default: those beside the signing key',
+    )
+    .action(async (names: ServiceName[], { files, ...options }: VerifyOptions & { files?: string }) => {
+      if (files === undefined) return (await import('./verify.js')).verify(orAll(names), options);
+      if (!options.publicKey) throw new UsageError('--files needs --public-key');
+      return (await import('../sealing/verify-sealed.js')).verifyFiles(files, options.publicKey, options);
+    });
 
   onDatabase(program, 'rebuild', 'make everything but the journals again')
     .addArgument(services())
@@ -83,7 +94,8 @@ export function addUpkeepCommands(program: Command): void {
 
   onDatabase(program, 'restore', 'fill a new, empty database from a backup')
     .argument('<file>')
-    .action(async (file: string, { dataDir }: DataDirOption) =>
-      (await import('./restore.js')).restore(file, dataDir),
+    .option('--sealed-from <location>', 'where to copy its sealed files from; default: where they were')
+    .action(async (file: string, { dataDir, sealedFrom }: DataDirOption & { sealedFrom?: string }) =>
+      (await import('./restore.js')).restore(file, dataDir, sealedFrom),
     );
 }

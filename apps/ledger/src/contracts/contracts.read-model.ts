@@ -19,7 +19,7 @@ export type Contract = z.infer<typeof contract>;
 export const contracts = new ReadModel<Contract>('ledger.contracts', columnsOf(contract), [
   'tradeId',
   'contractId',
-]);
+]).sealed({ by: 'at' });
 
 export const projectContracts: Projection<'ledger'> = (sql, events) =>
   contracts.insert(

@@ -8,7 +8,7 @@ export const fee = feeBooked
   .extend({ stream: streamField });
 export type Fee = z.infer<typeof fee>;
 
-export const fees = new ReadModel<Fee>('ledger.fees', columnsOf(fee), ['eventId']);
+export const fees = new ReadModel<Fee>('ledger.fees', columnsOf(fee), ['eventId']).sealed({ by: 'at' });
 
 export const projectFees: Projection<'ledger'> = (sql, events) =>
   fees.insert(

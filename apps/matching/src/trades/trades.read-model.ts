@@ -41,7 +41,19 @@ export const trades = new ReadModel<TradeRow>(
     stream: 'text',
   },
   ['tradeId'],
-);
+).sealed({
+  by: 'at',
+  sought: ['tradeId'],
+  added: {
+    tradingDay: ['text', ({ trade }) => trade.tradingDay],
+    price: ['numeric', ({ trade }) => trade.price],
+    quantity: ['bigint', ({ trade }) => trade.quantity],
+    multiplier: ['numeric', ({ trade }) => trade.multiplier],
+    currency: ['text', ({ trade }) => trade.currency],
+    origin: ['text', ({ trade }) => trade.origin],
+    aggressor: ['text', ({ trade }) => trade.aggressor],
+  },
+});
 
 function rowOf(trade: Trade): TradeRow {
   const { tradeId, at, product, sequence, instrument, kind, originalTradeId, caseId, buy, sell } = trade;

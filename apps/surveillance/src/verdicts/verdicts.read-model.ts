@@ -12,7 +12,7 @@ export const verdicts = new ReadModel<Verdict & { instrument: string; buyer: str
   'surveillance.verdicts',
   { ...columnsOf(verdict), instrument: 'text', buyer: 'text', seller: 'text' },
   ['eventId'],
-);
+).sealed({ by: 'at' });
 
 export const projectVerdicts: Projection<'surveillance'> = (sql, events) =>
   verdicts.insert(

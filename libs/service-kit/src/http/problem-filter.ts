@@ -1,6 +1,7 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Unavailable } from '#lib/event-log';
+import { SealedFault } from '#lib/sealed';
 import type { Platform } from '../platform.js';
 import { Problem, sendProblem } from './problem.js';
 
@@ -17,6 +18,11 @@ export class ProblemFilter implements ExceptionFilter {
 
   private problemFrom(error: unknown): Problem {
     if (error instanceof Unavailable) return new Problem(503, error.code, error.message, 1);
+    if (error instanceof SealedFault) {
+      if (error.code === 'removed') return new Problem(410, error.code, error.message);
+      this.platform.log.error({ reason: error.message }, 'sealed files cannot be read');
+      return new Problem(503, error.code, "Sealed days cannot be read. The service's log has the cause.", 10);
+    }
     const isNests = error instanceof HttpException;
     const problem = Problem.fromHttpError(
       isNests ? { statusCode: error.getStatus(), message: error.message } : (error as Error),

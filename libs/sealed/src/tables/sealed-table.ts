@@ -1,0 +1,107 @@
+import { present } from '#lib/values';
+import type { Sql } from '../catalogue.js';
+import { askReader } from '../reader/reader.js';
+import type { Stored } from '../store/store.js';
+import { type ColumnType, decoded, type Kinds, kindsOf, quotedColumn } from './columns.js';
+import { boundOf, columnIn, type Condition, fileTest, Parameters, rowTest } from './conditions.js';
+
+/** `ordinal` is the one that the row had in Postgres. */
+export type Numbered<Row> = Row & { ordinal: number };
+
+export interface Query {
+  where: Condition;
+  /** The rows go by these fields, of which the last is `ordinal`. */
+  by: string[];
+  order: 'asc' | 'desc';
+  limit: number;
+}
+
+/** `fields` are those that the release which wrote the file had. */
+export type TableFile = Stored & { fields: string[] };
+
+const FIRST_FILES = 2;
+const MOST_FILES_AT_ONCE = 256;
+const ROWS_PER_READ = 16_384;
+
+/** Negative if `one` comes first. */
+export const comparing =
+  ({ by, order }: Pick<Query, 'by' | 'order'>) =>
+  (one: object, other: object): number => {
+    const [left, right] = [one, other] as Record<string, string | number>[];
+    const field = by.find((name) => left?.[name] !== right?.[name]);
+    if (field === undefined) return 0;
+    return (left?.[field] ?? '') < (right?.[field] ?? '') === (order === 'asc') ? -1 : 1;
+  };
+
+/** The rows of one table that have left Postgres. */
+export class SealedTable<Row extends object> {
+  readonly kinds: Kinds;
+
+  constructor(
+    readonly source: string,
+    columns: Record<string, ColumnType>,
+    readonly sought: readonly string[] = [],
+  ) {
+    this.kinds = kindsOf({ ordinal: 'bigint', ...columns });
+  }
+
+  /** Opens only files that can hold such rows, the nearest first, and no more than the limit needs. */
+  async read(sql: Sql, query: Query): Promise<Numbered<Row>[]> {
+    const [lead = 'ordinal'] = query.by;
+    const files = await this.filesFor(sql, query, lead);
+    const byLead = comparing({ by: [lead], order: query.order });
+    let found: Numbered<Row>[] = [];
+    for (let size = FIRST_FILES; files[0]; size = Math.min(4 * size, MOST_FILES_AT_ONCE)) {
+      const last = found[query.limit - 1];
+      if (last && byLead(last, { [lead]: files[0].nearest }) < 0) break;
+      const more = await this.rowsIn(files.splice(0, size), query);
+      found = found.concat(more).sort(comparing(query)).slice(0, query.limit);
+    }
+    return found;
+  }
+
+  /** All rows of a file, in order, some at a time. */
+  async *everyRowIn(file: TableFile): AsyncGenerator<Numbered<Row>[]> {
+    for (let after: number | undefined = 0; after !== undefined;) {
+      const where: Condition = { field: 'ordinal', is: '>', value: after };
+      const rows = await this.rowsIn([file], { where, by: ['ordinal'], order: 'asc', limit: ROWS_PER_READ });
+      if (rows.length > 0) yield rows;
+      after = rows[ROWS_PER_READ - 1]?.ordinal;
+    }
+  }
+
+  private filesFor(
+    sql: Sql,
+    { where, order }: Query,
+    lead: string,
+  ): Promise<(TableFile & { nearest: unknown })[]> {
+    const parameters = new Parameters<unknown>();
+    const nearest = boundOf(lead, present(this.kinds.get(lead), lead), order === 'asc' ? 0 : 1);
+    return sql.query(
+      `SELECT path, sha256, bytes::float, ARRAY(SELECT jsonb_object_keys(bounds)) AS fields, to_json(${nearest}) AS nearest
+       FROM sealed.files WHERE source = ${parameters.of(this.source)} AND removed_by IS NULL
+         AND ${fileTest(where, this.kinds, this.sought, parameters)}
+       ORDER BY ${nearest} ${order}`,
+      parameters.values,
+    );
+  }
+
+  private async rowsIn(files: TableFile[], { where, by, order, limit }: Query): Promise<Numbered<Row>[]> {
+    const stored = new Set(files.flatMap(({ fields }) => fields));
+    const parameters = new Parameters<string>();
+    const cells = [...this.kinds].map(([field, kind]) => {
+      const column = columnIn(stored, field, kind);
+      return kind.read?.(column) ?? column;
+    });
+    const sorted = `ORDER BY ${by.map((field) => `${quotedColumn(field)} ${order}`).join()}`;
+    const rows = await askReader(
+      'select',
+      files.map(({ path, sha256, bytes }) => ({ path, sha256, bytes })),
+      `SELECT json_array(${cells.join()}, verbatim)::VARCHAR FROM (
+         FROM sealed WHERE ${rowTest(where, this.kinds, stored, parameters)}
+         ${Number.isFinite(limit) ? `${sorted} LIMIT ${limit}` : ''}) ${sorted}`,
+      parameters.values,
+    );
+    return rows.map((text) => decoded(text, this.kinds) as Numbered<Row>);
+  }
+}
