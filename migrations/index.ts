@@ -15,6 +15,7 @@ import { Feeds1797750000250 } from './1797750000250-feeds.js';
 import { AlertQueue1797750000220 } from './1797750000220-alert-queue.js';
 import { Records1797750000241 } from './1797750000241-records.js';
 import { SealedDays1797750000280 } from './1797750000280-sealed-days.js';
+import { SecondStage1797750000221 } from './1797750000221-second-stage.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -31,6 +32,7 @@ export const MIGRATIONS = [
   Halts1797750000131,
   RealProducts1797750000200,
   AlertQueue1797750000220,
+  SecondStage1797750000221,
   OrderCodes1797750000240,
   Records1797750000241,
   Feeds1797750000250,

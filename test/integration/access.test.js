@@ -69,6 +69,8 @@ const ACCESS = [
     'POST investigations/{}/attachments',
     'GET investigations/{}/attachments/{}',
   ],
+  [[A, S], 'GET baselines', 'GET announcements', 'POST announcements'],
+  [[S], 'POST back-tests/{}/adoption'],
   [[A, S], 'GET investigations', 'GET investigations/{}/evidence-pack', 'GET investigations/{}/stor'],
   [
     [A, S],

@@ -310,8 +310,8 @@ describe('back-tests', () => {
       .map((command) => JSON.stringify(command))
       .join('\r\n');
 
-  test('a stored period shows the alerts gained and lost, and leaves the live ones alone', async () => {
-    await crossIn('FGBL', '130');
+  test('a stored period shows the alerts that change, and leaves the live ones alone', async () => {
+    const { alertId } = await crossIn('FGBL', '130');
     const live = await analyst.list('/v1/alerts');
     const period = { parameters, product: 'FGBL', from: '2000-01-01T00:00:00Z', to: '2999-01-01T00:00:00Z' };
     expect(await finished(await analyst.post('/v1/back-tests', period))).toMatchObject({
@@ -320,14 +320,15 @@ describe('back-tests', () => {
       result: {
         baseline: { high: 1, low: 0 },
         trial: { high: 0, low: 1 },
-        gained: { count: 1, items: [{ subject: ['AAA', 'incidental'] }] },
-        lost: { count: 1, items: [{ subject: ['AAA', 'suspicious'] }] },
+        gained: { count: 0 },
+        lost: { count: 0 },
+        changed: { count: 1, items: [{ severity: 'low', alertId, before: { severity: 'high' } }] },
       },
     });
     const before = await finished(
       await analyst.post('/v1/back-tests', { ...period, to: '2001-01-01T00:00:00Z' }),
     );
-    expect(before).toMatchObject({ events: 0, result: { lost: { count: 0 } } });
+    expect(before).toMatchObject({ events: 0, result: { isEmpty: true } });
     expect(await analyst.list('/v1/alerts')).toEqual(live);
   });
 
@@ -335,7 +336,42 @@ describe('back-tests', () => {
     const { result } = await finished(
       await upload(`\uFEFF${fileOf(crossCommands('FDAX-A', '12500'))}\n{oops`),
     );
-    expect(result).toMatchObject({ lost: { count: 1 }, refusedLines: { count: 1, first: [{ line: 3 }] } });
+    expect(result).toMatchObject({ changed: { count: 1 }, refusedLines: { count: 1, first: [{ line: 3 }] } });
+  });
+
+  test('is checked against the values in force, and can be put in force once', async () => {
+    const period = {
+      from: '2000-01-01T00:00:00Z',
+      to: '2001-01-01T00:00:00Z',
+      parameters: { 'same-owner': { highFromScore: 30 } },
+    };
+    const set = (scope, parameters) =>
+      supervisor.post('/v1/detectors/versions', {
+        ...scope,
+        detector: 'same-owner',
+        parameters,
+        reason: 'Wider.',
+        expectedVersion: 0,
+      });
+    expect((await analyst.post('/v1/back-tests', period)).body.detail).toMatch(
+      /below mediumFromScore, which is 45/,
+    );
+    expect((await set({ group: 'none' }, {})).status).toBe(404);
+    await set({}, { mediumFromScore: 20 });
+    await set({ product: 'FGBL' }, { highFromScore: 90 });
+    const { backTestId } = await finished(await analyst.post('/v1/back-tests', period));
+    const adopt = () => supervisor.post(`/v1/back-tests/${backTestId}/adoption`, { reason: 'Tried.' });
+    expect((await adopt()).body.versions).toMatchObject([{ version: 2 }, { product: 'FGBL', version: 2 }]);
+    expect((await adopt()).body.code).toBe('already-in-force');
+    const { items } = (await analyst.get('/v1/detectors?product=FGBL')).body;
+    expect(items.find(({ detector }) => detector === 'same-owner')).toMatchObject({
+      parameters: { mediumFromScore: 20, highFromScore: 30 },
+      inherits: [{ version: 2 }],
+    });
+    expect(await analyst.list('/v1/detectors/versions?scope=venue')).toMatchObject([
+      { changes: [{ parameter: 'mediumFromScore', from: 45, to: 20 }] },
+      { changes: [{ parameter: 'highFromScore', from: 70, to: 30 }], backTestId },
+    ]);
   });
 
   test('a long one shows progress and can be cancelled', async () => {
@@ -385,7 +421,9 @@ describe('coverage', () => {
     });
     const { items } = (await analyst.get('/v1/detectors?product=FEU3')).body;
     expect(items).toContainEqual(expect.objectContaining({ detector: 'spoofing', version: 1 }));
-    expect(await analyst.list('/v1/detectors/versions')).toMatchObject([{ ...change, actor: 'sue' }]);
+    expect(await analyst.list('/v1/detectors/versions?product=FEU3')).toMatchObject([
+      { ...change, actor: 'sue' },
+    ]);
 
     await set(supervisor, true, 1);
     await manyCrosses();
@@ -467,6 +505,54 @@ test('a webhook is signed, follows no redirect, and is retried across a restart'
   } finally {
     receiver.close();
   }
+});
+
+test("a member's incidental self-matches are one alert in all its products, and the day's end sets baselines", async () => {
+  const report = (tradeId, instrument, quantity, seller) =>
+    operator.post('/v1/trades', {
+      tradeId,
+      instrument,
+      price: '100',
+      quantity,
+      buy: { member: 'CCC' },
+      sell: { member: seller },
+    });
+  for (const product of ['FSYN', 'FSYS']) {
+    await report(`large-${product}`, `${product}-A`, 5000, 'DDD');
+    await report(`self-${product}`, `${product}-A`, 1, 'CCC');
+  }
+  const rolledUp = {
+    products: ['FSYN', 'FSYS'],
+    instruments: ['FSYN-A', 'FSYS-A'],
+    severity: 'low',
+    findingCount: 2,
+  };
+  await eventually(async () =>
+    expect(await analyst.list('/v1/alerts?product=FSYS&member=CCC')).toMatchObject([rolledUp]),
+  );
+  const [alert] = await analyst.list('/v1/alerts?member=CCC');
+  expect((await analyst.get(`/v1/alerts/${alert.alertId}/evidence-pack`)).body.verdicts).toHaveLength(2);
+  const closing = { outcome: 'explained', reason: 'Clients.', expectedVersion: 1, expectedFindings: 1 };
+  expect((await step(analyst, alert, 'closeAlert', closing)).body.code).toBe('new-findings');
+
+  const announcements = ['FSYN', 'NONE'].map((product) => ({
+    product,
+    announcedAt: '2026-03-02T10:00:00Z',
+    headline: 'Results',
+  }));
+  expect((await analyst.post('/v1/announcements', { announcements })).body).toMatchObject({
+    noted: 1,
+    refused: [{ index: 1, code: 'unknown-product' }],
+  });
+  expect(await analyst.list('/v1/announcements?product=FSYN')).toMatchObject([
+    { headline: 'Results', actor: 'ann' },
+  ]);
+  await operator.put('/v1/products/FSYN/phase', { phase: 'post-trading' });
+  await eventually(async () =>
+    expect(await analyst.list('/v1/baselines?member=CCC')).toMatchObject([
+      { product: 'FSYN', activeDays: 1, meanVolume: 5002 },
+    ]),
+  );
 });
 
 test('the read models are what the journal gives', async () => {

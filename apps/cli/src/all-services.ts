@@ -8,6 +8,7 @@ const LOADERS: Partial<Record<ServiceName, () => Promise<AnyService>>> = {
   surveillance: async () =>
     (await import('#app/surveillance')).surveillanceService(
       (await import('./replay/market-replay.js')).marketReplay,
+      await (await import('./own-detectors.js')).allDetectors(),
     ),
 
   pricing: async () => (await import('#app/pricing')).pricingService,

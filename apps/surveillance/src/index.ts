@@ -8,15 +8,23 @@ import { alertStatistics } from './alerts/statistics.api.js';
 import { takeStep, takeSteps } from './alerts/steps.api.js';
 import { takeTip } from './alerts/tips.api.js';
 import { parameterChanges, projectParameterChanges } from './audit/parameter-changes.read-model.js';
-import { BackTestRunner } from './back-tests/back-test-runner.js';
+import {
+  announcements,
+  listAnnouncements,
+  noteAnnouncements,
+  projectAnnouncements,
+} from './announcements/announcements.js';
+import { adoptBackTest } from './back-tests/adoption.api.js';
+import { BackTestRunner, FIRST_STAGE } from './back-tests/back-test-runner.js';
 import { BackTestsController, MARKET_REPLAY } from './back-tests/back-tests.api.js';
 import type { MarketReplay } from './back-tests/sources.js';
+import { baselines, listBaselines, projectBaselines } from './baselines/baselines.js';
 import { CoverageAlarm } from './coverage/coverage-alarm.js';
 import { getCoverage } from './coverage/coverage.api.js';
 import { examinations, examinedTotals, projectExaminations } from './coverage/examinations.read-model.js';
 import { changeParameters, getDetectors, listVersions } from './detectors/detectors.api.js';
 import { detectorVersions, projectDetectorVersions } from './detectors/versions.read-model.js';
-import { surveillanceRules } from './domain/index.js';
+import { type Detector, surveillanceRulesWith, tunablesWith } from './domain/index.js';
 import { alertPack, alertStor, investigationPack, investigationStor } from './exports/exports.api.js';
 import { AttachmentsController, firstDamagedAttachment } from './investigations/attachments.api.js';
 import {
@@ -38,7 +46,13 @@ import { WebhooksController } from './webhooks/webhooks.api.js';
 
 export type { MarketReplay };
 
-export function surveillanceService(marketReplay: MarketReplay): ServiceDefinition<'surveillance'> {
+/** `detectors` are those of the first stage: the built-in ones and the user's own. */
+export function surveillanceService(
+  marketReplay: MarketReplay,
+  detectors: readonly Detector[],
+): ServiceDefinition<'surveillance'> {
+  const tunables = tunablesWith(detectors);
+
   @Module({
     imports: [
       listAlerts,
@@ -54,8 +68,12 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       takeStep,
       takeSteps,
       getCoverage,
-      getDetectors,
-      listVersions,
+      getDetectors(tunables),
+      listVersions(tunables),
+      adoptBackTest(tunables),
+      listBaselines,
+      listAnnouncements,
+      noteAnnouncements,
       changeParameters,
       alertPack,
       investigationPack,
@@ -67,6 +85,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
     providers: [
       CoverageAlarm,
       BackTestRunner,
+      { provide: FIRST_STAGE, useValue: detectors },
       { provide: MARKET_REPLAY, useValue: marketReplay },
       WebhookRegister,
       WebhookCourier,
@@ -75,7 +94,7 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
   class SurveillanceModule {}
 
   return {
-    rules: surveillanceRules,
+    rules: surveillanceRulesWith(detectors),
     readModels: [
       verdicts,
       alerts,
@@ -86,6 +105,8 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       examinations,
       examinedTotals,
       parameterChanges,
+      baselines,
+      announcements,
     ],
     projections: [
       projectVerdicts,
@@ -94,6 +115,8 @@ export function surveillanceService(marketReplay: MarketReplay): ServiceDefiniti
       projectDetectorVersions,
       projectExaminations,
       projectParameterChanges,
+      projectBaselines,
+      projectAnnouncements,
     ],
     module: SurveillanceModule,
     sealing: { needs: needsOfOpenWork },

@@ -28,7 +28,8 @@ describe('growth', () => {
 
   test('a full alert is continued by another, and no breach is left out', () => {
     const events = run(Array.from({ length: 620 }, (_, second) => reported(second, 'AAA', 'AAA')));
-    expect(ofType(events, 'AlertRaised').map(({ continues }) => continues)).toEqual([undefined, alertId]);
+    const raised = ofType(events, 'AlertRaised').filter(({ isRollUp }) => isRollUp);
+    expect(raised.map(({ continues }) => continues)).toEqual([undefined, raised[0].alertId]);
     expect(new Set(findings(events).flatMap(({ tradeIds }) => tradeIds)).size).toBe(620);
   });
 

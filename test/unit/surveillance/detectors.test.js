@@ -111,8 +111,13 @@ test('state follows the open windows, not the days gone by', () => {
     const stream = Array.from({ length: dayCount }, (_, days) =>
       tail.map((event) => later(event, days)),
     ).flat();
-    return reactTo([...market.filter(({ type }) => type === 'VenueDefined'), ...stream], () => false).stored
-      .size;
+    const { stored } = reactTo(
+      [...market.filter(({ type }) => type === 'VenueDefined'), ...stream],
+      () => false,
+    );
+    // The second stage keeps some weeks, which a test of its own bounds.
+    return [...stored.keys()].filter((key) => !/^\["(day-summaries|venue-alert|alerted-subjects)/.test(key))
+      .length;
   };
   expect(sizeAfter(6)).toBe(sizeAfter(3));
 });

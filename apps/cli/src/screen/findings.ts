@@ -47,6 +47,8 @@ export class Findings {
   /** Entries that a detector's full window dropped early. */
   forgotten = 0;
   executed = 0;
+  /** By instrument: an alert across products lies on none of their streams. */
+  private readonly products = new Map<string, string>();
   private readonly alerts = new Map<string, Alert>();
   private readonly mistrades = new Map<string, SuspectedMistrade>();
 
@@ -59,6 +61,7 @@ export class Findings {
     switch (event.type) {
       case 'TradeExecuted':
         if (event.kind === 'regular') this.executed++;
+        this.products.set(event.instrument, event.product);
         if (event.kind !== 'reversal') break;
         this.reversed++;
         if (this.mistrades.delete(keyOf(event.product, event.originalTradeId ?? '')))
@@ -110,7 +113,10 @@ export class Findings {
     const { alertId, rule, severity, score, summary, factors, clause, members } = event;
     const known = this.alerts.get(alertId);
     const trades = known?.trades ?? new Set();
-    for (const tradeId of event.tradeIds) trades.add(this.trade(event.product, tradeId));
+    for (const { instrument, tradeId } of event.evidence.trades)
+      trades.add(this.trade(this.products.get(instrument) ?? event.product, tradeId));
+    const headline = event.type === 'AlertExtended' ? event.headline : undefined;
+    if (known && headline) known.summary = headline;
     if (known && known.score >= score) return;
     const detector = event.detector ?? present(known, 'the alert extended').detector;
     this.alerts.set(alertId, {
@@ -119,7 +125,7 @@ export class Findings {
       detector,
       severity,
       score,
-      summary,
+      summary: headline ?? summary,
       factors,
       clause,
       members,

@@ -42,6 +42,8 @@ const finding = alertExtended.pick({
   clause: true,
   edition: true,
   parameterVersion: true,
+  inherits: true,
+  products: true,
   tradeIds: true,
 });
 

@@ -115,6 +115,7 @@ export function evolveAlert(before: Alert | undefined, event: AlertEvent): Alert
     return {
       ...known,
       ...(isStrongestYet(event) && { severity, score, summary, edition, clause, parameterVersion }),
+      ...(event.headline && { summary: event.headline }),
       ...extent(known, event),
       members: [...new Set([...known.members, ...event.members])],
       findingCount: known.findingCount + 1,

@@ -39,9 +39,10 @@ export const projectParameterChanges = addedLater<'surveillance'>('changes', asy
   };
   for (const event of settings) {
     if (event.type === 'DetectorParametersSet') {
-      const { detector, product, parameters, actor, reason } = event;
-      const subject = subjectOf(detector, isVenueStream(product) ? 'in all products' : `in ${product}`);
-      const before = latest.get(subject) ?? latest.get(subjectOf(detector, DEFAULTS));
+      const { detector, product, group, parameters, previous, actor, reason } = event;
+      const shared = group === undefined ? 'in all products' : `in the group ${group}`;
+      const subject = subjectOf(detector, isVenueStream(product) ? shared : `in ${product}`);
+      const before = previous ?? latest.get(subject) ?? latest.get(subjectOf(detector, DEFAULTS));
       add(event, subject, parameters, { actor, reason, before });
       continue;
     }

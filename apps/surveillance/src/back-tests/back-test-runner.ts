@@ -1,10 +1,14 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Errand, Platform, Problem } from '#lib/service-kit';
-import { refusalOfTrial, Trial } from '../domain/index.js';
+import { type Detector, refusalOfTrial, Trial } from '../domain/index.js';
+import { lastingStates } from '../stored-tables.js';
 import { BackTestStore } from './back-test-store.js';
 import { type BackTest, type BackTestSummary, LIMITS } from './back-test.js';
+import { linkLiveAlerts } from './live-alerts.js';
 import type { Source } from './sources.js';
+
+export const FIRST_STAGE = Symbol('Detectors');
 
 const REPORT_MILLIS = 500;
 
@@ -19,7 +23,10 @@ export class BackTestRunner implements OnModuleDestroy {
   readonly store: BackTestStore;
   private readonly runs = new Set<Promise<unknown>>();
 
-  constructor(private readonly platform: Platform) {
+  constructor(
+    private readonly platform: Platform,
+    @Inject(FIRST_STAGE) private readonly detectors: readonly Detector[],
+  ) {
     this.store = new BackTestStore(platform.database);
   }
 
@@ -29,7 +36,11 @@ export class BackTestRunner implements OnModuleDestroy {
     actor: string,
     open: () => Promise<Source>,
   ): Promise<BackTestSummary> {
-    const refusal = refusalOfTrial(request.parameters);
+    const refusal = refusalOfTrial(
+      await lastingStates(this.platform.database, request.product),
+      request.parameters,
+      this.detectors,
+    );
     if (refusal) throw Problem.from(refusal);
     if (this.runs.size >= LIMITS.running) {
       throw new Problem(429, 'too-many-back-tests', `At most ${LIMITS.running} back-tests run at a time.`, 5);
@@ -60,7 +71,7 @@ export class BackTestRunner implements OnModuleDestroy {
     try {
       await this.compare(
         backTestId,
-        new Trial([await source.states(), await source.states()], request.parameters),
+        new Trial([await source.states(), await source.states()], request.parameters, this.detectors),
         source,
       );
     } catch (error) {
@@ -92,6 +103,7 @@ export class BackTestRunner implements OnModuleDestroy {
       if (!isWanted) return;
     }
     const result = { ...trial.result, refusedLines: source.refusedLines };
+    if (source.isStored) await linkLiveAlerts(this.platform.database, result);
     await this.store.update(backTestId, { status: 'done', percent: 100, events, result });
   }
 

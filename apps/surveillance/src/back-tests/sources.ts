@@ -1,10 +1,17 @@
-import { type DomainEvent, isSideStream, isVenueStream, type VenueDefinition } from '#lib/contracts';
+import {
+  type DomainEvent,
+  isSideStream,
+  isVenueStream,
+  productBehind,
+  type VenueDefinition,
+} from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { Journal, streamHeads } from '#lib/event-log';
-import { type MemoryState, Venue } from '#lib/kernel';
+import { keyOf, type MemoryState, statesIn, Venue } from '#lib/kernel';
 import { notFound, Problem } from '#lib/service-kit';
-import { LASTING_TABLES, SETTINGS_TABLE } from '../domain/index.js';
-import { storedTables } from '../stored-tables.js';
+import { groupBy } from '#lib/values';
+import { ANNOUNCEMENTS_TABLE, SETTINGS_TABLES, VENUE_WIDE } from '../domain/index.js';
+import { lastingStates, storedTables } from '../stored-tables.js';
 import { LIMITS, type PeriodRequest, type RefusedLines } from './back-test.js';
 
 /** A short piece of a market stream. */
@@ -21,6 +28,8 @@ export interface Source {
   states(): Promise<Map<string, MemoryState>>;
   slices(): AsyncIterable<Slice> | Iterable<Slice>;
   refusedLines?: RefusedLines;
+  /** Whether the live detectors have seen the same events. */
+  isStored?: true;
 }
 
 /** Matching's rules over the lines of a command file. Services do not import each other, so the CLI supplies it. */
@@ -31,19 +40,33 @@ export type MarketReplay = (
 
 const market = new Journal('matching');
 
+interface Span {
+  stream: string;
+  after: number;
+  last: number;
+}
+
 export async function storedPeriod(
   database: Database,
   { product: only, from, to }: PeriodRequest,
 ): Promise<Source> {
-  const known = await storedTables(database, ['settings'], only);
-  if (only !== undefined && (known.size === 0 || isVenueStream(only))) throw notFound(`product "${only}"`);
-  const spans: { product: string; after: number; last: number }[] = [];
+  const isWanted = (stream: string): boolean =>
+    !isVenueStream(stream) && (only === undefined || only === stream || only === productBehind(stream));
+  const states = async (): Promise<Map<string, MemoryState>> =>
+    new Map(
+      [...(await lastingStates(database))].filter(
+        ([stream]) => isWanted(stream) || stream === VENUE_WIDE || stream === productBehind(only ?? ''),
+      ),
+    );
+  const known = await states();
+  if (only !== undefined && (!known.has(only) || isVenueStream(only))) throw notFound(`product "${only}"`);
+  const spans: Span[] = [];
   let total = 0;
-  for (const { product, published } of await streamHeads(database, 'matching', 'ORDER BY product')) {
-    if (!known.has(product) || isVenueStream(product)) continue;
-    const after = await market.sequenceBefore(database, product, from);
-    spans.push({ product, after, last: published.market ?? 0 });
-    total += Math.max(0, (await market.sequenceBefore(database, product, to)) - after);
+  for (const { product: stream, published } of await streamHeads(database, 'matching', 'ORDER BY product')) {
+    if (!known.has(stream) || !isWanted(stream)) continue;
+    const after = await market.sequenceBefore(database, stream, from);
+    spans.push({ stream, after, last: published.market ?? 0 });
+    total += Math.max(0, (await market.sequenceBefore(database, stream, to)) - after);
   }
   if (total > LIMITS.events) {
     throw new Problem(
@@ -53,23 +76,51 @@ export async function storedPeriod(
     );
   }
 
-  async function* slices(): AsyncGenerator<Slice> {
-    let read = 0;
+  let read = 0;
+  async function* slicesOf({ stream, after, last }: Span): AsyncGenerator<Slice, void> {
     const progress = (): number => read / Math.max(1, total);
-    for (const { product, after, last } of spans) {
-      for await (const chunk of market.stream(database, product, after)) {
-        read += chunk.length;
-        // The stored venue already has every version. A day that ends at midnight ends at the next one's first instant.
-        const events = chunk.filter(({ type, at }) =>
-          type === 'TradingEnded' ? at > from && at <= to : type !== 'VenueDefined' && at >= from && at < to,
-        );
-        yield { events, progress: progress() };
-        if (chunk.some(({ at, sequence }) => at > to || sequence >= last)) break;
-      }
-      yield { events: [], progress: progress(), finishes: product };
+    for await (const chunk of market.stream(database, stream, after)) {
+      read += chunk.length;
+      // The stored venue already has every version. A day that ends at midnight ends at the next one's first instant.
+      const events = chunk.filter(({ type, at }) =>
+        type === 'TradingEnded' ? at > from && at <= to : type !== 'VenueDefined' && at >= from && at < to,
+      );
+      yield { events, progress: progress() };
+      if (chunk.some(({ at, sequence }) => at > to || sequence >= last)) break;
     }
+    yield { events: [], progress: progress(), finishes: stream };
   }
-  return { states: () => storedTables(database, LASTING_TABLES, only), slices };
+  // A product's days, and the products of one underlying, are held against each other. The rest can go one by one.
+  const kinOf = ({ stream }: Span): string => {
+    const underlying = new Venue(statesIn(known)(stream)).product(stream)?.underlying;
+    return underlying === undefined
+      ? keyOf('product', productBehind(stream))
+      : keyOf('underlying', underlying);
+  };
+  const kins = [...groupBy(spans, kinOf).values()];
+  async function* slices(): AsyncGenerator<Slice> {
+    for (const kin of kins) yield* inStep(kin.map(slicesOf));
+  }
+  return { states, slices, isStored: true };
+}
+
+/** Always goes on with the stream whose next slice begins first. */
+async function* inStep(streams: AsyncGenerator<Slice, void>[]): AsyncGenerator<Slice> {
+  const next = new Map<AsyncGenerator<Slice, void>, Slice>();
+  const advance = async (stream: AsyncGenerator<Slice, void>): Promise<void> => {
+    const { value } = await stream.next();
+    if (value) next.set(stream, value);
+    else next.delete(stream);
+  };
+  for (const stream of streams) await advance(stream);
+  const startOf = ({ events }: Slice): string => events[0]?.at ?? '';
+  while (next.size > 0) {
+    const [stream, slice] = [...next].reduce((one, other) =>
+      startOf(other[1]) < startOf(one[1]) ? other : one,
+    );
+    yield slice;
+    await advance(stream);
+  }
 }
 
 const LINES_PER_SLICE = 100;
@@ -99,11 +150,15 @@ export async function commandFile(database: Database, file: Buffer, replay: Mark
     }
     yield { events, progress: 1 };
   }
-  return { states: () => storedTables(database, [SETTINGS_TABLE]), slices, refusedLines };
+  return {
+    states: () => storedTables(database, [...SETTINGS_TABLES, ANNOUNCEMENTS_TABLE]),
+    slices,
+    refusedLines,
+  };
 }
 
 async function currentVenue(database: Database): Promise<VenueDefinition> {
-  const venues = [...(await storedTables(database, LASTING_TABLES))]
+  const venues = [...(await lastingStates(database))]
     .filter(([stream]) => !isSideStream(stream))
     .map(([product, state]) => ({
       product,

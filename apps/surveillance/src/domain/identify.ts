@@ -23,7 +23,9 @@ export function identify(command: CommandFor<'surveillance'>): CommandIdentity |
     return remark('note', command.investigationId, actor, command.noteId);
   if (isInvestigationCommand(command)) return lastStep('investigation', command.investigationId, actor);
   if (command.type === 'setDetectorParameters')
-    return lastStep('parameters', command.product, command.detector, actor);
+    return lastStep('parameters', command.product ?? keyOf('', command.group ?? ''), command.detector, actor);
+  if (command.type === 'noteAnnouncement')
+    return lastStep('announcement', command.product, command.announcedAt);
   const { alertId } = command;
   if (command.type === 'raiseAlert') return { key: keyOf('tip', alertId), label: `Alert id "${alertId}"` };
   if (command.type === 'commentOnAlert' && (command.commentId ?? command.expectedVersion === undefined))

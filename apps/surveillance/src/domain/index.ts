@@ -1,28 +1,37 @@
 import { isInvestigationCommand, MARKET_EVENTS, productBehind } from '#lib/contracts';
-import { type ProductRules, Venue } from '#lib/kernel';
+import { type ProductRules } from '#lib/kernel';
 import { alertFiles, unknownAlert } from './alerts/alert-file.js';
-import { SETTINGS_TABLE } from './detector-settings.js';
 import type { Detector } from './detectors/detector.js';
 import { DETECTORS } from './detectors/index.js';
 import { identify } from './identify.js';
 import { SurveillanceMachine } from './surveillance-machine.js';
 import { VENUE_WIDE } from './venue-wide.js';
 
-export { DetectorSettings, SETTINGS_TABLE } from './detector-settings.js';
+export {
+  DEFAULTS_TABLE,
+  DetectorSettings,
+  type Scope,
+  SETTINGS_TABLES,
+  type Tunable,
+} from './detector-settings.js';
+export type { Detector } from './detectors/detector.js';
+export { ANNOUNCEMENTS_TABLE } from './second-stage/product-history.js';
+export { tunablesWith } from './surveillance-machine.js';
+export { VENUE_WIDE } from './venue-wide.js';
 export { FAILURES_TABLE, type Failure } from './detectors/first-stage.js';
 export { DETECTORS } from './detectors/index.js';
 export { ExaminationTally, TALLY_TABLES } from './examination-tally.js';
 export {
+  keyOfAlert,
+  LASTING_TABLES,
   refusalOfTrial,
   Trial,
+  type TrialAlert,
   type TrialParameters,
   trialParameters,
   type TrialResult,
   trialResult,
 } from './trial.js';
-
-/** The part of a product's state that is not a window: its parameters, and the tables of its `Venue`. */
-export const LASTING_TABLES = [SETTINGS_TABLE, ...Venue.TABLES];
 
 /** `detectors` are those of the first stage. */
 export const surveillanceRulesWith = (detectors: readonly Detector[]): ProductRules<'surveillance'> => ({
@@ -36,7 +45,8 @@ export const surveillanceRulesWith = (detectors: readonly Detector[]): ProductRu
 
   productOf(command, shelves) {
     if (isInvestigationCommand(command)) return VENUE_WIDE;
-    if (command.type === 'setDetectorParameters' || command.type === 'raiseAlert') return command.product;
+    if (command.type === 'setDetectorParameters') return command.product ?? VENUE_WIDE;
+    if (command.type === 'raiseAlert' || command.type === 'noteAnnouncement') return command.product;
     return alertFiles(shelves).get(command.alertId)?.product ?? unknownAlert(command.alertId);
   },
 

@@ -3,43 +3,39 @@ import {
   type DomainEvent,
   hasUnknownParty,
   isVenueStream,
+  productBehind,
   type TradeExecuted,
 } from '#lib/contracts';
-import {
-  type Shelves,
-  type Decision,
-  type DraftFrom,
-  type Recovery,
-  Refusal,
-  type Shelf,
-  type State,
-  Venue,
-} from '#lib/kernel';
-import { present } from '#lib/values';
-import { type AlertFile, alertFiles } from './alerts/alert-file.js';
+import { type DraftFrom, type StateOf, Venue } from '#lib/kernel';
+import type { AlertFile } from './alerts/alert-file.js';
 import { GrowingAlerts } from './alerts/growing-alerts.js';
-import { decideStep, evolveFile, type Step } from './alerts/workflow.js';
+import type { Found } from './alerts/growth.js';
+import { rollUp } from './alerts/incidental.js';
+import { VenueAlerts } from './alerts/venue-alerts.js';
 import { CrossRequests } from './crossing/cross-requests.js';
 import { crossingOf, keptCrossingRule, type Verdict, verdictOn } from './crossing/verdict.js';
-import { DetectorSettings } from './detector-settings.js';
+import type { DetectorSettings } from './detector-settings.js';
 import { crossingBreach } from './detectors/crossing-breach.js';
 import type { Detector, Finding, WatchedEvents } from './detectors/detector.js';
 import { FirstStage } from './detectors/first-stage.js';
-import { DETECTORS } from './detectors/index.js';
 import { ExaminationTally } from './examination-tally.js';
 import { Memory } from './memory/memory.js';
+import { SecondStage } from './second-stage/second-stage.js';
+import { Summariser } from './second-stage/summaries/summariser.js';
 import { evidenceOf, missingFrom } from './trade-facts.js';
+import { VENUE_WIDE } from './venue-wide.js';
 
-/** Shows one product's market stream to the crossing rule and the detectors, and takes the analysts' steps. */
-export class ProductSurveillance implements Recovery<'surveillance'> {
+/** Shows one product's market stream to the crossing rule and to both stages of detectors. */
+export class ProductSurveillance {
   private readonly venue: Venue;
-  private readonly files: Shelf<AlertFile>;
-  private readonly settings: DetectorSettings;
   private readonly tally: ExaminationTally;
   private readonly memory: Memory;
   private readonly requests: CrossRequests;
   private readonly alerts: GrowingAlerts;
+  private readonly venueAlerts: VenueAlerts;
   private readonly firstStage: FirstStage;
+  private readonly summariser: Summariser;
+  private readonly secondStage: SecondStage;
   /** On the trade at hand. */
   private verdict: Verdict | undefined;
   private drafts: DraftFrom<'surveillance'>[] = [];
@@ -48,13 +44,14 @@ export class ProductSurveillance implements Recovery<'surveillance'> {
 
   constructor(
     private readonly product: string,
-    state: State,
-    shelves: Shelves,
-    private readonly detectors: readonly Detector[] = DETECTORS,
+    stateOf: StateOf,
+    private readonly detectors: readonly Detector[],
+    private readonly settings: DetectorSettings,
+    /** Told of each event as it is made. It must pass it on to `evolve`. */
+    private readonly onEvent: (event: DraftFrom<'surveillance'>) => void,
   ) {
+    const state = stateOf(product);
     this.venue = new Venue(state);
-    this.files = alertFiles(shelves);
-    this.settings = new DetectorSettings(state);
     this.tally = new ExaminationTally(state, (counts) => {
       if (this.isReporting) this.record({ type: 'TradesExamined', at: this.memory.now, product, ...counts });
     });
@@ -62,7 +59,8 @@ export class ProductSurveillance implements Recovery<'surveillance'> {
       this.tally.forgotten(this.memory.day, window, count),
     );
     this.requests = new CrossRequests(this.memory);
-    this.alerts = new GrowingAlerts(product, state, this.memory, this.files);
+    this.alerts = new GrowingAlerts(product, state, this.memory);
+    this.venueAlerts = new VenueAlerts(stateOf(VENUE_WIDE));
     this.firstStage = new FirstStage(product, detectors, state, this.memory, this.venue, {
       parametersOf: (detector) => this.settings.of(detector).parameters,
       found: (detector, finding) => this.found(detector, finding),
@@ -70,6 +68,14 @@ export class ProductSurveillance implements Recovery<'surveillance'> {
         if (this.isReporting)
           this.record({ type: 'DetectorFailed', at: this.memory.now, product, detector, message });
       },
+    });
+    this.secondStage = new SecondStage(product, stateOf, settings, this.venueAlerts, (event) =>
+      this.record(event),
+    );
+    this.summariser = new Summariser(product, state, this.firstStage.market, (summary) => {
+      if (!this.isReporting) return;
+      this.record(summary);
+      this.secondStage.consider(summary);
     });
   }
 
@@ -87,72 +93,57 @@ export class ProductSurveillance implements Recovery<'surveillance'> {
   }
 
   evolve(event: DraftFrom<'surveillance'>): void {
-    if (event.type === 'AlertRaised' || event.type === 'AlertExtended') this.alerts.evolve(event);
+    if (event.type === 'AlertRaised' || event.type === 'AlertExtended') this.evolveAlert(event);
     else if (event.type === 'TradesExamined') this.alerts.forgetLapsed();
-    else if (event.type === 'DetectorParametersSet') {
-      this.settings.put(event.detector, event);
-      this.firstStage.switchOnAgain(event.detector);
-    } else if (event.type === 'DetectorFailed')
+    else if (event.type === 'DetectorParametersSet') this.firstStage.switchOnAgain(event.detector);
+    else if (event.type === 'DetectorFailed')
       this.firstStage.switchOff(event.detector, event.at, event.message);
     else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
-    else if ('alertId' in event && 'actor' in event) {
-      const file = evolveFile(this.fileOf(event.alertId), event);
-      this.files.put(event.alertId, file);
-      if (event.type === 'AlertClosed') this.alerts.stopGrowing(event.alertId, file);
+    else if (event.type === 'IntervalSummarised' || event.type === 'AnnouncementNoted')
+      this.secondStage.evolve(event);
+    else if (event.type === 'DaySummarised') {
+      this.summariser.evolve(event);
+      this.secondStage.evolve(event);
     }
   }
 
-  decide(command: Step | CommandOf<'setDetectorParameters'>): Decision<'surveillance'> | Refusal {
-    if (command.type === 'setDetectorParameters') return this.setParameters(command);
-    const event = decideStep(command, this.fileOf(command.alertId));
-    if (event instanceof Refusal) return event;
-    this.evolve(event);
-    const { alertId, version } = event;
-    return { events: [event], result: { alertId, version, status: this.fileOf(alertId).status } };
+  /** Gives its event, and those of any alert on days that have closed already. */
+  noteAnnouncement({
+    at,
+    announcedAt,
+    headline,
+    actor,
+  }: CommandOf<'noteAnnouncement'>): DraftFrom<'surveillance'>[] {
+    this.drafts = [];
+    this.record({ type: 'AnnouncementNoted', at, product: this.product, announcedAt, headline, actor });
+    this.secondStage.considerAnnouncement(at, this.venue.dayOf(announcedAt));
+    return this.drafts;
   }
 
-  /** Time is the stream's, so there are no deadlines. */
-  nextDeadline(): undefined {
-    return undefined;
+  stopGrowing(alertId: string, file: AlertFile): void {
+    (file.product === VENUE_WIDE ? this.venueAlerts : this.alerts).stopGrowing(alertId, file);
   }
 
-  advance(): [] {
-    return [];
-  }
-
-  private setParameters(command: CommandOf<'setDetectorParameters'>): Decision<'surveillance'> | Refusal {
-    const { at, product, detector, actor, reason } = command;
-    if (!this.venue.product(product))
-      return new Refusal('unknown-product', `There is no product "${product}".`, 'not-seen-yet');
-    const setting = this.settings.changed(detector, command.parameters, command.expectedVersion);
-    if (setting instanceof Refusal) return setting;
-    const event = {
-      type: 'DetectorParametersSet' as const,
-      at,
-      product,
-      detector,
-      ...setting,
-      actor,
-      reason,
-    };
-    this.evolve(event);
-    return { events: [event], result: { version: setting.version } };
-  }
-
-  private fileOf(alertId: string): AlertFile {
-    return present(this.files.get(alertId), `alert ${alertId}`);
+  private evolveAlert(event: Found): void {
+    if (event.product === VENUE_WIDE) return this.venueAlerts.evolve(event);
+    this.alerts.evolve(event);
+    this.summariser.evolve(event);
   }
 
   private record(event: DraftFrom<'surveillance'>): void {
-    this.evolve(event);
+    this.onEvent(event);
     this.drafts.push(event);
   }
 
   private found(detector: Detector, finding: Finding): void {
     if (!this.isReporting) return;
-    const draft = this.alerts.eventFor(detector.name, this.settings.of(detector), finding);
-    this.record(draft);
-    if (detector === crossingBreach && this.verdict) this.verdict.alertId = draft.alertId;
+    const { now: at, day: tradingDay } = this.memory;
+    const report = { at, tradingDay, detector: detector.name, setting: this.settings.of(detector), finding };
+    const [found, ...more] = finding.isIncidental
+      ? rollUp(report, productBehind(this.product), this.venueAlerts, this.settings)
+      : [this.alerts.eventFor(report)];
+    for (const draft of [found, ...more]) this.record(draft);
+    if (detector === crossingBreach && this.verdict) this.verdict.alertId = found.alertId;
   }
 
   private watch(followed: DomainEvent, isReporting: boolean): void {
@@ -164,9 +155,11 @@ export class ProductSurveillance implements Recovery<'surveillance'> {
     if (event.type === 'VenueDefined') {
       this.venue.apply(event, event.at);
       this.memory.forgetDay();
+      this.settings.forget();
     } else if (event.type === 'CrossRequested') this.requests.add(event);
     const isProduct = !isVenueStream(this.product) && this.venue.isDefined;
     if (isProduct) this.firstStage.show(event);
+    this.summariser.follow(event);
     if (event.type === 'TradingEnded') this.endDay();
     else if (event.type === 'TradeExecuted') {
       if (event.kind === 'regular') this.examine(event);
@@ -194,6 +187,7 @@ export class ProductSurveillance implements Recovery<'surveillance'> {
     this.verdict = undefined;
     for (const detector of passedOver) this.tally.passedOver(detector);
     this.tally.trade(event.tradingDay, examinedBy, missing);
+    this.summariser.trade(trade, event.tradingDay, keptRule);
   }
 
   private endDay(): void {

@@ -1,5 +1,8 @@
 import {
   type CommandFor,
+  type CommandOf,
+  type Draft,
+  type EventOf,
   type DomainEvent,
   isInvestigationCommand,
   isInvestigationEvent,
@@ -25,18 +28,30 @@ import {
   latestFindings,
   newFile,
 } from './alerts/alert-file.js';
+import { subjectKeyOf } from './alerts/growth.js';
+import { incidentalClosing } from './alerts/incidental.js';
 import { decideTip } from './alerts/tips.js';
-import { decideStep, type Step } from './alerts/workflow.js';
+import { decideStep, evolveFile, type Step, type StepTaken } from './alerts/workflow.js';
+import { DetectorSettings, type Scope, type Tunable } from './detector-settings.js';
 import type { Detector } from './detectors/detector.js';
 import { Investigations } from './investigations.js';
 import { ProductSurveillance } from './product-surveillance.js';
+import { SECOND_STAGE } from './second-stage/rules/index.js';
 import { VENUE_WIDE } from './venue-wide.js';
 
 type Drafted = DraftFrom<'surveillance'>;
 
+/** All that has parameters, given the first stage's detectors. */
+export const tunablesWith = (detectors: readonly Detector[]): Tunable[] => [
+  ...detectors,
+  ...SECOND_STAGE,
+  incidentalClosing,
+];
+
 /** One stream's machine: it has the market watched, and takes the commands of analysts and supervisors. */
 export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'surveillance'> {
-  private readonly firstStage: ProductSurveillance;
+  private readonly watch: ProductSurveillance;
+  private readonly settings: DetectorSettings;
   private readonly venue: Venue;
   private readonly wholeVenue: Venue;
   private readonly files: Shelf<AlertFile>;
@@ -49,7 +64,10 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
     shelves: Shelves,
     detectors: readonly Detector[],
   ) {
-    this.firstStage = new ProductSurveillance(stream, stateOf(stream), shelves, detectors);
+    this.settings = new DetectorSettings(stream, stateOf, tunablesWith(detectors));
+    this.watch = new ProductSurveillance(stream, stateOf, detectors, this.settings, (event) =>
+      this.evolve(event),
+    );
     this.venue = new Venue(stateOf(stream));
     this.wholeVenue = new Venue(stateOf(VENUE_WIDE));
     this.files = alertFiles(shelves);
@@ -58,24 +76,28 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
   }
 
   react(event: DomainEvent, now?: Instant): Drafted[] {
-    const drafts = this.firstStage.react(event);
-    for (const draft of drafts) {
-      if (draft.type === 'AlertRaised' && isSideStream(this.stream)) draft.queuedAt = now;
-      this.noteFinding(draft);
-    }
+    const drafts = this.watch.react(event);
+    if (isSideStream(this.stream))
+      for (const draft of drafts) if (draft.type === 'AlertRaised') draft.queuedAt = now;
     return drafts;
   }
 
   recall(event: DomainEvent): void {
-    this.firstStage.recall(event);
+    this.watch.recall(event);
   }
 
+  /** What a market event leads to only writes to the shelves: reading them would undo the input. */
   evolve(event: Drafted): void {
-    if (isInvestigationEvent(event)) this.investigations.evolve(event);
-    else if (event.type === 'AlertRaised' && event.tip)
-      this.files.put(event.alertId, newFile(event.product, event.tradingDay, ''));
-    else this.firstStage.evolve(event);
-    this.noteFinding(event);
+    if (isInvestigationEvent(event)) return this.investigations.evolve(event);
+    if ('alertId' in event && 'actor' in event) return this.evolveStep(event);
+    if (event.type === 'DetectorParametersSet') this.settings.put(this.scopeOf(event), event.detector, event);
+    else if (event.type === 'AlertExtended' && event.findingCount)
+      this.latestFindings.put(event.alertId, { count: event.findingCount, summary: event.summary });
+    else if (event.type === 'AlertRaised') {
+      this.files.put(event.alertId, newFile(event.product, event.tradingDay, subjectKeyOf(event)));
+      if (event.tip) return;
+    }
+    this.watch.evolve(event);
   }
 
   decide(command: Timed<CommandFor<'surveillance'>>): Decision<'surveillance'> | Refusal {
@@ -84,7 +106,10 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
         investigationId,
         version,
       }));
-    if (command.type === 'setDetectorParameters') return this.firstStage.decide(command);
+    if (command.type === 'setDetectorParameters')
+      return this.accept(this.decideParameters(command), ({ version }) => ({ version }));
+    if (command.type === 'noteAnnouncement')
+      return this.refusalOfProduct(command.product) ?? { events: this.watch.noteAnnouncement(command) };
     const event =
       command.type === 'raiseAlert'
         ? decideTip(command, this.venue, (id) => this.isMember(id))
@@ -104,6 +129,45 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
     return [];
   }
 
+  private decideParameters(
+    command: CommandOf<'setDetectorParameters'>,
+  ): Draft<EventOf<'DetectorParametersSet'>> | Refusal {
+    const { at, product, group, detector, actor, reason, backTestId } = command;
+    if (product !== undefined && group !== undefined)
+      return new Refusal('invalid-command', 'group: cannot be given beside a product', 'invalid');
+    const layer =
+      (product === undefined ? undefined : this.refusalOfProduct(product)) ??
+      this.settings.changed({ product, group }, detector, command);
+    if (layer instanceof Refusal) return layer;
+    return {
+      type: 'DetectorParametersSet',
+      at,
+      product: this.stream,
+      group,
+      detector,
+      ...layer,
+      actor,
+      reason,
+      backTestId,
+    };
+  }
+
+  private scopeOf({ group }: { group?: string }): Scope {
+    return this.stream === VENUE_WIDE ? { group } : { product: this.stream };
+  }
+
+  private refusalOfProduct(product: string): Refusal | undefined {
+    if (this.venue.product(product) && !isSideStream(product)) return undefined;
+    return new Refusal('unknown-product', `There is no product "${product}".`, 'not-seen-yet');
+  }
+
+  private evolveStep(event: StepTaken): void {
+    const file = evolveFile(this.fileOf(event.alertId), event);
+    this.files.put(event.alertId, file);
+    if (event.type === 'AlertClosed' && event.closedBy !== 'rule')
+      this.watch.stopGrowing(event.alertId, file);
+  }
+
   private decideStep(step: Step): ReturnType<typeof decideStep> {
     const latest = step.type === 'closeAlert' ? this.latestFindings.get(step.alertId) : undefined;
     return decideStep(step, this.fileOf(step.alertId), latest);
@@ -116,11 +180,6 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
     if (event instanceof Refusal) return event;
     this.evolve(event);
     return { events: [event], result: resultOf(event) };
-  }
-
-  private noteFinding(event: Drafted): void {
-    if (event.type === 'AlertExtended' && event.findingCount)
-      this.latestFindings.put(event.alertId, { count: event.findingCount, summary: event.summary });
   }
 
   private fileOf(alertId: string): AlertFile {

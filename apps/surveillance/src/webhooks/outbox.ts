@@ -17,23 +17,37 @@ export async function enqueue(sql: Sql, chunks: Chunk[]): Promise<void> {
       .eventsIn(chunk)
       .filter((event) => event.type === 'AlertRaised' || event.type === 'AlertExtended')
       .filter(isStrongestYet)
-      .map(({ type, eventId, at, product, alertId, rule, severity: reached, score, summary, members }) => ({
-        position: chunk.position,
-        alertId,
-        reached,
-        body: JSON.stringify({
+      .map(
+        ({
           type,
           eventId,
           at,
           product,
+          products,
           alertId,
           rule,
           severity: reached,
           score,
           summary,
           members,
+        }) => ({
+          position: chunk.position,
+          alertId,
+          reached,
+          body: JSON.stringify({
+            type,
+            eventId,
+            at,
+            product: products?.[0] ?? product,
+            alertId,
+            rule,
+            severity: reached,
+            score,
+            summary,
+            members,
+          }),
         }),
-      })),
+      ),
   );
   if (news.length === 0) return;
   await sql.query(

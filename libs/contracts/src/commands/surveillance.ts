@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { derivedId } from '../events/trade.js';
-import { day, freeText, id, nonNegativeDecimal } from '../primitives.js';
+import { day, freeText, id, instantInput, nonNegativeDecimal } from '../primitives.js';
 import { command } from './command.js';
 import { INVESTIGATION_COMMANDS } from './investigations.js';
 
@@ -80,13 +80,25 @@ export const closeAlert = command('closeAlert', {
 export const reopenAlert = command('reopenAlert', { ...step, reason: freeText });
 
 export const setDetectorParameters = command('setDetectorParameters', {
-  product: id,
+  product: id.optional(),
+  group: id.optional().describe('Instead of a product. With neither, they are for the whole venue.'),
   detector: id,
   parameters: parameterValues.describe('Only those that change.'),
+  inherit: z.array(id).max(100).optional().describe('Those that are to follow the wider scope again.'),
+  backTestId: id.optional().describe('The back-test that tried them.'),
   actor: id,
   reason: freeText,
   expectedVersion,
 });
+
+export const announcement = z.strictObject({
+  product: id,
+  announcedAt: instantInput.describe('When it became public.'),
+  headline: freeText.max(500, 'must have at most 500 characters'),
+});
+export type Announcement = z.infer<typeof announcement>;
+
+export const noteAnnouncement = command('noteAnnouncement', { ...announcement.shape, actor: id });
 
 export const SURVEILLANCE_COMMANDS = [
   raiseAlert,
@@ -97,5 +109,6 @@ export const SURVEILLANCE_COMMANDS = [
   closeAlert,
   reopenAlert,
   setDetectorParameters,
+  noteAnnouncement,
   ...INVESTIGATION_COMMANDS,
 ] as const;

@@ -5,10 +5,12 @@ import { edition } from '../venue/index.js';
 import { event } from './envelope.js';
 import { evidence, requestEvidence, tradeEvidence } from './evidence.js';
 import { INVESTIGATION_EVENTS } from './investigations.js';
+import { SUMMARY_EVENTS } from './summaries.js';
 import { derivedId } from './trade.js';
 
 export * from './evidence.js';
 export * from './investigations.js';
+export * from './summaries.js';
 
 export const crossingVerdict = z.enum(['permitted', 'breach', 'exempt']);
 
@@ -62,6 +64,8 @@ export const alertRule = z.enum([
   'momentum-ignition',
   'quote-stuffing',
   'money-pass',
+  'insider-dealing',
+  'behaviour-change',
 ]);
 export type AlertRule = z.infer<typeof alertRule>;
 
@@ -84,6 +88,12 @@ export const stake = z
   .describe('What is at stake in the finding.');
 export type Stake = z.infer<typeof stake>;
 
+const parameterSource = z.object({
+  group: id.optional().describe('None for the venue.'),
+  version: z.int().positive(),
+});
+export type ParameterSource = z.infer<typeof parameterSource>;
+
 /** The alert as it now ranks, which is as its strongest finding does, and the finding that is new. */
 const finding = {
   alertId: derivedId,
@@ -95,9 +105,11 @@ const finding = {
   stake: stake.optional(),
   edition: edition.optional().describe('If the clause is one of the trading conditions.'),
   clause: z.string(),
-  parameterVersion: z.int().min(0).describe('0 stands for the defaults.'),
+  parameterVersion: z.int().min(0).describe("The product's own; 0 if it has none."),
+  inherits: z.array(parameterSource).optional().describe('The versions of the venue and the group under it.'),
   members: z.array(id).describe('Those under suspicion.'),
   products: z.array(id).optional().describe("On the venue's own stream: those of the evidence."),
+  isRollUp: z.literal(true).optional().describe("It gathers a member's incidental findings of a day."),
   tradeIds: z.array(derivedId),
   evidence,
 };
@@ -119,6 +131,7 @@ export const alertExtended = event('AlertExtended', {
   ...finding,
   findingScore: score,
   findingCount: z.int().positive().optional().describe('With this one.'),
+  headline: z.string().optional().describe('Of a roll-up: the sentence for all its findings.'),
   ...alertRaised.pick({ detector: true, tradingDay: true, subject: true }).partial().shape,
 });
 
@@ -157,10 +170,15 @@ export type AlertEvent = z.infer<
 export const isAlertEvent = (candidate: { type: string }): candidate is AlertEvent =>
   candidate.type.startsWith('Alert');
 
+/** For a group or for the whole venue, it lies on the venue's own stream. */
 export const detectorParametersSet = event('DetectorParametersSet', {
+  group: id.optional(),
   detector: id,
   version: z.int().positive(),
   parameters: parameterValues.describe('All of them, changed or not.'),
+  overrides: parameterValues.optional().describe('Those that this scope sets itself. Without it: all.'),
+  previous: parameterValues.optional().describe('All of them, before the change.'),
+  backTestId: id.optional(),
   actor: id,
   reason: z.string(),
 });
@@ -197,5 +215,6 @@ export const ALERT_EVENTS = [
   detectorDefaultsSet,
   detectorFailed,
   tradesExamined,
+  ...SUMMARY_EVENTS,
   ...INVESTIGATION_EVENTS,
 ] as const;

@@ -36,7 +36,7 @@ export const tradeEvidence = tradeExecuted
 export type TradeEvidence = z.infer<typeof tradeEvidence>;
 
 /** An order that was taken out of the market. */
-const orderEvidence = z.object({
+export const orderEvidence = z.object({
   orderId: id,
   member: id,
   trader: id,

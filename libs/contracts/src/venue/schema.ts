@@ -97,6 +97,7 @@ const productTerms = z.strictObject({
   shard: shardName.optional().describe('The matching shard that has the product. Default: "main".'),
   underlying: id.optional().describe('Products that share one are related.'),
   overrides: overrides.optional().describe("Rulebook figures for this product alone, laid over the venue's."),
+  group: id.optional().describe("Products of one group can share their detectors' parameters."),
 });
 
 /** The terms that can have a date. The others fix what an order or a contract means. */

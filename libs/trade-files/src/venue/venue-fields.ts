@@ -43,6 +43,7 @@ export const VENUE_TABLES = {
       crossRequestSize: '',
       exercise: 'exercisestyle ausuebungsart',
       underlying: 'basiswert',
+      group: 'productgroup produktgruppe gruppe',
       from: FROM,
       overrides: '',
       ...(Object.fromEntries(FIGURES.map((figure) => [figure, ''])) as Record<keyof Figures, string>),

@@ -50,10 +50,10 @@ export class OrderBooks {
     private readonly onOverflow: () => void,
   ) {
     this.pages = state.table('open-orders');
-    for (const [, orders] of [...this.pages.entries()].sort(([one], [other]) => +one - +other)) {
+    for (const [page, orders] of [...this.pages.entries()].sort(([one], [other]) => +one - +other)) {
+      this.lastPage = Number(page);
       for (const order of orders) {
         this.of(order.instrument).add(order);
-        this.lastPage = order.page;
         this.count++;
       }
     }
