@@ -16,6 +16,7 @@ import { AlertQueue1797750000220 } from './1797750000220-alert-queue.js';
 import { Records1797750000241 } from './1797750000241-records.js';
 import { SealedDays1797750000280 } from './1797750000280-sealed-days.js';
 import { SecondStage1797750000221 } from './1797750000221-second-stage.js';
+import { ObservedMarkets1797750000201 } from './1797750000201-observed-markets.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -31,6 +32,7 @@ export const MIGRATIONS = [
   MadeUpPrices1797750000130,
   Halts1797750000131,
   RealProducts1797750000200,
+  ObservedMarkets1797750000201,
   AlertQueue1797750000220,
   SecondStage1797750000221,
   OrderCodes1797750000240,

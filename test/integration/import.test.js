@@ -68,7 +68,12 @@ test('a file goes in once, at its own times, and leaves the live venue as it was
   expect(await upload(longer)).toMatchObject({ alreadyThere: 2, imported: 1 });
   expect(await upload(longer)).toMatchObject({ alreadyThere: 3, imported: 0 });
   expect((await upload(csv(row('A1', 0, 9001)))).faults).toEqual([
-    { row: 2, column: 'id', message: 'The id "A1" belongs to a trade with another price.' },
+    {
+      row: 2,
+      column: 'id',
+      message:
+        'The id "A1" belongs to a trade with another price. --correct records the row as its correction.',
+    },
   ]);
 });
 

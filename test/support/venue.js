@@ -15,3 +15,10 @@ export function liveVenue() {
     instruments: VENUE.instruments.map((instrument) => ({ ...instrument, expiry: later(instrument.expiry) })),
   };
 }
+
+/** The venue with every product matched by another engine, which the source ENGINE tells of. */
+export const observedVenue = (venue, source = {}) => ({
+  ...venue,
+  sources: [{ id: 'ENGINE', ...source }],
+  products: venue.products.map((product) => ({ ...product, observed: { source: 'ENGINE' } })),
+});

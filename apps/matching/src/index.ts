@@ -24,7 +24,7 @@ import {
   resumeProduct,
 } from './halts/halts.api.js';
 import { halts, projectHalts } from './halts/halts.read-model.js';
-import { ImportsModule, withoutImports } from './imports/index.js';
+import { ImportsModule } from './imports/index.js';
 import { OrderRecordsController } from './order-records/order-records.api.js';
 import { announceCross, cancel, enterBatch, modify, place, quote } from './orders/order-entry.api.js';
 import { listOrderHistory } from './orders/order-history.api.js';
@@ -35,6 +35,9 @@ import { ReportFeed } from './reports/report-feed.js';
 import { ReportsController } from './reports/reports.api.js';
 import { search } from './search/search.api.js';
 import { locate } from './shards/locate.api.js';
+import { SourcesModule } from './sources/index.js';
+import { instructions, projectInstructions } from './sources/instructions.read-model.js';
+import { factBatches, projectSources, sourceDays } from './sources/sources.read-model.js';
 import { getTrade, listTrades, report } from './trades/trades.api.js';
 import { projectTrades, trades } from './trades/trades.read-model.js';
 import { getClock } from './venue/clock.api.js';
@@ -92,6 +95,7 @@ export { partForThisShard } from './shards/shard-venue.js';
     getReplay,
     search,
     listAudit,
+    SourcesModule,
   ],
   controllers: [TablesController, ReportsController, OrderRecordsController],
   providers: [ReportFeed],
@@ -116,13 +120,18 @@ export const matchingService: ServiceDefinition<'matching'> = {
     pairs,
     streamDays,
     knownNames,
+    factBatches,
+    sourceDays,
+    instructions,
   ],
   projections: [
     // These read before they write, which holds nothing up while they come first.
     ...[projectDefinitions, projectDailyTotals, projectMarketChanges].map((one) =>
       addedLater('records', one),
     ),
-    withoutImports(withCheckpoints(projectVenue, projectOrders)),
+    projectSources,
+    withCheckpoints(projectVenue, projectOrders),
+    projectInstructions,
     projectTrades,
     projectHalts,
   ],

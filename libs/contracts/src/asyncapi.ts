@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { fedTrade } from './commands/index.js';
 import { EVENTS, onSideStream, orderRefused } from './events/index.js';
-import { TRADE_FEED_TOPIC } from './foreign-trades.js';
+import { ORDER_FEED_TOPIC, TRADE_FEED_TOPIC } from './foreign-trades.js';
+import { fedFact } from './order-facts.js';
 import { appearsOn, PUBLISHER, type Topic, topicName, TOPICS } from './topics.js';
 
 const messageSetAside = z.object({
@@ -64,6 +65,13 @@ const CHANNELS: Channel[] = [
     description: "Trades that other systems send in. Key them so that a product's trades stay in time order.",
     action: 'receive',
     messages: [['FedTrade', fedTrade]],
+  },
+  {
+    name: ORDER_FEED_TOPIC,
+    description:
+      "What another engine did, one fact a message. Key them by product, so that each product's stay in order.",
+    action: 'receive',
+    messages: [['Fact', fedFact]],
   },
   {
     name: 'dead-letters',

@@ -11,5 +11,6 @@ export const hasUnknownParty = ({ buy, sell }: Record<Side, { member: string }>)
 /** The expiry of an instrument that is known only from its trades. */
 export const NO_EXPIRY = '2999-12-31';
 
-/** The topic, without prefix and version, on which other systems send trades. */
+/** The topics, without prefix and version, on which other systems send trades, and whole order logs. */
 export const TRADE_FEED_TOPIC = 'trade-feed';
+export const ORDER_FEED_TOPIC = 'order-feed';

@@ -3,6 +3,9 @@ import { id, instant } from './primitives.js';
 
 const count = z.int().min(0);
 
+const tradeDifference = z.object({ field: z.string(), was: z.string().optional(), is: z.string() });
+export type TradeDifference = z.infer<typeof tradeDifference>;
+
 /** How far an upload has got. It is what the import routes answer with. */
 export const importRecord = z.object({
   importId: z.string(),
@@ -16,7 +19,12 @@ export const importRecord = z.object({
     ),
   dryRun: z.boolean(),
   booked: z.boolean(),
-  format: z.enum(['csv', 'xlsx', 'json-lines', 'fix']),
+  source: id.optional(),
+  kind: z
+    .enum(['trades', 'order-log'])
+    .optional()
+    .describe('Of an order log, the counts are of all its facts.'),
+  format: z.enum(['csv', 'xlsx', 'json-lines', 'fix', 'table', 'databento', 'lobster']),
   headers: z.array(z.string()),
   columns: z.record(z.string(), z.string()).describe('The header that each field was read from.'),
   unreadColumns: z
@@ -28,6 +36,23 @@ export const importRecord = z.object({
   alreadyThere: count,
   fresh: count.describe('Those that passed the check and are not there yet.'),
   imported: count,
+  cancelled: count.optional().describe('Trades of earlier uploads that the file cancels.'),
+  corrected: count.optional(),
+  changes: z
+    .array(
+      z.object({
+        row: z.int(),
+        tradeId: z.string(),
+        tradedAt: instant,
+        remedy: z.enum(['annul', 'correct']),
+        differences: z.array(tradeDifference),
+        applied: z.boolean().describe('False: it waits for an upload with `correct`.'),
+      }),
+    )
+    .optional()
+    .describe('The first 1,000 rows that cancel, or differ from, a trade that is there.'),
+  oddities: z.record(z.string(), count).optional().describe('How often an order log was untidy, by kind.'),
+  problem: z.string().optional().describe('Why an order log could not be read to its end.'),
   badRows: count,
   faults: z
     .array(z.object({ row: z.int(), column: z.string().optional(), message: z.string() }))

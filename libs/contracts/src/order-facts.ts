@@ -19,6 +19,14 @@ const fact = <Event extends string, Shape extends z.ZodRawShape>(event: Event, s
     event: z.literal(event),
     time: instantInput.describe('By the clock of the source.'),
     line: z.int().min(0).optional().describe('Its place in the source, by which findings point to it.'),
+    factId: id
+      .optional()
+      .describe("The source's own. With it, two facts that are otherwise alike are told apart."),
+    sequence: z
+      .int()
+      .min(0)
+      .optional()
+      .describe("The source's own count of its facts, by which a gap shows."),
     instrument: id,
     product: id.optional().describe('Read only for an instrument that the venue lacks.'),
     ...shape,
@@ -54,8 +62,17 @@ export const tradeOrigin = z.enum(['continuous', 'opening-auction', 'closing-auc
 
 /** What a source says of one side of a trade, beyond what that side's order said. */
 const partyDetails = z
-  .object({ trader: id, account, owner: id, enteredAt: instantInput, orderQuantity: quantity })
+  .object({ trader: id, account, owner: id, openClose, enteredAt: instantInput, orderQuantity: quantity })
   .partial();
+
+const parties = {
+  buyOrderId: id.optional(),
+  sellOrderId: id.optional(),
+  buyer: id.optional(),
+  seller: id.optional(),
+  buy: partyDetails.optional(),
+  sell: partyDetails.optional(),
+};
 
 /** One thing that another engine did. Ids need be unique only within a source, instrument and trading day. */
 export const orderFact = z.discriminatedUnion('event', [
@@ -78,17 +95,20 @@ export const orderFact = z.discriminatedUnion('event', [
     quantity,
     tradeId: id.optional(),
     fillId,
-    buyOrderId: id.optional(),
-    sellOrderId: id.optional(),
-    buyer: id.optional(),
-    seller: id.optional(),
-    buy: partyDetails.optional(),
-    sell: partyDetails.optional(),
+    ...parties,
     aggressor: side.optional(),
-    origin: tradeOrigin.optional().describe('Without it, the latest phase decides.'),
+    origin: z
+      .enum([...tradeOrigin.options, 'reported'])
+      .optional()
+      .describe('Without it, the latest phase decides. A "reported" trade fills no order in the book.'),
   }),
   fact('trade-cancel', knownTrade),
-  fact('trade-correct', { ...knownTrade, price: decimalInput.optional(), quantity: quantity.optional() }),
+  fact('trade-correct', {
+    ...knownTrade,
+    price: decimalInput.optional(),
+    quantity: quantity.optional(),
+    ...parties,
+  }),
   fact('cross-request', {
     requestId: id,
     member: id,
@@ -103,6 +123,14 @@ export const orderFact = z.discriminatedUnion('event', [
   fact('clear', {}).describe("All of the instrument's orders are gone."),
 ]);
 export type OrderFact = z.infer<typeof orderFact>;
+
+const fromSource = { source: id.optional().describe("Default: the source of the fact's product.") };
+
+/** A message on the order feed's topic. */
+export const fedFact = z.discriminatedUnion('event', [
+  z.object({ event: z.literal('heartbeat'), source: id }),
+  ...orderFact.options.map((one) => (one as z.ZodObject).extend(fromSource)),
+]) as unknown as z.ZodType<(OrderFact & { source?: string }) | { event: 'heartbeat'; source: string }>;
 export type FactOf<Event extends OrderFact['event']> = Extract<OrderFact, { event: Event }>;
 
 /** Where facts come from. What a single order lacks, such as its owner, shows in the order itself. */

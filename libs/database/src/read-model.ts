@@ -90,6 +90,16 @@ export class ReadModel<Row extends object> {
     this.insert(sql, rows, `ON CONFLICT (${key.join()}) DO UPDATE SET ${changes.join()}`);
   }
 
+  /** For a projection: stored rows as its own transaction sees them, which TypeORM's pool cannot. No column may be `numeric`. */
+  async beingWritten(sql: Sql, condition: string, values: unknown[]): Promise<Row[]> {
+    const columns = this.fields.map((field) => `"${snakeCase(field)}" AS "${field}"`).join();
+    const rows = await sql.query<{ row: Row }>(
+      `SELECT to_json(found) AS row FROM (SELECT ${columns} FROM ${this.table} WHERE ${condition}) AS found`,
+      values,
+    );
+    return rows.map(({ row }) => asWritten(row));
+  }
+
   /** For joins, sums and other queries that `list` cannot say. The table's alias is `row`. It sees no sealed rows. */
   select(database: Database, filter: Filter<Row> = {}): SelectQueryBuilder<Row> {
     const alternatives = this.alternativesIn(filter);

@@ -194,11 +194,12 @@ export class Term {
       isUndone: (again, first) =>
         !obstacle && machines.run(product, (machine) => machine.isUndone?.(again, first) ?? false),
     };
-    const { answer, events } = guarded(product, command.type, () =>
+    const { answer, events, refusals } = guarded(product, command.type, () =>
       decideOnce(command, identity, this.receipts, decider),
     );
     writer.record(events);
-    this.unwritten++;
+    for (const refused of refusals ?? []) writer.refused(refused);
+    this.unwritten += 1 + (events.length >> 3);
     if (answer instanceof Refusal && !(isPatient && answer.kind === 'not-seen-yet')) {
       const refused = recordOfRefusal(this.rules, command, answer, product);
       if (refused) writer.refused(refused);

@@ -1,4 +1,11 @@
-import { type DomainEvent, JOURNAL_TOPIC, PUBLISHER, type ServiceName, serviceOf } from '#lib/contracts';
+import {
+  type DomainEvent,
+  JOURNAL_TOPIC,
+  PUBLISHER,
+  type RefusedCommand,
+  type ServiceName,
+  serviceOf,
+} from '#lib/contracts';
 import { earliest, type Instant, present } from '#lib/values';
 import { MemoryShelves } from './shelves.js';
 import {
@@ -52,10 +59,16 @@ export class InMemoryExchange {
       `the service for ${command.type}`,
     );
     const { rules, machine, receipts } = service;
-    const { answer, events } = decideOnce(command, fingerprinted(rules, command), receipts, machine);
+    const { answer, events, refusals } = decideOnce(
+      command,
+      fingerprinted(rules, command),
+      receipts,
+      machine,
+    );
     this.publish(service, events);
+    for (const refused of refusals ?? []) this.tellOf(refused);
     if (answer instanceof Refusal && name === PUBLISHER.refusals)
-      this.tellOfRefusal(service, command, answer);
+      this.tellOf(recordOfRefusal(rules, command, answer, machine.productOf?.(command)));
     return answer;
   }
 
@@ -76,9 +89,8 @@ export class InMemoryExchange {
   }
 
   /** Only followers hear of it: the caller has the refusal itself. */
-  private tellOfRefusal({ rules, machine }: Service, command: TimedCommand, refusal: Refusal): void {
-    const product = machine.productOf?.(command);
-    const refused = recordOfRefusal(rules, command, refusal, product);
+  private tellOf(refused: RefusedCommand | undefined): void {
+    const product = refused?.product;
     if (!refused || product === undefined) return;
     const sequence = (this.refusalCounts.get(product) ?? 0) + 1;
     this.refusalCounts.set(product, sequence);

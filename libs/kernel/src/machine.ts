@@ -5,6 +5,7 @@ import type {
   Draft,
   EventFrom,
   EventType,
+  RefusedCommand,
   ServiceName,
   Timed,
   Topic,
@@ -20,6 +21,10 @@ export interface Decision<Service extends ServiceName = ServiceName> {
   events: DraftFrom<Service>[];
   /** What the caller is told, now and on every retry. Keep it small: it is stored with the command's id. */
   result?: object;
+  /** Further ids that it takes, which no later command can have. */
+  claims?: string[];
+  /** What another engine refused. It is kept like the service's own refusals. */
+  refusals?: RefusedCommand[];
 }
 
 /** A service's rules with their state: synchronous, and the same in a replay as in the live service. */

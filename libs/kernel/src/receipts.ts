@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
-import type { Command, ServiceName } from '#lib/contracts';
+import type { Command } from '#lib/contracts';
 import type { Instant } from '#lib/values';
-import type { AnyRules, CommandIdentity, DraftFrom, Machine, TimedCommand } from './machine.js';
+import type { AnyRules, CommandIdentity, Decision, Machine, TimedCommand } from './machine.js';
 import { Refusal } from './refusal.js';
 
 export interface Acceptance {
@@ -83,7 +83,7 @@ export function decideOnce(
   identity: Fingerprinted | undefined,
   receipts: Receipts,
   machine: Pick<Machine, 'decide' | 'isUndone'>,
-): { answer: Answer; events: DraftFrom<ServiceName>[] } {
+): Pick<Decision, 'events' | 'refusals'> & { answer: Answer } {
   const receipt = identity && receipts.get(identity.key);
   const isSame = receipt && receipt.fingerprint === identity.fingerprint;
   const isTaken = receipt && !receipt.answer.waiting;
@@ -104,5 +104,7 @@ export function decideOnce(
   const { at } = command;
   const answer = isRefused ? { at, waiting: true as const } : { at, result: decision.result };
   if (identity) receipts.set(identity.key, { fingerprint: identity.fingerprint, answer });
-  return isRefused ? { answer: decision, events: [] } : { answer, events: decision.events };
+  if (isRefused) return { answer: decision, events: [] };
+  for (const key of decision.claims ?? []) receipts.set(key, { fingerprint: '', answer: { at } });
+  return { answer, events: decision.events, refusals: decision.refusals };
 }

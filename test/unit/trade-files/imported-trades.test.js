@@ -23,7 +23,7 @@ const HISTORY = [
   imported('H3', '27T10:00:00', '9001'),
   END,
 ];
-const isImported = ({ product }) => product?.includes('@import-');
+const isImported = ({ product }) => product?.includes('@');
 
 test('imported trades keep their times, and are judged among themselves', () => {
   const events = replay(timed(...HISTORY));
@@ -62,16 +62,16 @@ test('live trading gives the same events with an import in its midst', () => {
     );
   const today = imported('H9', '', '9000', { importId: 'two', tradedAt: '2026-03-02T10:00:02+01:00' });
   const middle = [today, ...HISTORY];
-  const without = live(middle.map(() => ({ type: 'tick' })));
+  const without = live(middle.map(() => ({ type: 'tick' }))).filter((event) => !isImported(event));
   expect(ofType(without, 'TradeAssessed')[1].referencePrice).toBe('12500');
   expect(live(middle).filter((event) => !isImported(event))).toEqual(without);
 });
 
-test('nothing is booked, and no mistrade clock starts, unless booking is asked for', () => {
+test('nothing is booked unless booking is asked for', () => {
   const booked = (events) => [...ofType(events, 'FeeBooked'), ...ofType(events, 'ClearingContractBooked')];
   const events = replay(timed(...HISTORY));
   expect(booked(events)).toEqual([]);
-  expect(events.filter(({ eventId }) => eventId.startsWith('mistrades:'))).toEqual([]);
+  expect(ofType(events, 'MistradeSuspected')).toMatchObject([{ tradeId: 'H2', venueProduct: 'FDAX' }]);
 
   const asked = replay(timed(imported('H1', '26T10:00:00', '9000', { book: true })));
   expect(ofType(asked, 'FeeBooked')).toMatchObject([
@@ -106,7 +106,6 @@ test.each([
   ['unknown-instrument', { instrument: 'NOTHING' }],
   ['trade-in-future', { tradedAt: '2026-03-02T11:00:00+01:00' }],
   ['trade-too-early', { tradedAt: '1970-01-01T00:00:00Z' }],
-  ['day-has-ended', { tradedAt: '2026-02-25T11:00:00+01:00' }],
   ['price-not-positive', { price: '0' }],
   ['reserved-trade-id', { tradeId: 'FDAX:T7' }],
   ['booking-needs-venue', { book: true, assume: {} }],
@@ -119,7 +118,7 @@ test.each([
 
 test('an import goes on as before from a snapshot or from the journal', () => {
   const events = replay(timed(...HISTORY)).filter(({ eventId }) => eventId.startsWith('market:'));
-  const cut = events.findIndex(({ tradeId }) => tradeId === 'H1') + 1;
+  const cut = events.findIndex(({ type }) => type === 'FactsObserved') + 1;
   const recovered = matchingRules.create();
   for (const event of events.slice(0, cut)) recovered.evolve(event);
   const restored = matchingRules.create(JSON.parse(JSON.stringify(recovered.snapshot())));

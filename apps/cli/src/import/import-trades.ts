@@ -1,21 +1,14 @@
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ImportRecord } from '#lib/contracts';
-import {
-  countText,
-  faultText,
-  LIMITS,
-  type ReadOptions,
-  unreadColumnsNote,
-  type VenueTableName,
-} from '#lib/trade-files';
+import { ORDER_LOG_BOUNDS, type ReadOptions, countText, type VenueTableName } from '#lib/trade-files';
 import { bytesOf, explained } from '../input-file.js';
 import { checkMappingTarget, type MappingFlags, readingOptionsOf, saveMapping } from '../mapping-file.js';
+import { reportOf } from './import-report.js';
 import { type Access, callApi } from './operator-api.js';
 
 const POLL_MILLIS = 200;
 const PROGRESS_MILLIS = 2000;
-const FAULTS_SHOWN = 20;
 
 export interface ImportFlags extends Access, ReadOptions, MappingFlags {
   table?: VenueTableName;
@@ -25,11 +18,15 @@ export interface ImportFlags extends Access, ReadOptions, MappingFlags {
   skipBadRows?: true;
   assumeMissing?: true;
   range?: string;
+  correct?: true;
+  source?: string;
+  as?: 'trades' | 'order-log';
+  ownOrders?: true;
 }
 
 /** Exits with 1 unless the import is done, or in a dry run could be. */
 export async function importTrades(path: string, flags: ImportFlags): Promise<void> {
-  const { dryRun, book, skipBadRows, assumeMissing, range } = flags;
+  const { dryRun, book, skipBadRows, assumeMissing, range, correct, source, as, ownOrders } = flags;
   const name =
     path === '-'
       ? undefined
@@ -46,6 +43,10 @@ export async function importTrades(path: string, flags: ImportFlags): Promise<vo
     skipBadRows,
     assumeMissing,
     range,
+    correct,
+    source,
+    as,
+    ownOrders,
   };
   const query = new URLSearchParams();
   for (const [parameter, values] of Object.entries(parameters)) {
@@ -66,7 +67,7 @@ export async function importTrades(path: string, flags: ImportFlags): Promise<vo
 
 async function* contentOf(path: string): AsyncGenerator<Buffer> {
   try {
-    yield* bytesOf(path, LIMITS.fileBytes);
+    yield* bytesOf(path, ORDER_LOG_BOUNDS.bytes);
   } catch (error) {
     throw explained(path, error);
   }
@@ -79,39 +80,11 @@ async function followed(started: ImportRecord, access: Access): Promise<ImportRe
     if (Date.now() - shownAt >= PROGRESS_MILLIS) {
       const [done, all] =
         record.state === 'checking' ? [record.checked, record.trades] : [record.imported, record.fresh];
-      console.error(`${record.state}: ${countText(done)} of ${countText(all)}`);
+      console.error(`${record.state}: ${countText(done)}${all > done ? ` of ${countText(all)}` : ''}`);
       shownAt = Date.now();
     }
     await sleep(POLL_MILLIS);
     record = await callApi(access, `/v1/imports/${record.importId}`);
   }
   return record;
-}
-
-function reportOf(record: ImportRecord): string[] {
-  const { trades, fresh, alreadyThere, badRows, faults, passedOver, notes } = record;
-  const counts = { read: trades, new: fresh, 'already there': alreadyThere };
-  const more = faults.length > FAULTS_SHOWN ? ['  --json lists more.'] : [];
-  return [
-    `Trades: ${Object.entries(counts)
-      .map(([what, count]) => `${countText(count)} ${what}`)
-      .join(', ')}`,
-    ...passedOver.map(({ what, count }) => `Passed over: ${what} (${countText(count)})`),
-    ...notes,
-    ...unreadColumnsNote(record.unreadColumns ?? []),
-    ...(badRows > 0 ? [`Bad rows: ${countText(badRows)}`] : []),
-    ...faults.slice(0, FAULTS_SHOWN).map((fault) => `  ${faultText(fault)}`),
-    ...more,
-    outcomeOf(record),
-  ];
-}
-
-function outcomeOf({ state, dryRun, booked, imported, importId }: ImportRecord): string {
-  if (state === 'refused') return 'Nothing was imported. Mend the bad rows, or use --skip-bad-rows.';
-  if (state === 'interrupted') {
-    return `The import was interrupted after ${countText(imported)} trades. Run it again for the rest.`;
-  }
-  if (dryRun) return 'This was a dry run: nothing was imported.';
-  if (imported === 0) return 'There was nothing new to import.';
-  return `Imported ${countText(imported)} as import ${importId}, ${booked ? 'with' : 'without'} fees and clearing contracts.`;
 }

@@ -1,11 +1,9 @@
 import { type CommandOf, NO_EXPIRY, type OrderFact, type Product } from '#lib/contracts';
-import { assumedProducts, countText, FileProblem } from '#lib/trade-files';
+import { assumedProducts, countText, FileProblem, NamedInstruments } from '#lib/trade-files';
 import { decimal, earliest, type Instant, present } from '#lib/values';
 import type { ScreenVenue } from '../screen/screen-venue.js';
 
 const MAX_PRODUCTS = 10_000;
-
-type Named = Parameters<typeof assumedProducts>[0][number];
 
 export interface VenueChoices {
   range?: Product['mistradeRange'];
@@ -15,11 +13,8 @@ export interface VenueChoices {
 
 /** A log is not read ahead, so what its venue lacks is assumed as it turns up. */
 export class GrowingVenue {
-  private readonly listed: Set<string>;
-  private readonly ownProducts: Set<string>;
+  private readonly named: NamedInstruments;
   private readonly products = new Map<string, Product>();
-  /** By assumed instrument, the most decimals in its prices so far. */
-  private readonly decimals = new Map<string, number>();
   private start: Instant | undefined;
 
   /** `venue.assumed` grows. */
@@ -27,14 +22,13 @@ export class GrowingVenue {
     readonly venue: ScreenVenue,
     private readonly choices: VenueChoices,
   ) {
-    this.listed = new Set(venue.definition.instruments.map(({ id }) => id));
-    this.ownProducts = new Set(venue.definition.products.map(({ id }) => id));
+    this.named = new NamedInstruments(venue.definition);
   }
 
   /** What the mirror must be told before these facts, if anything. */
   changeFor(facts: readonly OrderFact[]): CommandOf<'defineVenue'> | undefined {
     const { definition, assumed } = this.venue;
-    const news = this.newsIn(facts);
+    const news = this.named.add(facts);
     if (facts.length === 0 || (news.length === 0 && this.start !== undefined)) return undefined;
 
     const changed = new Map<string, Product>();
@@ -65,28 +59,6 @@ export class GrowingVenue {
       products: this.choices.withMargins?.(products) ?? products,
       instruments: [...(whole?.instruments ?? []), ...instruments],
     };
-  }
-
-  /** New instruments and products, and prices that are finer than the tick assumed so far. */
-  private newsIn(facts: readonly OrderFact[]): Named[] {
-    const news: Named[] = [];
-    for (const fact of facts) {
-      const { instrument, product } = fact;
-      if (instrument === undefined) {
-        // A phase may come before its product's first order. No instrument's name starts with NUL.
-        const isNew = product !== undefined && !this.ownProducts.has(product) && !this.products.has(product);
-        if (isNew) news.push({ instrument: `\0${product}`, product, price: '0' });
-        continue;
-      }
-      if (this.listed.has(instrument)) continue;
-      const price = ('price' in fact ? fact.price : undefined) ?? '0';
-      const point = price.indexOf('.');
-      const decimals = point < 0 ? 0 : price.length - point - 1;
-      if (decimals <= (this.decimals.get(instrument) ?? -1)) continue;
-      this.decimals.set(instrument, decimals);
-      news.push({ instrument, product: this.venue.assumed.get(instrument)?.id ?? product, price });
-    }
-    return news;
   }
 }
 

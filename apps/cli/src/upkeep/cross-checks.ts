@@ -1,4 +1,4 @@
-import type { ServiceName } from '#lib/contracts';
+import { type ServiceName, venuesOwnCase } from '#lib/contracts';
 import type { Sql } from '#lib/database';
 import { Journal, positionsOf } from '#lib/event-log';
 
@@ -57,6 +57,7 @@ const CHECKS: Partial<Record<ServiceName, string[]>> = {
     ),
     `SELECT format('the trade %s is of the case %s, which was never upheld', trade_id, case_id) AS fault
      FROM matching.trades AS made WHERE ${SETTLED} AND kind <> 'regular' AND case_id <> ALL($2)
+       AND case_id NOT LIKE '${venuesOwnCase('%')}'
        AND NOT EXISTS (SELECT FROM mistrades.cases WHERE case_id = made.case_id AND outcome = 'upheld')`,
   ],
   ledger: [

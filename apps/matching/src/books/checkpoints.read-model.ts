@@ -1,4 +1,4 @@
-import type { Phase } from '#lib/contracts';
+import { type Phase, placeOf } from '#lib/contracts';
 import { ReadModel, type Transaction } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import type { Instant } from '#lib/values';
@@ -24,10 +24,15 @@ export const checkpoints = new ReadModel<Checkpoint>(
   ['product', 'sequence'],
 );
 
-export const checkpointBooks = new ReadModel<{ instrument: string; sequence: number; orders: OrderChange[] }>(
+export const checkpointBooks = new ReadModel<{
+  instrument: string;
+  sideStream: string;
+  sequence: number;
+  orders: OrderChange[];
+}>(
   'matching.checkpoint_books',
-  { instrument: 'text', sequence: 'bigint', orders: 'json' },
-  ['instrument', 'sequence'],
+  { instrument: 'text', sideStream: 'text', sequence: 'bigint', orders: 'json' },
+  ['instrument', 'sideStream', 'sequence'],
 );
 
 /** Stops the projections at fixed sequence numbers, so that checkpoints do not depend on how events were batched. */
@@ -50,6 +55,7 @@ function checkpointIfDue(
   sql: Transaction,
   { product, sequence, at }: Pick<Checkpoint, 'product' | 'sequence' | 'at'>,
 ): void {
+  const place = placeOf(product);
   const isDue = `$2::bigint >= coalesce((
     SELECT sequence + open_orders * ${EVENTS_PER_ORDER_COPIED} FROM matching.checkpoints
     WHERE product = $1 ORDER BY sequence DESC LIMIT 1), 0)`;
@@ -59,15 +65,19 @@ function checkpointIfDue(
          'orderId', order_id, 'member', member, 'side', side, 'instrument', instrument, 'trader', trader,
          'account', account, 'owner', owner, 'orderType', order_type, 'price', price::text,
          'stopPrice', stop_price::text, 'quantity', quantity, 'remaining', remaining, 'dormant', dormant,
-         'triggered', triggered, 'enteredAt', entered_at, 'rankSequence', rank_sequence
+         'triggered', triggered, 'enteredAt', entered_at, 'rankSequence', rank_sequence,
+         'occurrence', nullif(occurrence, '')
        )) ORDER BY rank_sequence) AS orders
-       FROM matching.orders WHERE ${isDue} AND product = $1 AND status = 'open' GROUP BY instrument
+       FROM matching.orders WHERE ${isDue} AND product = $4 AND coalesce(stream, '') = $5 AND status = 'open'
+       GROUP BY instrument
      ), copied AS (
-       INSERT INTO matching.checkpoint_books (instrument, sequence, orders) SELECT instrument, $2::bigint, orders FROM books
+       INSERT INTO matching.checkpoint_books (instrument, side_stream, sequence, orders)
+       SELECT instrument, $5, $2::bigint, orders FROM books
      )
      INSERT INTO matching.checkpoints (product, sequence, at, phase, open_orders)
-     SELECT id, $2::bigint, $3, phase, (SELECT coalesce(sum(size), 0) FROM books)
-     FROM matching.products WHERE ${isDue} AND id = $1`,
-    [product, sequence, at],
+     SELECT $1, $2::bigint, $3, phase, (SELECT coalesce(sum(size), 0) FROM books)
+     FROM (VALUES (true)) AS one LEFT JOIN matching.products ON id = $1
+     WHERE ${isDue} AND (id IS NOT NULL OR EXISTS (SELECT FROM books))`,
+    [product, sequence, at, place.product, place.stream ?? ''],
   );
 }

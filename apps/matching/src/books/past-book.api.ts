@@ -1,11 +1,13 @@
 import { LessThanOrEqual } from 'typeorm';
 import { z } from 'zod';
-import { id, instantInput, isStrategy } from '#lib/contracts';
+import { id, instantInput, isStrategy, placeOf, productBehind } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { streamHeads } from '#lib/event-log';
 import { notFound, readRoute, STAFF } from '#lib/service-kit';
 import { wasHalted } from '../halts/halts.read-model.js';
 import { journal, readerOf } from '../journal.js';
+import { orders } from '../orders/orders.read-model.js';
+import { streamAt } from '../sources/stream-at.js';
 import { instruments } from '../venue/venue.read-model.js';
 import { checkpointBooks, checkpoints } from './checkpoints.read-model.js';
 import { PastBook, pastBookView } from './past-book.js';
@@ -14,6 +16,9 @@ const bookQuery = z
   .strictObject({
     at: instantInput.optional().describe('After every event up to and including this instant.'),
     sequence: z.coerce.number().int().min(0).optional().describe("After this event of the product's stream."),
+    stream: id
+      .optional()
+      .describe('A side stream. Default: the one that has the orders of `at`, or else the live market.'),
     limit: z.coerce.number().int().min(1).max(10_000).default(1000).describe('Orders in each list.'),
   })
   .refine(({ at, sequence }) => at === undefined || sequence === undefined, {
@@ -31,22 +36,36 @@ export const getPastBook = readRoute({
   returns: pastBookView,
   async read({ params: { instrument }, query }, { database }) {
     const sql = readerOf(database);
-    const { product, definition } = (await instruments.one(database, { id: instrument })) ?? {};
-    if (product === undefined) throw notFound(`instrument "${instrument}"`);
+    const { product: listedIn, definition } = (await instruments.one(database, { id: instrument })) ?? {};
+    const home = listedIn ?? (await orders.one(database, { instrument }))?.product;
+    if (home === undefined) throw notFound(`instrument "${instrument}"`);
+    const product =
+      query.stream ?? (query.at === undefined ? home : await streamAt(database, home, query.at));
+    if (productBehind(product) !== home) throw notFound(`stream "${product}" of "${instrument}"`);
     // Fixed at the start, or a busy market would keep the answer waiting for ever.
     const [head] = await streamHeads(sql, 'matching', 'WHERE product = $1', [product]);
     const last = Math.min(query.sequence ?? Infinity, head?.published.market ?? 0);
 
     const book = await checkpointBefore(database, { instrument, product }, last, query.at);
     for await (const events of journal.stream(sql, product, book.moment.sequence)) {
-      const past = events.filter(({ sequence, at }) => sequence <= last && at <= (query.at ?? at));
-      for (const event of past) book.apply(event);
-      if (past.length < events.length) break;
+      const isPast = ({ sequence, at }: (typeof events)[number]): boolean =>
+        sequence <= last && at <= (query.at ?? at);
+      for (const event of events.filter(isPast)) book.apply(event);
+      // On an observed market, what Fairtape itself did bears a later time than the facts around it.
+      const newest = events.findLast(
+        (event) => 'orderId' in event || event.type === 'DayStarted' || event.sequence > last,
+      );
+      if (newest && !isPast(newest)) break;
     }
     const view = book.view(query.limit);
     const legs = definition && isStrategy(definition) ? definition.legs.map((leg) => leg.instrument) : [];
     const [event] = view.sequence > 0 ? await journal.pick(sql, product, [view.sequence]) : [];
-    return { ...view, event, halted: await wasHalted(database, view, [instrument, ...legs]) };
+    return {
+      ...view,
+      ...placeOf(product),
+      event,
+      halted: await wasHalted(database, view, [instrument, ...legs]),
+    };
   },
 });
 
@@ -68,6 +87,10 @@ export async function checkpointBefore(
     .getMany();
   if (!checkpoint) return new PastBook(names, { sequence: 0 }, []);
   const { sequence, at, phase } = checkpoint;
-  const copy = await checkpointBooks.one(database, { instrument: names.instrument, sequence });
+  const copy = await checkpointBooks.one(database, {
+    instrument: names.instrument,
+    sideStream: placeOf(names.product).stream ?? '',
+    sequence,
+  });
   return new PastBook(names, { sequence, at, phase }, copy?.orders ?? []);
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type EventFrom, id, instant, phase, type Phase } from '#lib/contracts';
+import { type EventFrom, id, instant, phase, type Phase, streamField } from '#lib/contracts';
 import { decimal, type Instant } from '#lib/values';
 import {
   applyTo,
@@ -30,6 +30,7 @@ const inPriority = z.array(restingOrder).describe('Market orders, then by price,
 export const pastBookView = z.object({
   instrument: id,
   product: id,
+  stream: streamField,
   sequence: z
     .int()
     .describe("The last event of the product's stream that the book reflects; 0 before the first."),

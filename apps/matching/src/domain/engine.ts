@@ -1,7 +1,6 @@
 import type { CommandFor, DomainEvent, OrderOutcome, Timed } from '#lib/contracts';
-import { type ClockStep, type Decision, type RecoverableMachine, Refusal } from '#lib/kernel';
+import { type ClockStep, type Decision, Refusal } from '#lib/kernel';
 import { type Instant, laterOf } from '#lib/values';
-import { endImport, importTrade } from './imports/imported-trades.js';
 import { cancelOrder, isUndone, modifyOrder } from './orders/change-order.js';
 import { expireCrossRequests, requestCross } from './orders/cross-requests.js';
 import { placeOrder } from './orders/place-order.js';
@@ -10,7 +9,7 @@ import { EngineState } from './state/engine-state.js';
 import { evolve, type MarketEvent } from './state/evolve.js';
 import { Recorder } from './state/recorder.js';
 import { restored, type Snapshot, snapshotOf } from './state/snapshot.js';
-import { enterAdjustment, passOnConfirmation } from './trades/counter-trades.js';
+import { confirmationOf, enterAdjustment } from './trades/counter-trades.js';
 import { reportTrade } from './trades/reported-trades.js';
 import { haltTrading, resumeTrading } from './trading-day/halts.js';
 import { noteModelInputs } from './trading-day/model-inputs.js';
@@ -20,12 +19,16 @@ import { followTimetable, nextOnTimetable } from './trading-day/timetable.js';
 import { defineVenue } from './venue/define-venue.js';
 
 type MatchingCommand = Timed<CommandFor<'matching'>>;
+type EngineCommand = Exclude<
+  MatchingCommand,
+  { type: 'observe' | 'closeSourceDay' | 'importTrade' | 'endImport' }
+>;
 
 /**
- * The matching engine for all products. A command is checked first, and then carried out by recording events, each
+ * The matching engine for all matched products. A command is checked first, and then carried out by recording events, each
  * of which `evolve` applies at once. So a refusal changes nothing, and recovery runs the very same changes.
  */
-export class Engine implements RecoverableMachine<'matching'> {
+export class Engine {
   readonly state: EngineState;
   private timetable: { next: Instant | undefined; venueVersion: number } | undefined;
 
@@ -33,7 +36,7 @@ export class Engine implements RecoverableMachine<'matching'> {
     this.state = snapshot === undefined ? new EngineState() : restored(snapshot as Snapshot);
   }
 
-  decide(command: MatchingCommand): Decision<'matching'> | Refusal {
+  decide(command: EngineCommand): Decision<'matching'> | Refusal {
     const recorder = this.recorderAt(command.at);
     const result = carryOut(recorder, command);
     return result instanceof Refusal ? result : { events: recorder.events, result };
@@ -43,13 +46,12 @@ export class Engine implements RecoverableMachine<'matching'> {
     return command.type === 'modifyOrder' && isUndone(this.state, command, firstResult as OrderOutcome);
   }
 
-  react(event: DomainEvent, now = event.at): MarketEvent[] {
-    const due = this.advance(now);
+  react(event: DomainEvent, now: Instant): MarketEvent[] {
     const recorder = this.recorderAt(now);
     if (event.type === 'AdjustmentOrdered') enterAdjustment(recorder, event);
-    if (event.type === 'ConfirmationIssued') passOnConfirmation(recorder, event);
+    if (event.type === 'ConfirmationIssued') recorder.record(confirmationOf(event, recorder.at));
     if (event.type === 'ModelInputsRelayed') noteModelInputs(recorder, event);
-    return [...due, ...recorder.events];
+    return recorder.events;
   }
 
   nextDeadline(): Instant | undefined {
@@ -119,7 +121,7 @@ export class Engine implements RecoverableMachine<'matching'> {
   }
 }
 
-function carryOut(recorder: Recorder, command: MatchingCommand): object | Refusal {
+function carryOut(recorder: Recorder, command: EngineCommand): object | Refusal {
   switch (command.type) {
     case 'placeOrder':
       return placeOrder(recorder, command);
@@ -133,10 +135,6 @@ function carryOut(recorder: Recorder, command: MatchingCommand): object | Refusa
       return requestCross(recorder, command);
     case 'reportTrade':
       return reportTrade(recorder, command);
-    case 'importTrade':
-      return importTrade(recorder, command);
-    case 'endImport':
-      return endImport(recorder, command);
     case 'setPhase':
       return setPhase(recorder, command);
     case 'setFastMarket':

@@ -1,18 +1,17 @@
 import { Errand } from '#lib/service-kit';
-import { importRefusalIn, venueIn } from '../domain/index.js';
-import type { ImportTrade } from './already-there.js';
+import { refusalsIn, venueIn } from '../domain/index.js';
+import type { Telling } from '../sources/take-facts.js';
 import { ImportRecords } from './import-records.js';
 
 export const readVenue = new Errand('read the venue', (platform) =>
   platform.processor('matching').inspect((machine) => venueIn(machine, platform.clock.now())),
 );
 
-export const tryTrades = new Errand('try imported trades', (platform, trades: ImportTrade[]) => {
-  const at = platform.clock.now();
-  return platform
+export const tryFacts = new Errand('try imported facts', (platform, telling: Telling) =>
+  platform
     .processor('matching')
-    .inspect((machine) => trades.map((trade) => importRefusalIn(machine, { ...trade, at })));
-});
+    .inspect((machine) => refusalsIn(machine, { type: 'observe', at: platform.clock.now(), ...telling })),
+);
 
 export const endLostImport = new Errand('end a lost import', async (platform, importId: string) => {
   const records = new ImportRecords(platform.database);

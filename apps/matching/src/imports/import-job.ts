@@ -1,26 +1,18 @@
-import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { z } from 'zod';
-import { id, type ImportRecord, type Product } from '#lib/contracts';
+import type { ImportRecord } from '#lib/contracts';
 import { lagOf } from '#lib/event-log';
 import { Refusal } from '#lib/kernel';
 import type { Platform } from '#lib/service-kit';
-import {
-  type FileTrade,
-  rangeOption,
-  readOptions,
-  reportedTrade,
-  type RowFault,
-  type TradeFile,
-} from '#lib/trade-files';
-import { type ImportTrade, standingOf } from './already-there.js';
-import { tryTrades } from './errands.js';
+import { FileProblem, quoted, type RowFault } from '#lib/trade-files';
+import type { ToldFact } from '../domain/index.js';
+import { takeFacts, type Telling } from '../sources/take-facts.js';
+import { tryFacts } from './errands.js';
 import { ImportRecords } from './import-records.js';
 import { faultOf } from './row-faults.js';
+import type { Portion, Step, Upload, UploadContext } from './upload.js';
 
-/** Small enough that a live order waits only briefly behind one batch. Once orders flow, the platform splits it. */
-const TRADES_PER_BATCH = 250;
-const FAULTS_KEPT = 1000;
+const ROWS_LISTED = 1000;
+const SAVE_MILLIS = 500;
 
 const CONSUMERS = [
   { service: 'surveillance', topic: 'market' },
@@ -30,152 +22,159 @@ const EVENTS_AHEAD = 1000;
 const LAG_POLL_MILLIS = 50;
 const LAG_POLLS = 40;
 
-const flag = (description: string) => z.stringbool().default(false).describe(description);
-
-const repeatable = (option: 'column' | 'value' | 'ignore') =>
-  z.preprocess((given) => (typeof given === 'string' ? [given] : given), readOptions.shape[option]);
-
-export const importQuery = z.strictObject({
-  ...readOptions.shape,
-  column: repeatable('column'),
-  value: repeatable('value'),
-  ignore: repeatable('ignore'),
-  name: id.optional().describe("The file's name, for the list of imports."),
-  dryRun: flag('Check every row, and import nothing.'),
-  book: flag('Book fees and clearing contracts too.'),
-  skipBadRows: flag('Import the good rows even if others are bad.'),
-  assumeMissing: flag(
-    'Take members and instruments that the venue lacks, for this import only. Not with `book`.',
-  ),
-  range: rangeOption
-    .optional()
-    .describe('With `assumeMissing`: the mistrade range of those instruments, such as 2%.'),
-});
-export type ImportQuery = z.infer<typeof importQuery>;
-
 /** One uploaded file on its way in. Every row is checked before the first is imported. */
 export class ImportJob {
   readonly record: ImportRecord;
   private readonly records: ImportRecords;
-  private readonly badRows = new Set<number>();
+  private savedAt = 0;
 
   constructor(
     private readonly platform: Platform,
-    private readonly file: TradeFile,
-    private readonly query: ImportQuery,
-    private readonly assumed: Map<string, Product>,
+    private readonly upload: Upload,
+    private readonly context: UploadContext,
     actor: string,
   ) {
-    const { format, headers, columns, unreadColumns, trades, passedOver, notes } = file;
+    const { importId, now: at, source, query } = context;
     this.records = new ImportRecords(platform.database);
     this.record = {
-      importId: randomBytes(6).toString('hex'),
-      at: platform.clock.now(),
-      actor,
-      name: query.name,
-      state: 'checking',
-      dryRun: query.dryRun,
-      booked: query.book,
-      format,
-      headers: headers.map((header) => header.slice(0, 200)),
-      columns,
-      unreadColumns: unreadColumns.map((header) => header.slice(0, 200)),
-      trades: trades.length,
-      checked: 0,
-      alreadyThere: 0,
-      fresh: 0,
-      imported: 0,
-      badRows: 0,
-      faults: [],
-      passedOver,
-      notes,
+      ...{ importId, at, actor, name: query.name, source },
+      ...{ state: 'checking', dryRun: query.dryRun, booked: query.book },
+      ...this.description(),
+      ...{ trades: upload.size, checked: 0, alreadyThere: 0, fresh: 0, imported: 0, badRows: 0, faults: [] },
+      ...{ cancelled: 0, corrected: 0, changes: [], oddities: {} },
     };
-    this.addFaults(file.faults);
   }
 
   save(): Promise<void> {
+    this.savedAt = performance.now();
     return this.records.save(this.record);
   }
 
   /** Never rejects. What an interrupted import has committed stays, and the next upload of the file passes over it. */
   async run(): Promise<void> {
-    const { record, query, platform } = this;
+    const { record, platform, upload } = this;
+    const { query } = this.context;
     try {
-      const fresh = await this.check();
+      await this.eachPortion((portion) => this.check(portion));
+      Object.assign(record, this.description());
       const isRefused = record.badRows > 0 && !query.skipBadRows;
-      if (!isRefused && !query.dryRun) await this.enter(fresh);
+      if (!isRefused && !query.dryRun) await this.enterAll();
       record.state = isRefused ? 'refused' : 'done';
     } catch (error) {
-      record.state = 'interrupted';
-      platform.log.warn({ err: error, importId: record.importId }, 'an import was interrupted');
+      const isUnreadable = error instanceof FileProblem && record.state === 'checking';
+      record.state = isUnreadable ? 'refused' : 'interrupted';
+      if (isUnreadable) record.problem = error.message;
+      else platform.log.warn({ err: error, importId: record.importId }, 'an import was interrupted');
     }
-    await this.save().catch((error: unknown) =>
-      platform.log.error({ err: error }, "an import's record was not saved"),
+    await Promise.all([this.save(), upload.close()]).catch((error: unknown) =>
+      platform.log.error({ err: error }, 'an import was not put away'),
     );
   }
 
-  private async check(): Promise<FileTrade[]> {
-    const { platform, record } = this;
-    const fresh: FileTrade[] = [];
-    await this.inBatches(this.file.trades, async (trades, commands) => {
-      const standings = await standingOf(platform.database, commands);
-      const refusals = await platform.run(tryTrades, commands);
-      const outcomes = standings.map((standing, index) =>
-        standing === 'new' ? (refusals[index] ?? 'new') : standing,
-      );
-      this.refuse(trades, outcomes);
-      fresh.push(...trades.filter((_, index) => outcomes[index] === 'new'));
-      record.checked += trades.length;
-      record.alreadyThere += outcomes.filter((outcome) => outcome === 'there').length;
-      record.fresh = fresh.length;
-    });
-    return fresh;
+  private description(): ReturnType<Upload['describe']> {
+    const { headers, unreadColumns = [], notes, ...about } = this.upload.describe();
+    const [first, ...others] = [...this.upload.assumed.keys()].filter((name) => !name.startsWith('\0'));
+    const more = others.length > 0 ? ` and ${others.length} more` : '';
+    const short = (texts: string[]): string[] => texts.map((text) => text.slice(0, 200));
+    return {
+      ...about,
+      headers: short(headers),
+      unreadColumns: short(unreadColumns),
+      notes:
+        first === undefined
+          ? notes
+          : [...notes, `Not in the venue, and taken to be futures: ${quoted(first)}${more}.`],
+    };
   }
 
-  private async enter(fresh: FileTrade[]): Promise<void> {
+  private async eachPortion(work: (portion: Portion) => Promise<void>): Promise<void> {
+    for await (const portion of this.upload.portions()) {
+      this.platform.stopping.signal.throwIfAborted();
+      await work(portion);
+      if (performance.now() - this.savedAt > SAVE_MILLIS) await this.save();
+    }
+  }
+
+  private async check(portion: Portion): Promise<void> {
+    const { record } = this;
+    const faults = [...(portion.faults ?? [])];
+    const steps = await this.admitted(portion);
+    for (const { row, outcome, change, facts } of steps.filter((step) => step.outcome !== 'retold')) {
+      if (outcome !== 'cancels') record.checked++;
+      if (outcome instanceof Refusal) faults.push(faultOf(row, facts[0], outcome, record.columns));
+      if (outcome === 'new') record.fresh++;
+      if (outcome === 'there') record.alreadyThere++;
+      if (outcome === 'cancels') record.cancelled = (record.cancelled ?? 0) + 1;
+      if (outcome === 'corrects') record.corrected = (record.corrected ?? 0) + 1;
+      if (change && (record.changes?.length ?? 0) < ROWS_LISTED) record.changes?.push(change);
+    }
+    if (record.kind === 'order-log') record.trades = record.checked;
+    this.addFaults(faults);
+  }
+
+  /** The steps, with the refusals that the venue would give. */
+  private async admitted(portion: Portion): Promise<Step[]> {
+    const facts = portion.steps.flatMap((step) => step.facts);
+    const refusals = facts.length > 0 ? await this.platform.run(tryFacts, this.telling(facts, portion)) : [];
+    return portion.steps.map((step) => {
+      const refusal = refusals.splice(0, step.facts.length).find(Boolean);
+      return refusal && step.outcome !== 'retold' ? { ...step, outcome: refusal } : step;
+    });
+  }
+
+  private async enterAll(): Promise<void> {
     const { platform, record } = this;
+    if (record.fresh + (record.cancelled ?? 0) + (record.corrected ?? 0) === 0) return;
     record.state = 'importing';
     await this.save();
     try {
-      await this.inBatches(fresh, async (trades, commands) => {
-        const answers = await platform.submit(commands);
-        this.refuse(trades, answers);
-        record.imported += answers.filter((answer) => !(answer instanceof Refusal)).length;
-        await this.letConsumersCatchUp();
-      });
+      await this.eachPortion((portion) => this.enter(portion));
     } finally {
       await platform.submit([{ type: 'endImport', importId: record.importId }]);
     }
   }
 
-  private async inBatches(
-    all: FileTrade[],
-    work: (trades: FileTrade[], commands: ImportTrade[]) => Promise<void>,
-  ): Promise<void> {
-    for (let start = 0; start < all.length; start += TRADES_PER_BATCH) {
-      this.platform.stopping.signal.throwIfAborted();
-      const trades = all.slice(start, start + TRADES_PER_BATCH);
-      await work(
-        trades,
-        trades.map((trade) => this.commandFor(trade)),
-      );
-      await this.save();
-    }
+  private async enter(portion: Portion): Promise<void> {
+    const { platform, record } = this;
+    // With no bad rows there is nothing to leave out.
+    const all = record.badRows > 0 ? await this.admitted(portion) : portion.steps;
+    const steps = all.filter(({ outcome, facts }) => facts.length > 0 && !(outcome instanceof Refusal));
+    const owners = steps.flatMap((step) => step.facts.map((fact) => ({ step, fact })));
+    if (owners.length === 0) return;
+    const result = await takeFacts(
+      platform,
+      this.telling(
+        owners.map(({ fact }) => fact),
+        portion,
+      ),
+    );
+    if (result instanceof Refusal) throw new Error(result.message);
+
+    const refused = result.refused.flatMap(({ index, code, message }) => {
+      const { step, fact } = owners[index] ?? {};
+      return step && step.outcome !== 'retold'
+        ? { step, fault: faultOf(step.row, fact, new Refusal(code, message), record.columns) }
+        : [];
+    });
+    this.addFaults(refused.map(({ fault }) => fault));
+    record.imported += steps.filter(
+      (step) => step.outcome === 'new' && !refused.some((one) => one.step === step),
+    ).length;
+    const oddities = (record.oddities ??= {});
+    for (const [kind, count] of Object.entries(result.oddities))
+      oddities[kind] = (oddities[kind] ?? 0) + count;
+    await this.letConsumersCatchUp();
   }
 
-  private commandFor(trade: FileTrade): ImportTrade {
-    const { importId, actor } = this.record;
-    const reported = reportedTrade(trade);
-    const assume = this.query.assumeMissing ? { product: this.assumed.get(reported.instrument) } : undefined;
-    return {
-      type: 'importTrade',
-      importId,
-      tradedAt: trade.at,
-      ...reported,
-      book: this.query.book,
-      assume,
-      actor,
-    };
+  private telling(facts: ToldFact[], { lacks }: Portion): Telling {
+    const { importId, source, query } = this.context;
+    const names = new Set(facts.map(({ instrument, product = '' }) => instrument ?? `\0${product}`));
+    const assumed = [...names].flatMap((name) => {
+      const product = this.upload.assumed.get(name);
+      return product ? [[name, product] as const] : [];
+    });
+    const assume = query.assumeMissing ? Object.fromEntries(assumed) : undefined;
+    return { source, importId, facts, lacks, book: query.book, assume, actor: this.record.actor };
   }
 
   /** Live trades queue behind imported ones, so the import stays only a little ahead. It waits for no service that is down. */
@@ -187,20 +186,12 @@ export class ImportJob {
     }
   }
 
-  private refuse(trades: FileTrade[], outcomes: unknown[]): void {
-    const faults = trades.flatMap((trade, index) => {
-      const outcome = outcomes[index];
-      return outcome instanceof Refusal ? [faultOf(trade, outcome, this.file)] : [];
-    });
-    if (faults.length > 0) this.addFaults(faults);
-  }
-
   private addFaults(faults: RowFault[]): void {
     const { record } = this;
-    for (const { row } of faults) this.badRows.add(row);
-    record.badRows = this.badRows.size;
+    if (faults.length === 0) return;
+    record.badRows += new Set(faults.map(({ row }) => row)).size;
     record.faults = [...record.faults, ...faults]
       .sort((one, other) => one.row - other.row)
-      .slice(0, FAULTS_KEPT);
+      .slice(0, ROWS_LISTED);
   }
 }

@@ -19,8 +19,8 @@ import {
   Returns,
   STAFF,
 } from '#lib/service-kit';
-import { LIMITS, sizeText } from '#lib/trade-files';
-import { importQuery, type ImportQuery } from './import-job.js';
+import { ORDER_LOG_BOUNDS, sizeText } from '#lib/trade-files';
+import { importQuery, type ImportQuery } from './import-query.js';
 import { ImportRecords } from './import-records.js';
 import { StartImport } from './start-import.js';
 
@@ -46,7 +46,7 @@ export class ImportsController {
     description: 'CSV, TSV, xlsx, JSON Lines or a FIX log.',
     schema: { type: 'string', format: 'binary' },
   })
-  @Returns('Upload a trade file. Its record shows the progress', importRecord, 202)
+  @Returns('Upload a trade file or an order log. Its record shows the progress', importRecord, 202)
   async upload(
     @Authenticated() caller: Caller,
     @QueryString({ schema: importQuery }) query: ImportQuery,
@@ -56,11 +56,11 @@ export class ImportsController {
       const detail = 'Send the file itself as the body, with "Content-Type: application/octet-stream".';
       throw new Problem(415, 'unsupported-media-type', detail);
     }
-    if (Number(headers['content-length']) > LIMITS.fileBytes) {
+    if (Number(headers['content-length']) > ORDER_LOG_BOUNDS.bytes) {
       throw new Problem(
         413,
         'past-limit',
-        `The file is larger than the limit of ${sizeText(LIMITS.fileBytes)}.`,
+        `The file is larger than the limit of ${sizeText(ORDER_LOG_BOUNDS.bytes)}.`,
       );
     }
     // The reader may stop early. Its copy of the stream ends then, while the connection stays open for the answer.
@@ -73,6 +73,7 @@ export class ImportsController {
           upload.on('error', () => undefined),
           query,
           caller.name,
+          Number(headers['content-length'] ?? 0),
         ),
       );
     } finally {

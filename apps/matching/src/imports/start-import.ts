@@ -1,11 +1,17 @@
+import { randomBytes } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import type { OnModuleDestroy } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { ImportRecord } from '#lib/contracts';
 import { Platform, Problem } from '#lib/service-kit';
-import { assumedProducts, FileProblem, quoted, readTrades } from '#lib/trade-files';
+import { FileProblem, LIMITS, lookAtFile, readTrades, sizeText } from '#lib/trade-files';
+import { TimeZone } from '#lib/values';
 import { endLostImport, readVenue } from './errands.js';
-import { ImportJob, type ImportQuery } from './import-job.js';
+import { ImportJob } from './import-job.js';
+import type { ImportQuery } from './import-query.js';
+import { LogUpload } from './log-upload.js';
+import { TradeUpload } from './trade-upload.js';
+import type { UploadContext } from './upload.js';
 import { withinMemory } from './within-memory.js';
 
 /** Gives the import's record once the file has been read. The rest goes on in the background. */
@@ -14,6 +20,8 @@ export class StartImport extends Command<ImportRecord> {
     readonly upload: Readable,
     readonly query: ImportQuery,
     readonly actor: string,
+    /** As its sender says. */
+    readonly bytes: number,
   ) {
     super();
   }
@@ -30,7 +38,7 @@ class UnreadableUpload extends Problem {
   }
 }
 
-/** A file is held in memory while it is imported, so there is one at a time. */
+/** One at a time: a trade file is held in memory, and each upload is set against those before it. */
 @CommandHandler(StartImport)
 export class StartImportHandler implements ICommandHandler<StartImport>, OnModuleDestroy {
   private isBusy = false;
@@ -74,17 +82,27 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
     await this.running;
   }
 
-  private async read({ upload, query, actor }: StartImport): Promise<ImportJob> {
-    const venue = await this.platform.run(readVenue, undefined);
+  private async read({ upload, query, actor, bytes: size }: StartImport): Promise<ImportJob> {
+    const { platform } = this;
+    const venue = await platform.run(readVenue, undefined);
     if (!venue) throw new Problem(409, 'no-venue', 'There is no venue yet.');
-    const file = await readTrades(withinMemory(upload), query, venue.timeZone);
-
-    const assumed = assumedProducts(query.assumeMissing ? file.trades : [], venue, query.range, query.lot);
-    const [first] = assumed.keys();
-    if (first !== undefined) {
-      const others = assumed.size > 1 ? ` and ${assumed.size - 1} more` : '';
-      file.notes.push(`Not in the venue, and taken to be futures: ${quoted(first)}${others}.`);
-    }
-    return new ImportJob(this.platform, file, query, assumed, actor);
+    const [onlySource, other] = venue.sources ?? [];
+    const context: UploadContext = {
+      ...{ database: platform.database, venue, zone: TimeZone.named(venue.timeZone), query },
+      source: query.source ?? (other ? undefined : onlySource?.id) ?? 'files',
+      importId: randomBytes(6).toString('hex'),
+      now: platform.clock.now(),
+    };
+    const { isOrderLog, bytes } = query.as
+      ? { isOrderLog: query.as === 'order-log', bytes: upload }
+      : await lookAtFile(upload, { ...query, fileName: query.name });
+    if (isOrderLog) return new ImportJob(platform, await LogUpload.of(bytes, context), context, actor);
+    if (size > LIMITS.fileBytes)
+      throw new FileProblem(
+        'past-limit',
+        `The file is larger than the limit of ${sizeText(LIMITS.fileBytes)}.`,
+      );
+    const file = await readTrades(withinMemory(bytes), query, venue.timeZone);
+    return new ImportJob(platform, new TradeUpload(file, context), context, actor);
   }
 }

@@ -12,7 +12,15 @@ import {
 import { keyOf } from '#lib/kernel';
 
 export const orderView = orderAccepted
-  .omit({ type: true, eventId: true, sequence: true, schemaVersion: true, bookAtEntry: true, unknown: true })
+  .omit({
+    type: true,
+    eventId: true,
+    sequence: true,
+    schemaVersion: true,
+    bookAtEntry: true,
+    unknown: true,
+    serial: true,
+  })
   .extend({
     status: orderStatus,
     filled: z.int(),
@@ -26,25 +34,32 @@ export const orderView = orderAccepted
     enteredAt: instant.describe('Its last new entry.'),
     updatedAt: instant,
     stream: streamField,
+    occurrence: z.string().optional().describe('Tells an observed order from others with its id.'),
   });
 export type OrderView = z.infer<typeof orderView>;
 
 /** An order, or one side of a quote, as its events leave it. The sequence numbers are of its product's stream. */
 export type OrderRecord = OrderView & {
+  /** Empty for a matched order, whose id is its member's for good. */
+  occurrence: string;
   acceptedSequence: number;
   rankSequence: number;
   cancelledSequence?: number;
 };
 
-export type OrderChange = Pick<OrderRecord, 'orderId' | 'member' | 'side' | 'instrument'> &
+export type OrderChange = Pick<OrderRecord, 'orderId' | 'member' | 'side' | 'instrument' | 'occurrence'> &
   Partial<OrderRecord>;
 
 export const viewOf = ({
   acceptedSequence,
   rankSequence,
   cancelledSequence,
+  occurrence,
   ...view
-}: OrderRecord): OrderView => view;
+}: OrderRecord): OrderView => (occurrence ? { ...view, occurrence } : view);
+
+export const occurrenceOf = (stream: string, serial: number | undefined): string =>
+  serial === undefined ? '' : `${stream}:O${serial}`;
 
 /** Lays what an event says of orders over what is known of them, which may be nothing. */
 export function applyTo(orders: Map<string, OrderChange>, event: EventFrom<'matching'>): void {
@@ -55,7 +70,8 @@ export function applyTo(orders: Map<string, OrderChange>, event: EventFrom<'matc
   }
 }
 
-export const keyOfOrder = ({ member, orderId, side }: OrderChange): string => keyOf(member, orderId, side);
+export const keyOfOrder = ({ member, orderId, side, occurrence }: OrderChange): string =>
+  occurrence || keyOf(member, orderId, side);
 
 export function changesBy(event: EventFrom<'matching'>): OrderChange[] {
   if (event.type === 'TradeExecuted') return fillsOf(event);
@@ -66,6 +82,7 @@ export function changesBy(event: EventFrom<'matching'>): OrderChange[] {
     orderId,
     member,
     side,
+    occurrence: occurrenceOf(event.product, event.serial),
     instrument,
     quantity,
     remaining,
@@ -76,6 +93,11 @@ export function changesBy(event: EventFrom<'matching'>): OrderChange[] {
     case 'OrderModified': {
       // A triggered OCO order has no limit any more, and its record keeps the one it had.
       const limit = event.price === undefined ? {} : { price: event.price };
+      // Hidden size can bring back an observed order that seemed filled, and that a checkpoint has left out.
+      if (event.serial !== undefined) {
+        const { trader, account, owner, orderType } = event;
+        Object.assign(order, { status: 'open', trader, account, owner, orderType });
+      }
       return [event.newEntry ? { ...order, ...limit, enteredAt: at, rankSequence: sequence } : order];
     }
     case 'OrderReduced':
@@ -117,6 +139,8 @@ const recordOf = (event: EventOf<'OrderAccepted'>): OrderRecord => ({
   restriction: event.restriction,
   smpId: event.smpId,
   smpMode: event.smpMode,
+  occurrence: occurrenceOf(event.product, event.serial),
+  receivedAt: event.receivedAt,
   client: event.client,
   decisionMaker: event.decisionMaker,
   algorithm: event.algorithm,
@@ -131,22 +155,25 @@ const recordOf = (event: EventOf<'OrderAccepted'>): OrderRecord => ({
   rankSequence: event.sequence,
 });
 
-/** An annulment does not reopen an order, and a reported trade has none here. */
+/** An annulment does not reopen an order, and a reported trade has none here. Nor has a side whose order a log never showed. */
 function fillsOf(trade: TradeExecuted): OrderChange[] {
   if (trade.origin === 'reported' || trade.origin === 'adjustment') return [];
-  return (['buy', 'sell'] as const).map((side) => {
+  return (['buy', 'sell'] as const).flatMap((side) => {
     const {
-      member,
+      serial,
+      orderMember: member = trade[side].member,
       orderId = '',
       orderSide = side,
       orderQuantity = 0,
       remaining = 0,
       strategy,
     } = trade[side];
+    if (trade.observed && serial === undefined) return [];
     return {
       orderId,
       member,
       side: orderSide,
+      occurrence: occurrenceOf(trade.product, serial),
       instrument: strategy ?? trade.instrument,
       status: remaining > 0 ? 'open' : 'filled',
       filled: orderQuantity - remaining,

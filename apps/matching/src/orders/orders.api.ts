@@ -6,20 +6,24 @@ import { type OrderRecord, orderView, viewOf } from './order-record.js';
 import { orders } from './orders.read-model.js';
 
 export const whoseOrder = id.optional().describe('Needed only if several members have used the id.');
+export const occurrence = orderView.shape.occurrence;
 const whichOrder = z.strictObject({
   member: whoseOrder,
+  occurrence,
   side: side.optional().describe('Picks one side of a quote; the bid comes first.'),
 });
 type OrderName = z.infer<typeof whichOrder> & { orderId: string };
 
-/** Order ids are unique only within a member. */
+const NAMESAKES_READ = 20;
+
+/** Order ids are unique only within a member. Of observed orders with one id, it gives the latest. */
 export async function findOrder(database: Database, name: OrderName): Promise<OrderRecord> {
-  // One more than the two sides of a quote.
-  const paging = { limit: 3, order: 'asc' } as const;
+  const paging = { limit: NAMESAKES_READ, order: 'desc' } as const;
   const { items } = await orders.list(database, paging, name, (row) => row).read(paging);
-  const [order] = items;
-  if (!order) throw notFound(`order "${name.orderId}"`);
-  if (items.every(({ member }) => member === order.member)) return order;
+  const [latest] = items;
+  if (!latest) throw notFound(`order "${name.orderId}"`);
+  const isOneMembers = items.every(({ member }) => member === latest.member);
+  if (isOneMembers) return items.findLast(({ occurrence }) => occurrence === latest.occurrence) ?? latest;
   throw new Problem(
     400,
     'ambiguous-order-id',

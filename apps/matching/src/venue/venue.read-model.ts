@@ -1,4 +1,4 @@
-import type { Instrument, Phase, Product } from '#lib/contracts';
+import { type Instrument, isSideStream, type Phase, type Product } from '#lib/contracts';
 import { ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { keepingStored } from '../partial-rows.js';
@@ -39,6 +39,7 @@ export const projectVenue: Projection<'matching'> = (sql, events) => {
   const defined = new Map<string, InstrumentRow>();
   for (const event of events) {
     const { product } = event;
+    if (isSideStream(product)) continue;
     const change = (fields: Partial<ProductRow>) =>
       changed.set(product, { id: product, ...changed.get(product), ...fields });
     if (event.type === 'PhaseChanged') change({ phase: event.phase });

@@ -1,6 +1,6 @@
 import { Header, StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
-import { id, type Trade } from '#lib/contracts';
+import { id, streamOf, type Trade } from '#lib/contracts';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
 import { EVERYONE, memberScope, notFound, type Platform, Problem, readRoute } from '#lib/service-kit';
@@ -44,7 +44,7 @@ async function confirmationOf(
     const whole = explain(stateOf, shelves, { caseId, now: clock.now() });
     const trades = new Trades(shelves).withIds(whole?.trades.map(({ tradeId }) => tradeId) ?? []);
     return (
-      whole && { whole, trades: trades.map(({ trade }) => trade), venue: new Venue(stateOf(whole.product)) }
+      whole && { whole, trades: trades.map(({ trade }) => trade), venue: new Venue(stateOf(streamOf(whole))) }
     );
   });
   const affected = affectedIn(found?.trades ?? []);
@@ -72,7 +72,7 @@ async function confirmationOf(
     product: whole.product,
     decidedAt: decision.at,
     timeZone: venue.settings(decision.at).timeZone,
-    clause: venue.rulesAt(decision.at, whole.product).clauses.confirmation.clause,
+    clause: venue.rulesAt(decision.at, streamOf(whole)).clauses.confirmation.clause,
     isFinal: !awaitsChoice && lines.every(isEntered),
     handlingFee: decision.handlingFee?.member === member ? decision.handlingFee : undefined,
     trades: lines,

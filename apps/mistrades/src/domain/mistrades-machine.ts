@@ -1,4 +1,5 @@
 import {
+  type Assessment,
   type CommandFor,
   type DomainEvent,
   type EventOf,
@@ -45,10 +46,11 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
   }
 
   react(event: DomainEvent): Drafts {
-    if (isSideStream(event.product)) return [];
+    if (this.isBeyondCases(event)) return [];
+    const before = this.assessmentBefore(event);
     const published = event.type === 'VenueNoted' ? this.publication(event) : undefined;
     this.recall(event);
-    return this.recorded(published ?? this.reactionTo(event));
+    return this.recorded(published ?? this.reactionTo(event, before));
   }
 
   nextDeadline(): Instant | undefined {
@@ -65,8 +67,7 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
 
   recall(event: DomainEvent): void {
     const { desk } = this;
-    // A trade of another venue or time starts no clock, and is not this exchange's to annul.
-    if (isSideStream(event.product)) return;
+    if (this.isBeyondCases(event)) return;
     switch (event.type) {
       case 'TradeAssessed':
         if (!event.revision) desk.arriving.count(event.trade);
@@ -84,6 +85,18 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
         break;
       default:
     }
+  }
+
+  /** Stored format 1 kept nothing of imports here. Its side streams are known by events that name no venue's product. */
+  private isBeyondCases(event: DomainEvent): boolean {
+    if (isLate(event) && !this.assessmentBefore(event)) return true;
+    if (this.desk.venue.isDefined || !isSideStream(event.product)) return false;
+    return event.type !== 'VenueNoted' || !('venueProduct' in event);
+  }
+
+  /** Pricing does not remember what it said of an earlier upload's trade. */
+  private assessmentBefore(event: DomainEvent): Assessment | undefined {
+    return isLate(event) ? this.desk.trades.withIds([event.tradeId])[0]?.assessment : undefined;
   }
 
   private recorded(events: Drafts): Drafts {
@@ -125,13 +138,13 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
     return tradesOf(this.desk, mistradeCase).all.some(({ trade }) => hasParty(trade, member));
   }
 
-  private reactionTo(event: DomainEvent): Drafts {
+  private reactionTo(event: DomainEvent, before?: Assessment): Drafts {
     const { at, product } = event;
     switch (event.type) {
       case 'TradeAssessed': {
         if (isEcho(event)) return [];
         const { trade, revision } = event;
-        const events = suspicion(this.desk, trade, event, revision?.wasOutside, at);
+        const events = suspicion(this.desk, trade, event, before?.outside ?? revision?.wasOutside, at);
         return revision && events.length > 0 && this.desk.trades.isSettled(trade.tradeId) ? [] : events;
       }
       case 'TradingEndNoted':
@@ -171,6 +184,9 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
     return [{ type: 'LateApplicationsLimited', at, product, tradingDay, until }];
   }
 }
+
+const isLate = (event: DomainEvent): event is EventOf<'TradeAssessed'> & { revision: object } =>
+  event.type === 'TradeAssessed' && event.revision?.by === 'late-trade';
 
 /** Pricing repeats what a supervisor did here. */
 const isEcho = ({ revision }: EventOf<'TradeAssessed'>): boolean => revision?.by === 'supervisor';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { instant, mistradeSuspected, productBehind, streamField } from '#lib/contracts';
+import { instant, isVenuesOwn, mistradeSuspected, productBehind, streamField } from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { keyOf } from '#lib/kernel';
@@ -45,6 +45,8 @@ export const projectSuspects: Projection<'mistrades'> = (sql, events) => {
     if (event.type === 'SuspicionLifted') ended.set(event.tradeId, 'lifted');
     if (event.type === 'AdjustmentOrdered' && !event.trade.part?.leaves)
       ended.set(event.trade.tradeId, 'adjusted');
+    if (event.type === 'AdjustmentConfirmed' && isVenuesOwn(event.caseId))
+      ended.set(event.originalTradeId, 'adjusted');
     if (event.type !== 'MistradeSuspected') continue;
     raised.set(event.tradeId, { ...event, status: 'suspected' });
     ended.delete(event.tradeId);

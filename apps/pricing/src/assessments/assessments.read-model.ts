@@ -25,7 +25,7 @@ export const assessedTrade = z.object({
   buyer: id.optional().describe('A member sees only its own name.'),
   seller: id.optional(),
   ...assessment.shape,
-  revisedBy: z.enum(['next-trade', 'supervisor']).optional(),
+  revisedBy: z.enum(['next-trade', 'late-trade', 'supervisor']).optional(),
   revisedAt: instant.optional(),
   reversedAt: instant.optional().describe('When it was annulled, corrected or taken over.'),
   stream: streamField,

@@ -1,6 +1,14 @@
 import { Between, IsNull, LessThanOrEqual, MoreThan, Or } from 'typeorm';
 import { z } from 'zod';
-import { assessment, decimalText, id, instant, instantInput, isStrategy } from '#lib/contracts';
+import {
+  assessment,
+  decimalText,
+  id,
+  instant,
+  instantInput,
+  isStrategy,
+  productBehind,
+} from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
@@ -35,9 +43,14 @@ export const getBand = readRoute({
   returns: instrumentBand,
   async read({ params: { instrument }, query }, { database, clock }) {
     const { at = clock.now() } = query;
-    const product = (await instruments.one(database, { instrument }))?.product;
-    if (product === undefined) throw notFound(`instrument "${instrument}"`);
-    const state = await readProducts(database, 'pricing', (stateOf) => stateOf(product));
+    const stream = (await instruments.one(database, { instrument }))?.product;
+    if (stream === undefined) throw notFound(`instrument "${instrument}"`);
+    // Only an instrument that the venue lacks goes by the terms of its import.
+    const [product, state] = await readProducts(database, 'pricing', (stateOf) => {
+      const isListed = new Venue(stateOf(productBehind(stream))).instruments.get(instrument) !== undefined;
+      const chosen = isListed ? productBehind(stream) : stream;
+      return [chosen, stateOf(chosen)] as const;
+    });
     const venue = new Venue(state);
     const tradingDay = venue.dayOf(at);
     const dayStart = venue.timeZone(at).instantAt(tradingDay);
@@ -87,8 +100,10 @@ async function lastPrints(
     const [row] = await query.orderBy({ 'row.at': 'DESC', 'row.ordinal': 'DESC' }).limit(1).getMany();
     return row;
   };
-  const last = await newest('true');
-  return { last, lastInside: last?.outside ? await newest('row.outside IS NOT TRUE') : last };
+  // Imported trades serve only on a day that has no live ones.
+  const last = (await newest('row.stream IS NULL')) ?? (await newest('true'));
+  const ofStream = `row.stream IS ${last?.stream ? 'NOT' : ''} NULL`;
+  return { last, lastInside: last?.outside ? await newest(`row.outside IS NOT TRUE AND ${ofStream}`) : last };
 }
 
 async function isFastMarket(database: Database, product: string, at: Instant): Promise<boolean> {

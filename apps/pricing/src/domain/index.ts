@@ -12,6 +12,7 @@ export const pricingRules: ProductRules<'pricing'> = {
       'FastMarketChanged',
       'OrderTriggered',
       'TradeExecuted',
+      'TradeRetold',
     ],
     mistrades: ['TradeRevalued'],
   },

@@ -2,6 +2,7 @@ import {
   type CommandOf,
   type DomainEvent,
   type EventOf,
+  type Trade,
   type TradeExecuted,
   tradeOf,
   undoesOriginal,
@@ -21,6 +22,7 @@ import { ModelInputsBook } from '#lib/valuation';
 import { type Day, present } from '#lib/values';
 import { Assessor } from './assessor.js';
 import { modelInputsOf } from './model-inputs.js';
+import { RetoldTrades } from './retold-trades.js';
 import { tradeAssessed } from './trade-assessed.js';
 
 type Drafts = DraftFrom<'pricing'>[];
@@ -33,6 +35,7 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
   private readonly venue: Venue;
   private readonly models: ModelInputsBook;
   private readonly assessor: Assessor;
+  private readonly retold: RetoldTrades;
   /** `traded`: the day of the latest trade. `ended`: the day whose trading has ended and not resumed. */
   private readonly days: Table<Day>;
 
@@ -44,6 +47,7 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
     this.venue = new Venue(state);
     this.models = new ModelInputsBook(product, this.venue, state, shelves);
     this.assessor = new Assessor(this.venue, this.models, state, shelves);
+    this.retold = new RetoldTrades(state);
     this.days = state.table('days');
   }
 
@@ -70,7 +74,12 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
     const { at, product } = event;
     switch (event.type) {
       case 'TradeExecuted':
-        return event.kind === 'regular' ? this.assess(event) : this.noteAdjustment(event, event.kind);
+        return event.kind === 'regular'
+          ? this.assess(tradeOf(event))
+          : this.noteAdjustment(event, event.kind);
+      case 'TradeRetold':
+        this.reachDay(event.trade.tradingDay);
+        return this.assess(this.retold.add(event));
       case 'OrderTriggered':
         this.assessor.noteTrigger(event);
         return [];
@@ -84,6 +93,7 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
       case 'FastMarketChanged':
         return [{ type: 'FastMarketNoted', at, product, active: event.active }];
       case 'TradingEnded':
+        if (event.provisional) return [];
         this.days.set('ended', event.tradingDay);
         return [{ type: 'TradingEndNoted', at, product, tradingDay: event.tradingDay }];
       case 'PhaseChanged':
@@ -106,12 +116,16 @@ export class PricingMachine implements Machine<'pricing'>, Recovery<'pricing'> {
     return [];
   }
 
-  private assess(event: TradeExecuted): Drafts {
-    if (event.tradingDay > (this.days.get('traded') ?? '')) {
-      this.assessor.startDay();
-      this.days.set('traded', event.tradingDay);
-    }
-    return this.assessor.assess(tradeOf(event));
+  private assess(trade: Trade): Drafts {
+    this.reachDay(trade.tradingDay);
+    return this.retold.news(this.assessor.assess(trade));
+  }
+
+  private reachDay(tradingDay: Day): void {
+    if (tradingDay <= (this.days.get('traded') ?? '')) return;
+    this.assessor.startDay();
+    this.retold.clear();
+    this.days.set('traded', tradingDay);
   }
 
   /** The exchange's own bookings never serve as a reference, and nor does the trade they undo. */

@@ -24,9 +24,14 @@ export interface TapePrints extends LastPrints {
 /** The newest page is at hand. Full pages go to the shelves, and are read only if all after them is annulled. */
 interface Tape extends TapePrints {
   tradingDay: Day;
+  /** Of an observed market, which may share its instruments and days with others. */
+  stream?: string;
   fullPages: number;
   page: Line[];
 }
+
+const pageKey = (instrument: string, { tradingDay, stream }: Tape, page: number): string =>
+  stream === undefined ? keyOf(instrument, tradingDay, page) : keyOf(instrument, tradingDay, page, stream);
 
 /** What became of a trade after it was written down. */
 export interface Amendment {
@@ -97,15 +102,17 @@ export class Tapes {
     return this.amendments.get(tradeId);
   }
 
-  append({ instrument, tradingDay, tradeId, price }: Trade, outside: boolean, own: Bar | undefined): void {
+  append(trade: Trade, outside: boolean, own: Bar | undefined): void {
+    const { instrument, tradingDay, tradeId, price } = trade;
     const tape = this.tapeOf(instrument, tradingDay);
     const bar = joined(tape.bar, own);
     const isFull = tape.page.length === PAGE_SIZE;
-    if (isFull) this.pages.put(keyOf(instrument, tradingDay, tape.fullPages), tape.page);
+    if (isFull) this.pages.put(pageKey(instrument, tape, tape.fullPages), tape.page);
     const last = { tradeId, price };
     const line: Line = bar ? [tradeId, price, outside, bar] : [tradeId, price, outside];
     this.tapes.set(instrument, {
       tradingDay,
+      stream: tape.page.length > 0 ? tape.stream : trade.observed && trade.product,
       fullPages: tape.fullPages + (isFull ? 1 : 0),
       page: isFull ? [line] : [...tape.page, line],
       last,
@@ -150,9 +157,10 @@ export class Tapes {
   }
 
   /** The lines as amended, newest first. */
-  private *backwards(instrument: string, { tradingDay, fullPages, page }: Tape): Generator<Line> {
+  private *backwards(instrument: string, tape: Tape): Generator<Line> {
+    const { fullPages, page } = tape;
     for (let index = fullPages; index >= 0; index--) {
-      const lines = index === fullPages ? page : this.pages.get(keyOf(instrument, tradingDay, index));
+      const lines = index === fullPages ? page : this.pages.get(pageKey(instrument, tape, index));
       for (const [tradeId, price, outside, bar] of present(lines, 'a page of the tape').toReversed()) {
         const amendment = this.amendments.get(tradeId);
         yield [tradeId, price, amendment?.outside ?? outside, amendment?.bar ?? bar];

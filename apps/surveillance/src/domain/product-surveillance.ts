@@ -20,6 +20,7 @@ import type { Detector, Finding, WatchedEvents } from './detectors/detector.js';
 import { FirstStage } from './detectors/first-stage.js';
 import { ExaminationTally } from './examination-tally.js';
 import { Memory } from './memory/memory.js';
+import { asExecuted, wasFoundBefore } from './retold-trades.js';
 import { SecondStage } from './second-stage/second-stage.js';
 import { Summariser } from './second-stage/summaries/summariser.js';
 import { evidenceOf, missingFrom } from './trade-facts.js';
@@ -136,7 +137,7 @@ export class ProductSurveillance {
   }
 
   private found(detector: Detector, finding: Finding): void {
-    if (!this.isReporting) return;
+    if (!this.isReporting || wasFoundBefore(finding)) return;
     const { now: at, day: tradingDay } = this.memory;
     const report = { at, tradingDay, detector: detector.name, setting: this.settings.of(detector), finding };
     const [found, ...more] = finding.isIncidental
@@ -147,7 +148,9 @@ export class ProductSurveillance {
   }
 
   private watch(followed: DomainEvent, isReporting: boolean): void {
-    const event = followed as WatchedEvents[keyof WatchedEvents];
+    const event = (
+      followed.type === 'TradeRetold' ? asExecuted(followed) : followed
+    ) as WatchedEvents[keyof WatchedEvents];
     this.drafts = [];
     this.isReporting = isReporting;
     this.firstStage.passTimeTo(event);
@@ -171,20 +174,23 @@ export class ProductSurveillance {
   private examine(event: TradeExecuted): void {
     const trade = evidenceOf(event);
     const missing = missingFrom(trade);
+    // Its own upload has counted it, and given its verdict.
+    const isNew = !event.observed?.retold;
     if (hasUnknownParty(trade)) {
-      this.tally.trade(event.tradingDay, [], missing);
+      if (isNew) this.tally.trade(event.tradingDay, [], missing);
       return;
     }
     // Most trades are between two members while no request is known, and the crossing rule has nothing to say.
     const mayHaveVerdict = trade.buy.member === trade.sell.member || !this.requests.isEmpty;
     const crossing = mayHaveVerdict ? crossingOf(event, this.venue, this.requests) : undefined;
     const verdict = (this.verdict = crossing && verdictOn(crossing, trade, this.requests));
-    if (verdict) this.drafts.push(verdict);
+    if (verdict && isNew) this.drafts.push(verdict);
 
     const keptRule = (): boolean =>
       keptCrossingRule(crossing ?? crossingOf(event, this.venue, this.requests));
     const { examinedBy, passedOver } = this.firstStage.examine(trade, { verdict, keptRule }, missing);
     this.verdict = undefined;
+    if (!isNew) return;
     for (const detector of passedOver) this.tally.passedOver(detector);
     this.tally.trade(event.tradingDay, examinedBy, missing);
     this.summariser.trade(trade, event.tradingDay, keptRule);

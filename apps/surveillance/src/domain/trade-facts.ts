@@ -37,8 +37,8 @@ export function missingFrom({ buy, sell, origin, observed }: TradeEvidence): Mis
   if (!buy.account || !sell.account) missing.push('accounts');
   if (!buy.enteredAt || !sell.enteredAt) missing.push('entry-times');
   if (!buy.orderQuantity || !sell.orderQuantity) missing.push('order-sizes');
-  if (origin === 'reported') missing.push('book', 'requests');
   if (observed) missing.push(...observed.lacks);
+  else if (origin === 'reported') missing.push('book', 'requests');
   return missing;
 }
 

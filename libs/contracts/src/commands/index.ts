@@ -4,17 +4,19 @@ import { check, type Checked } from '../describe-issue.js';
 import { SERVICE_NAMES, type ServiceName } from '../topics.js';
 import { MATCHING_COMMANDS } from './matching.js';
 import { MISTRADES_COMMANDS } from './mistrades.js';
+import { OBSERVING_COMMANDS } from './observing.js';
 import { PRICING_COMMANDS } from './pricing.js';
 import { SURVEILLANCE_COMMANDS } from './surveillance.js';
 
 export * from './investigations.js';
 export * from './matching.js';
 export * from './mistrades.js';
+export * from './observing.js';
 export * from './pricing.js';
 export * from './surveillance.js';
 
 const COMMANDS = {
-  matching: MATCHING_COMMANDS,
+  matching: [...MATCHING_COMMANDS, ...OBSERVING_COMMANDS],
   surveillance: SURVEILLANCE_COMMANDS,
   pricing: PRICING_COMMANDS,
   mistrades: MISTRADES_COMMANDS,

@@ -100,7 +100,7 @@ export const reportTrade = command('reportTrade', {
   actor: id.optional(),
 });
 
-const importId = z.string().regex(/^[a-z0-9]{1,12}$/, 'must be up to 12 small letters and digits');
+export const importId = z.string().regex(/^[a-z0-9]{1,12}$/, 'must be up to 12 small letters and digits');
 const book = z.boolean().optional().describe('Whether to book fees and clearing contracts.');
 
 /** Unlike a reported trade, it keeps its own time, and is judged only against the others of its import. */

@@ -58,7 +58,7 @@ const tradeAssessed = event('TradeAssessed', {
   trade,
   sharesReferenceOf: sharedReference.optional(),
   revision: z
-    .object({ by: z.enum(['next-trade', 'supervisor']), wasOutside: z.boolean().nullable() })
+    .object({ by: z.enum(['next-trade', 'late-trade', 'supervisor']), wasOutside: z.boolean().nullable() })
     .optional()
     .describe('Present when the trade has been assessed before. The latest assessment holds.'),
   caseId: id.optional(),

@@ -5,6 +5,7 @@ import { ASSESSMENT_EVENTS } from './assessments.js';
 import { CLEARING_EVENTS } from './clearing.js';
 import { MARKET_EVENTS } from './market.js';
 import { MISTRADE_EVENTS } from './mistrades.js';
+import { OBSERVING_EVENTS } from './observing.js';
 import { type OrderRefused, orderRefused } from './refusals.js';
 
 export * from './alerts.js';
@@ -21,11 +22,12 @@ export {
 } from './envelope.js';
 export * from './market.js';
 export * from './mistrades.js';
+export * from './observing.js';
 export * from './refusals.js';
 export * from './trade.js';
 
 export const EVENTS = {
-  matching: MARKET_EVENTS,
+  matching: [...MARKET_EVENTS, ...OBSERVING_EVENTS],
   surveillance: ALERT_EVENTS,
   pricing: ASSESSMENT_EVENTS,
   mistrades: MISTRADE_EVENTS,

@@ -16,7 +16,7 @@ import { instrument, member, product, venueSettings } from '../venue/index.js';
 import { confirmationFields } from './confirmation.js';
 import { event } from './envelope.js';
 import { modelInputs } from './model-inputs.js';
-import { bestPrices, derivedId, orderType, tradeExecuted } from './trade.js';
+import { bestPrices, derivedId, orderSerial, orderType, tradeExecuted } from './trade.js';
 
 const versionsOf = <Value extends z.ZodType>(value: Value) =>
   z
@@ -60,7 +60,13 @@ const venueDefined = event('VenueDefined', { ...venueChange.shape, actor: id.opt
 const phaseChanged = event('PhaseChanged', { phase, previous: phase.optional(), actor: id.optional() });
 
 /** After the closing auction's trades; at the venue's midnight for a product that is still trading then. */
-const tradingEnded = event('TradingEnded', { tradingDay: day });
+const tradingEnded = event('TradingEnded', {
+  tradingDay: day,
+  provisional: z
+    .literal(true)
+    .optional()
+    .describe('An upload ended here, well before the close. Another may carry the day on.'),
+});
 
 /** At the venue's midnight, on holidays too. */
 const dayStarted = event('DayStarted', { tradingDay: day });
@@ -105,6 +111,8 @@ const order = {
   orderType,
   price: decimalText.optional(),
   quantity: quantity.describe('The total, fills included.'),
+  serial: orderSerial,
+  receivedAt: instant.optional().describe('Of an observed order: when the source told this.'),
 };
 
 /** Each side of a quote is accepted as an order with the quote's id. */

@@ -77,7 +77,11 @@ export const caseCondition = z.object({
 export type CaseCondition = z.infer<typeof caseCondition>;
 
 export const caseScope = z.union([
-  z.object({ member: id, orderId: id }),
+  z.object({
+    member: id,
+    orderId: id,
+    occurrence: derivedId.optional().describe('Tells an observed order from others with its id.'),
+  }),
   z.object({ tradeIds: z.array(derivedId) }),
   z.object({ from: instant, to: instant }),
 ]);
@@ -174,7 +178,7 @@ const mistradeDecided = event('MistradeDecided', {
   parties,
   tradingDay: day.describe('The day of the decision.'),
   handlingFee: handlingFee.optional(),
-  chargedOrderIds: z.array(id).optional().describe("The applicant's orders that the fee pays for."),
+  chargedOrderIds: z.array(derivedId).optional().describe("The applicant's orders that the fee pays for."),
   grounds: z.string().optional().describe("The supervisor's reason for a rejection by the exchange."),
   choiceUntil: instant.optional(),
   takeoverUntil: instant.optional(),

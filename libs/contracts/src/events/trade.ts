@@ -8,6 +8,7 @@ import {
   instant,
   openClose,
   quantity,
+  shortened,
   side,
 } from '../primitives.js';
 import { strategyKind } from '../venue/index.js';
@@ -17,6 +18,11 @@ import { event } from './envelope.js';
 export const derivedId = z.string().min(1).max(512);
 
 export const orderType = z.enum(['limit', 'market', 'stop', 'oco', 'quote']);
+
+export const orderSerial = z
+  .int()
+  .optional()
+  .describe('Tells an observed order from the others of its stream, since its id may come again.');
 
 export const bestPrices = z.object({ bid: decimalText.optional(), ask: decimalText.optional() });
 export type BestPrices = z.infer<typeof bestPrices>;
@@ -30,6 +36,10 @@ export const party = z.object({
   openClose: openClose.optional(),
   owner: id.optional(),
   orderType: orderType.optional(),
+  serial: orderSerial,
+  orderMember: id
+    .optional()
+    .describe("The member in an observed order's own rows, if the trade names another."),
   orderQuantity: quantity.optional().describe("The order's total size."),
   limit: decimalText.optional().describe("The order's limit; none if it traded as a market order."),
   remaining: z.int().min(0).optional().describe('What the whole match left open of the order.'),
@@ -111,18 +121,23 @@ export const tradeExecuted = event('TradeExecuted', {
     .object({ importId: z.string(), at: instant, booked: z.boolean() })
     .optional()
     .describe(
-      'Marks a trade from a file or the trade feed. Unless `booked`, it has no fees or clearing contracts.',
+      'Marks a trade from a file or the trade feed, or one that is not booked. Unless `booked`, it has no fees or clearing contracts.',
     ),
   observed: z
     .object({
       source: id,
+      receivedAt: instant.optional(),
       line: z.int().min(0).optional(),
       tradeId: id.optional().describe("The source's own, which may come again on another day."),
       fillId: id.optional(),
+      retold: z
+        .enum(['unchanged', 'corrected'])
+        .optional()
+        .describe('In evidence: an earlier upload brought it.'),
       lacks: z.array(z.enum(['requests', 'book'])).describe('What the source does not carry.'),
     })
     .optional()
-    .describe('Marks a trade that another engine made, from its order log.'),
+    .describe('Marks a trade that another engine made.'),
   originalTradeId: derivedId.optional(),
   part: tradePart.optional(),
   caseId: id.optional(),
@@ -132,6 +147,13 @@ export type TradeExecuted = z.infer<typeof tradeExecuted>;
 /** A trade as other events quote it. */
 export const trade = tradeExecuted.omit({ type: true, eventId: true, schemaVersion: true });
 export type Trade = z.infer<typeof trade>;
+
+const BY_VENUE = 'by-venue:';
+
+/** Stands in for a case where another engine cancelled or corrected its trade by itself. */
+export const venuesOwnCase = (tradeId: string): string => BY_VENUE + shortened(tradeId, 119);
+
+export const isVenuesOwn = (caseId: string | undefined): boolean => caseId?.startsWith(BY_VENUE) === true;
 
 /** A trade of which only a part was taken over stands, and its price still serves. */
 export const undoesOriginal = ({ kind, part }: Pick<Trade, 'kind' | 'part'>): boolean =>

@@ -100,9 +100,11 @@ function chainFault(member: string, members: Members, at: Instant): string | und
   return `"${clearer.id}" is neither a clearing member nor a participant of a link clearing house`;
 }
 
-function productFault({ id, tick, schedule }: Product, venue: VenueDefinition): Fault | undefined {
+function productFault({ id, tick, schedule, observed }: Product, venue: VenueDefinition): Fault | undefined {
   if (isSideStream(id)) return [['id'], 'ends like the stream of an import'];
   if (isVenueStream(id)) return [['id'], "is the name of the venue's own stream"];
+  if (observed && !venue.sources?.some((source) => source.id === observed.source))
+    return [['observed', 'source'], `"${observed.source}" is not in "sources"`];
   const bands = typeof tick === 'string' ? [] : tick;
   for (const [index, { upTo, tick: size }] of bands.entries()) {
     const path = ['tick', index, 'upTo'];

@@ -6,3 +6,4 @@ export * from './rulebook.js';
 export * from './schema.js';
 export { isin } from './standard-codes.js';
 export * from './venue-stream.js';
+export * from './source.js';

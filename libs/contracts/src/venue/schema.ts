@@ -13,6 +13,7 @@ import {
 import { shardName } from '../shards.js';
 import { mistradeRange } from './mistrade-figures.js';
 import { overrides, rulebookSetting } from './rulebook.js';
+import { source } from './source.js';
 import { isin, lei, mic } from './standard-codes.js';
 
 export const holdsFrom = z
@@ -95,6 +96,10 @@ const productTerms = z.strictObject({
   exercise: z.enum(['european', 'american']).optional(),
   schedule: schedule.optional(),
   shard: shardName.optional().describe('The matching shard that has the product. Default: "main".'),
+  observed: z
+    .strictObject({ source: id })
+    .optional()
+    .describe('Another engine matches the product, and this source tells of it. It takes no orders here.'),
   underlying: id.optional().describe('Products that share one are related.'),
   overrides: overrides.optional().describe("Rulebook figures for this product alone, laid over the venue's."),
   group: id.optional().describe("Products of one group can share their detectors' parameters."),
@@ -174,6 +179,7 @@ export const venueSettings = z.strictObject({
   ccp: id,
   mic: mic.optional(),
   publicCorrections: z.boolean().optional().describe('Whether `GET /v1/corrections` needs no token.'),
+  sources: z.array(source).max(100).optional(),
   calendars: z.record(id, z.array(day).max(10_000)).optional(),
 });
 export type VenueSettings = z.infer<typeof venueSettings>;

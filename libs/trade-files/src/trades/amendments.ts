@@ -28,7 +28,7 @@ function correct(correction: TradeReport, original: string | undefined, tape: Ta
   const namesake = tape.named([correction.tradeId ?? ''], correction);
   if (original !== undefined) tape.correct([original], correction);
   else if (namesake) tape.replace(namesake, correction);
-  else tape.add(correction);
+  else tape.add(Object.assign(correction, { corrects: [] }));
 }
 
 function cancel({ standing, original, about }: Amendment, tape: Tape, reading: Reading): void {
@@ -44,7 +44,9 @@ function cancel({ standing, original, about }: Amendment, tape: Tape, reading: R
   const { at, price, quantity } = about;
   const isWhole =
     standing === 'cancelled' && at !== undefined && price !== undefined && quantity !== undefined;
+  const references = [original ?? [], about.tradeId ?? []].flat();
   if (isWhole) tape.addCancelled({ ...about, at, price, quantity });
+  if (references.length > 0 && (!isWhole || original !== undefined)) tape.cancelElsewhere(references, about);
   if (standing === 'reversal') reading.note('Some rows take back a trade that was not found in the file.');
   reading.passOver(isWhole ? 'cancelled trades' : 'rows marked as cancelled');
 }

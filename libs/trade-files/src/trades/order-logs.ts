@@ -13,8 +13,7 @@ const OF_ORDERS =
   /^(?:a|add(?:ed)?|newo|reme|came|place[d]?|submit(?:ted)?|created?|enter(?:ed)?|ack|(?:new|add|place)order\w*|order(?:new|add|place|creat|accept|enter|entry|submit|cancel|modif|chang|delet|replac|amend)\w*)$/;
 const OF_FILLS = /^(?:t|f|trade|fill|filled|partialfill|execution|executed?|match|parf)$/;
 
-const ORDER_LOG =
-  'it is an order log, which cannot be imported or read as trades (fairtape screen --as order-log reads it)';
+const ORDER_LOG = 'it is an order log, which cannot be read as trades (--as order-log reads it)';
 
 interface View {
   rows: readonly Row[];

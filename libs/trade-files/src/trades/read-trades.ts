@@ -8,7 +8,7 @@ import { tradesFromFix } from './from-fix.js';
 import { tradesFromTable } from './from-table.js';
 import { noteLookAlikes } from './look-alikes.js';
 import { checkDate, checkPriceGroups } from './plausibility.js';
-import type { FileTrade } from './report.js';
+import type { FileCancel, FileTrade } from './report.js';
 
 /** Every row of the file is a trade, a fault, or counted as passed over. Only blank ones go unmentioned. */
 export interface TradeFile {
@@ -20,6 +20,7 @@ export interface TradeFile {
   unreadColumns: string[];
   /** In time order. */
   trades: FileTrade[];
+  cancels: FileCancel[];
   /** In the order of their rows. */
   faults: RowFault[];
   passedOver: { what: string; count: number }[];
@@ -50,6 +51,7 @@ export async function readTrades(bytes: Bytes, options: ReadOptions, venueZone?:
     columns,
     unreadColumns,
     trades,
+    cancels: read.tape.cancels(),
     faults: faults.sort((one, other) => one.row - other.row),
     passedOver: [...reading.passedOver].map(([what, count]) => ({ what, count })),
     notes: [...reading.notes],

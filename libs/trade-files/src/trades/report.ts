@@ -1,5 +1,6 @@
 import type { CommandOf, Side } from '#lib/contracts';
 import type { Instant } from '#lib/values';
+import type { RowFault } from '../problems.js';
 
 export type FileParty = CommandOf<'reportTrade'>['buy'];
 
@@ -14,6 +15,19 @@ export interface FileTrade {
   quantity: number;
   buy?: FileParty;
   sell?: FileParty;
+  /** The id as the file has it, where it had to be made unique. */
+  writtenId?: string;
+  /** The file calls it corrected. These name the original, if that is not in the file. */
+  corrects?: string[];
+}
+
+/** A row that takes back a trade. An earlier file may have brought that trade. */
+export interface FileCancel extends Partial<Pick<FileTrade, 'at' | 'instrument' | 'price' | 'quantity'>> {
+  row: number;
+  references: string[];
+  members: string[];
+  /** What is wrong with the row if no file has the trade. */
+  fault?: RowFault;
 }
 
 /** All that identifies an instrument. */

@@ -6,6 +6,7 @@ import { countedTwice } from './overlaps.js';
 import {
   dayOf,
   type Description,
+  type FileCancel,
   type FileTrade,
   fuller,
   sameInstrument,
@@ -14,7 +15,7 @@ import {
   sameTerms,
   type TradeReport,
 } from './report.js';
-import { giveContentIds, putInTimeOrder, withUniqueIds } from './trade-ids.js';
+import { contentIdOf, giveContentIds, putInTimeOrder, withUniqueIds } from './trade-ids.js';
 
 /** Collects a file's reports into trades: repeats count once, two halves make a whole, and cancels take effect. */
 export class Tape {
@@ -22,6 +23,7 @@ export class Tape {
   private readonly cancelled = new Set<TradeReport>();
   /** Cancelled by their own rows, and by no other yet. */
   private readonly marked = new Set<TradeReport>();
+  private readonly strayCancels: FileCancel[] = [];
   private readonly byId = new Namesakes();
   private readonly byMatch = new Namesakes();
   /** Made when a cancel first needs it. */
@@ -92,12 +94,34 @@ export class Tape {
 
   cancel(references: string[], about: Description): void {
     const original = this.named(references, about);
-    if (original) this.takeOut(original);
-    else
-      this.faults.push({
-        row: about.row,
-        message: `cancels ${quoted(references[0] ?? '')}, which is not in the file`,
-      });
+    if (original) {
+      this.takeOut(original);
+      return;
+    }
+    const fault = {
+      row: about.row,
+      message: `cancels ${quoted(references[0] ?? '')}, which is not in the file`,
+    };
+    this.faults.push(fault);
+    this.cancelElsewhere(references, about, fault);
+  }
+
+  cancelElsewhere(references: string[], about: Description, fault?: RowFault): void {
+    this.strayCancels.push({ ...cancelOf(references, about), fault });
+  }
+
+  /** Call it after `trades`, which names the instruments. */
+  cancels(): FileCancel[] {
+    const idsOf = (trade: TradeReport): string[] => [
+      trade.writtenId ?? trade.tradeId ?? contentIdOf(trade),
+      ...(trade.aliases ?? []),
+    ];
+    // The same id on the same terms may have been booked again in the same file.
+    const standing = new Set(
+      this.all.filter((trade) => this.cancelled.size > 0 && this.stands(trade)).map(rebookingKey),
+    );
+    const gone = [...this.cancelled].filter((trade) => !standing.has(rebookingKey(trade)));
+    return [...gone.map((trade) => cancelOf(idsOf(trade), trade)), ...this.strayCancels];
   }
 
   takeOut(trade: TradeReport): void {
@@ -113,7 +137,7 @@ export class Tape {
     if (original) this.replace(original, correction);
     else {
       this.reading.note('Corrections of trades that are not in the file were read as trades.');
-      this.add(correction);
+      this.add(Object.assign(correction, { corrects: references }));
     }
   }
 
@@ -128,7 +152,11 @@ export class Tape {
       sell = original.sell,
     } = correction;
     const isMoved = !sameInstrument(original, correction);
-    Object.assign(original, { price, quantity, buy, sell }, isMoved && { instrument, series, marks });
+    Object.assign(
+      original,
+      { price, quantity, buy, sell, corrects: original.corrects ?? [] },
+      isMoved && { instrument, series, marks },
+    );
     if (this.cancelled.delete(original)) this.reading.passOver('cancelled trades', -1);
     this.register(original, correction);
     this.reading.passOver('corrections, applied to their trades');
@@ -143,17 +171,21 @@ export class Tape {
     const trades = withUniqueIds(distinct, (trade) => this.stands(trade), reading, faults);
     putInTimeOrder(trades);
     giveContentIds(trades, reading);
-    return trades.map(({ row, tradeId = '', at, instrument, product, price, quantity, buy, sell }) => ({
-      row,
-      tradeId,
-      at,
-      instrument,
-      product,
-      price,
-      quantity,
-      buy,
-      sell,
-    }));
+    return trades.map(
+      ({ row, tradeId = '', at, instrument, product, price, quantity, buy, sell, writtenId, corrects }) => ({
+        row,
+        tradeId,
+        at,
+        instrument,
+        product,
+        price,
+        quantity,
+        buy,
+        sell,
+        writtenId,
+        corrects,
+      }),
+    );
   }
 
   private reportedBefore(report: TradeReport): TradeReport | undefined {
@@ -204,6 +236,17 @@ export class Tape {
       trade.fillIds = [...new Set([...(trade.fillIds ?? []), ...report.fillIds])].slice(-10);
   }
 }
+
+const cancelOf = (
+  references: string[],
+  { row, at, instrument, price, quantity, buy, sell }: Description,
+): FileCancel => ({
+  ...{ row, references, at, instrument, price, quantity },
+  members: [buy?.member ?? [], sell?.member ?? []].flat(),
+});
+
+const rebookingKey = (trade: TradeReport): string =>
+  `${trade.writtenId ?? trade.tradeId ?? contentIdOf(trade)}\n${trade.instrument ?? ''}\n${termsKey(trade)}`;
 
 const viewOf = ({ source, side }: TradeReport): string => `${source ?? ''}\n${side ?? ''}`;
 

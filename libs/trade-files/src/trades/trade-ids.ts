@@ -32,6 +32,7 @@ export function withUniqueIds(
       reading.note('Ids that come again on a later day had its date added.');
     }
     if (!holder || !stands(holder)) {
+      if (id !== written) report.writtenId = written;
       holders.set((report.tradeId = id), report);
       return stands(report);
     }
@@ -47,13 +48,17 @@ export function withUniqueIds(
 }
 
 /** Made from the content, so that a trade has the same id in any export that holds it. */
+export const contentIdOf = ({ at, instrument, series, price, quantity, buy, sell }: TradeReport): string =>
+  hash('sha256', [at, instrument, series, price, quantity, buy?.member, sell?.member].join('\n')).slice(
+    0,
+    16,
+  );
+
 export function giveContentIds(reports: readonly TradeReport[], reading: Reading): void {
   const seen = new Map<string, number>();
   for (const report of reports) {
     if (report.tradeId !== undefined) continue;
-    const { at, instrument, series, price, quantity, buy, sell } = report;
-    const content = [at, instrument, series, price, quantity, buy?.member, sell?.member].join('\n');
-    const digest = hash('sha256', content).slice(0, 16);
+    const digest = contentIdOf(report);
     const count = (seen.get(digest) ?? 0) + 1;
     seen.set(digest, count);
     report.tradeId = count === 1 ? digest : `${digest}-${count}`;

@@ -1,70 +1,113 @@
-import { type FactOf, shortened, type Trade } from '#lib/contracts';
-import { reversalOf } from '../trades/counter-trades.js';
-import { idOf } from '../trades/terms.js';
-import { legsAt } from './fills.js';
-import type { MirroredBook } from './mirrored-book.js';
+import {
+  type FactOf,
+  isSame,
+  isVenuesOwn,
+  type Party,
+  type Side,
+  type Trade,
+  venuesOwnCase,
+} from '#lib/contracts';
+import { present } from '#lib/values';
+import { type CounterTrades, counterTrades, reversalOf } from '../trades/counter-trades.js';
+import { memberOf, toldParty } from './fills.js';
 import type { Observation } from './observation.js';
 import { shortest } from './orders.js';
-import type { ObservedTrade } from './trade-register.js';
+import type { ObservedTrade, RegisteredTrade } from './trade-register.js';
+import { feeTermsOf, legsAt } from './trade-terms.js';
 
-type Amendment = FactOf<'trade-cancel' | 'trade-correct'>;
+/** `recordedAs`: the trade's id here, where an upload has worked out which one is meant. */
+export type Amendment = FactOf<'trade-cancel' | 'trade-correct'> & { recordedAs?: string };
 
 /** The venue's own cancellation or correction: a counter-trade, and for a correction a new trade. No order comes back. */
-export function amendTrade(seen: Observation, book: MirroredBook, fact: Amendment): void {
-  const { state } = seen;
-  const { tradeId, fillId, time } = fact;
-  const tradingDay = state.catalogue.timeZone.dayOf(time);
-  const all = state.trades.latest({ product: book.product, instrument: book.id, tradingDay, tradeId });
-  const meant = all.filter(({ trade }) => fillId === undefined || trade.observed?.fillId === fillId);
+export function amendTrade(seen: Observation, product: string, fact: Amendment): void {
+  const { trades, catalogue } = seen.state;
+  const { tradeId, fillId, instrument, time, recordedAs } = fact;
+  const named =
+    recordedAs === undefined
+      ? trades.latest({ product, instrument, tradingDay: catalogue.timeZone.dayOf(time), tradeId })
+      : [trades.get(product, recordedAs) ?? []].flat();
+  const meant = named.filter(
+    ({ trade }) =>
+      (trade.observed ?? trade.imported) && (fillId === undefined || trade.observed?.fillId === fillId),
+  );
   // One right quantity cannot be shared out among several fills.
   const isUnclear = meant.length > 1 && fact.event === 'trade-correct' && fact.quantity !== undefined;
   if (meant.length === 0 || isUnclear) {
     seen.note('unknown-trade', fact);
     return;
   }
-
-  const standing = meant.filter(({ trade, isReversed }) => !isReversed && changes(fact, trade));
-  if (standing.length === 0) seen.note('repeat', fact);
-  for (const { trade } of standing) adjust(seen, trade, fact);
+  const before = seen.events.length;
+  for (const record of meant) amend(seen, trades.versionsOf(record), fact);
+  if (seen.events.length === before) seen.note('repeat', fact);
 }
 
-function changes(fact: Amendment, trade: ObservedTrade): boolean {
-  if (fact.event === 'trade-cancel') return true;
-  const { price = trade.price, quantity = trade.quantity } = fact;
-  const isOverruled = trade.kind === 'replacement' && fact.time < trade.at;
-  return !isOverruled && (shortest(price) !== trade.price || quantity !== trade.quantity);
+function amend(seen: Observation, versions: RegisteredTrade[], fact: Amendment): void {
+  const { trade, reversedIn } = present(versions.at(-1), "a trade's last version");
+  const lastChange = versions.findLast((version) => version.reversedIn !== undefined);
+  const byCase = isVenuesOwn(lastChange?.reversedIn) ? undefined : lastChange;
+  const right = fact.event === 'trade-correct' ? corrected(seen, trade, fact) : undefined;
+  const isOverruled =
+    right && !byCase && (reversedIn !== undefined || (trade.kind === 'replacement' && fact.time < trade.at));
+  const agrees = right ? reversedIn === undefined && isSameDeal(right, trade) : reversedIn !== undefined;
+  const { product } = trade;
+  if (byCase?.reversedIn !== undefined) {
+    const link = { caseId: byCase.reversedIn, tradeId: byCase.trade.tradeId, agrees };
+    seen.record({ type: 'VenueAmendmentLinked', at: fact.time, product, ...link });
+  }
+  if (agrees || isOverruled) return;
+
+  const { name: source, lacks, receivedAt } = seen.origin;
+  const observed = { ...trade.observed, source, receivedAt, line: fact.line, lacks };
+  const entry: CounterTrades = {
+    at: fact.time,
+    tradingDay: seen.state.catalogue.timeZone.dayOf(fact.time),
+    first: seen.state.nextTradeNumber(product),
+    originalTradeId: trade.tradeId,
+    caseId: venuesOwnCase(trade.tradeId),
+    reversal: reversedIn === undefined ? { ...reversalOf(quoted(trade)), observed } : undefined,
+    replacement: right && { ...right, observed },
+  };
+  for (const event of counterTrades(entry)) seen.record(event);
 }
 
-function adjust(seen: Observation, original: ObservedTrade, fact: Amendment): void {
-  const { state, source } = seen;
-  const { type, eventId, ...stored } = original;
-  const trade: Trade = { ...stored, sequence: 0 };
-  const { product, tradeId } = trade;
-  const market = state.market(product);
-  const first = market.tradeCount + 1;
-  const enter = (kind: 'reversal' | 'replacement', { sequence, aggressor, ...terms }: Trade): void =>
-    seen.record({
-      type,
-      ...terms,
-      at: fact.time,
-      tradeId: idOf('T', product, market.tradeCount + 1),
-      tradeSequence: market.tradeCount + 1,
-      matchId: idOf('M', product, first),
-      entryId: idOf('E', product, first),
-      entryTrades: fact.event === 'trade-correct' ? 2 : 1,
-      kind,
-      origin: 'adjustment',
-      tradingDay: market.day,
-      observed: { ...trade.observed, source: source.name, line: fact.line, lacks: source.lacks },
-      originalTradeId: tradeId,
-      caseId: `by-venue:${shortened(tradeId, 119)}`,
-    });
-  enter('reversal', reversalOf(trade));
-  if (fact.event === 'trade-cancel') return;
-  const right = {
-    ...trade,
+export const quoted = ({ type, eventId, ...trade }: ObservedTrade): Trade => ({ sequence: 0, ...trade });
+
+const isSameDeal = (one: Trade, other: ObservedTrade): boolean =>
+  one.price === other.price &&
+  one.quantity === other.quantity &&
+  isSame([one.buy, one.sell], [other.buy, other.sell]);
+
+/** On the terms of the trade's own time. What the correction does not name stays as it was. */
+function corrected(seen: Observation, trade: ObservedTrade, fact: FactOf<'trade-correct'>): Trade {
+  const { catalogue } = seen.state;
+  const first = firstVersionOf(seen, trade);
+  const partyOn = (side: Side): Party => {
+    const member = memberOf(fact, side);
+    if (member === undefined || member === trade[side].member) {
+      const told = Object.entries(fact[side] ?? {}).filter(([, value]) => value !== undefined);
+      return { ...trade[side], ...Object.fromEntries(told) };
+    }
+    return toldParty(seen.state, { ...fact, time: first.at }, side, member);
+  };
+  const deal = {
     price: shortest(fact.price ?? trade.price),
     quantity: fact.quantity ?? trade.quantity,
+    buy: partyOn('buy'),
+    sell: partyOn('sell'),
   };
-  enter('replacement', { ...right, legs: legsAt(state, trade.instrument, right) });
+  const terms = catalogue.productAt(catalogue.instruments.get(trade.instrument)?.product ?? '', first.at);
+  const hasOtherPayer = (['buy', 'sell'] as const).some(
+    (side) => deal[side].account !== trade[side].account || deal[side].member !== trade[side].member,
+  );
+  return {
+    ...quoted(trade),
+    ...deal,
+    ...(terms && hasOtherPayer && feeTermsOf(terms, deal)),
+    legs: trade.legs && legsAt(seen.state, first, deal),
+  };
+}
+
+function firstVersionOf(seen: Observation, trade: ObservedTrade): ObservedTrade {
+  const earlier = trade.originalTradeId && seen.state.trades.get(trade.product, trade.originalTradeId);
+  return earlier ? firstVersionOf(seen, earlier.trade) : trade;
 }

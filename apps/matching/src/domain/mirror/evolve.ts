@@ -1,6 +1,6 @@
-import { type Draft, type EventOf, isVenueStream, type Party, type Side } from '#lib/contracts';
-import { present } from '#lib/values';
-import { evolve as evolveEngine, type MarketEvent } from '../state/evolve.js';
+import { type Draft, type EventOf, type Party, productBehind, type Side } from '#lib/contracts';
+import { type Instant, present } from '#lib/values';
+import type { MarketEvent } from '../state/evolve.js';
 import type { MirroredMarket, MirrorState } from './mirror-state.js';
 import type { Accepted, MirroredBook, MirroredOrder } from './mirrored-book.js';
 import type { ObservedTrade } from './trade-register.js';
@@ -9,13 +9,18 @@ type OrderEvent = Draft<EventOf<'OrderModified' | 'OrderCancelled' | 'OrderReduc
 
 /** The effect of one event. The mirror runs it on each event it records, and recovery on each one in the journal. */
 export function evolve(state: MirrorState, event: MarketEvent): void {
-  if (event.type === 'VenueDefined') {
-    redefine(state, event);
-    return;
+  if (event.type === 'TradeExecuted') {
+    state.tradeCounts.set(event.product, event.tradeSequence);
+    state.trades.evolve(event);
   }
-  const market = state.market(event.product);
-  if (event.at > market.clock) market.clock = event.at;
+  // A side stream may have been let go, or come from before there were mirrors.
+  const market = state.markets.get(event.product);
+  if (!market) return;
+  if (event.at > market.clock && isBySourcesClock(event)) market.clock = event.at;
   switch (event.type) {
+    case 'VenueDefined':
+      noteAnnounced(state, market, event);
+      return;
     case 'OrderAccepted':
       accept(state, market, event);
       return;
@@ -40,7 +45,7 @@ export function evolve(state: MirrorState, event: MarketEvent): void {
       market.isInSession ||= event.phase === 'trading';
       return;
     case 'TradingEnded':
-      market.isInSession = market.phase === 'trading';
+      if (!event.provisional) market.isInSession = market.phase === 'trading';
       return;
     case 'DayStarted':
       market.day = event.tradingDay;
@@ -49,24 +54,44 @@ export function evolve(state: MirrorState, event: MarketEvent): void {
   }
 }
 
-function redefine({ listing, markets }: MirrorState, event: Draft<EventOf<'VenueDefined'>>): void {
-  const { product, at } = event;
-  evolveEngine(listing, event);
-  if (isVenueStream(product) || markets.has(product)) return;
-  markets.set(product, {
+/** What Fairtape itself does to a stream bears Fairtape's time. */
+const isBySourcesClock = (event: MarketEvent): boolean =>
+  event.type === 'TradeExecuted'
+    ? event.kind === 'regular'
+    : !('caseId' in event) && event.type !== 'VenueDefined';
+
+export function newMarket(state: MirrorState, product: string, at: Instant): MirroredMarket {
+  const day = state.catalogue.timeZone.dayOf(at);
+  const market: MirroredMarket = {
     product,
-    day: listing.catalogue.timeZone.dayOf(at),
+    day,
     phase: 'closed',
     arePhasesTold: false,
     isInSession: false,
-    tradeCount: 0,
-    clock: at,
+    clock: state.catalogue.timeZone.instantAt(day),
     crossRequests: [],
-  });
+  };
+  state.markets.set(product, market);
+  return market;
 }
 
-function accept(state: MirrorState, { day }: MirroredMarket, terms: Accepted): void {
-  state.book(terms.instrument).admit({
+function noteAnnounced(
+  state: MirrorState,
+  { product, side }: MirroredMarket,
+  event: Draft<EventOf<'VenueDefined'>>,
+): void {
+  if (!side) return;
+  for (const instrument of event.instruments ?? [])
+    if (instrument.product === product) state.book(product, instrument.id);
+  const terms = event.products?.find(({ id }) => id === product);
+  if (!terms) return;
+  side.knowsTerms = true;
+  if (!state.catalogue.products.has(productBehind(product))) side.assumed = terms;
+}
+
+function accept(state: MirrorState, { day, side }: MirroredMarket, terms: Accepted): void {
+  if (side) side.hasOrders = true;
+  state.book(terms.product, terms.instrument).admit({
     terms,
     price: terms.price,
     quantity: terms.quantity,
@@ -83,7 +108,7 @@ function accept(state: MirrorState, { day }: MirroredMarket, terms: Accepted): v
 }
 
 function change(state: MirrorState, { day }: MirroredMarket, event: OrderEvent): void {
-  const book = state.book(event.instrument);
+  const book = state.book(event.product, event.instrument);
   const order = present(
     book.exactly(event.orderId, event.side, event.member),
     'the order that an event names',
@@ -120,10 +145,8 @@ function shrink(state: MirrorState, book: MirroredBook, order: MirroredOrder, re
 }
 
 function recordTrade(state: MirrorState, market: MirroredMarket, trade: ObservedTrade): void {
-  market.tradeCount = trade.tradeSequence;
-  state.trades.evolve(trade);
   if (trade.kind !== 'regular') return;
-  const book = state.book(trade.instrument);
+  const book = state.book(trade.product, trade.instrument);
   book.lastPrice = trade.price;
   const fill = ({ orderId, member, remaining }: Party, side: Side): void => {
     if (orderId === undefined || remaining === undefined) return;

@@ -1,21 +1,11 @@
-import {
-  type FactOf,
-  isStrategy,
-  opposite,
-  type Party,
-  type Phase,
-  type Side,
-  type TradeLeg,
-  UNKNOWN_MEMBER,
-} from '#lib/contracts';
-import { present } from '#lib/values';
+import { type FactOf, opposite, type Party, type Phase, type Side, UNKNOWN_MEMBER } from '#lib/contracts';
 import { scaled } from '../book/price-grid.js';
-import { legPrices, legsOf } from '../strategies/leg-prices.js';
-import { idOf, termsOf } from '../trades/terms.js';
+import { idOf } from '../trades/terms.js';
 import type { MirrorState } from './mirror-state.js';
 import type { MirroredBook, MirroredOrder } from './mirrored-book.js';
 import type { Observation } from './observation.js';
 import { about, cancel, expireLeftOver, shortest } from './orders.js';
+import { feeTermsOf, legsAt } from './trade-terms.js';
 import type { ObservedTrade } from './trade-register.js';
 
 type Fill = FactOf<'trade'>;
@@ -27,12 +17,15 @@ const AUCTIONS: Partial<Record<Phase, Fill['origin']>> = {
   'closing-auction': 'closing-auction',
 };
 
-const orderIdOf = (fact: Fill, side: Side) => (side === 'buy' ? fact.buyOrderId : fact.sellOrderId);
-const memberOf = (fact: Fill, side: Side) => (side === 'buy' ? fact.buyer : fact.seller);
+const orderIdOf = (fact: Pick<Fill, 'buyOrderId' | 'sellOrderId'>, side: Side) =>
+  side === 'buy' ? fact.buyOrderId : fact.sellOrderId;
+export const memberOf = (fact: Pick<Fill, 'buyer' | 'seller'>, side: Side) =>
+  side === 'buy' ? fact.buyer : fact.seller;
 
 /** A trade is taken as told, whatever the book says. Its orders add what their own rows said. */
 export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): void {
-  const { state, source } = seen;
+  const { state } = seen;
+  const { name: source, lacks, receivedAt, imported } = seen.origin;
   const { product, id: instrument } = book;
   const { time: at, quantity, tradeId } = fact;
   const market = state.market(product);
@@ -40,13 +33,15 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
   const price = shortest(fact.price);
   const orderOn = (side: Side): MirroredOrder | undefined => {
     const orderId = orderIdOf(fact, side);
-    return orderId === undefined ? undefined : book.named(orderId, side, memberOf(fact, side), market.day);
+    return orderId === undefined || fact.origin === 'reported'
+      ? undefined
+      : book.named(orderId, side, memberOf(fact, side), market.day);
   };
   const orders = { buy: orderOn('buy'), sell: orderOn('sell') };
 
   const known =
     tradeId === undefined ? undefined : state.trades.lookUp({ product, instrument, tradingDay, tradeId });
-  const earlier = known?.namesakes.find(({ trade }) => isSameTrade(trade, fact, price));
+  const earlier = known?.namesakes.find(({ trade }) => isSameTrade(trade, fact));
   if (earlier) {
     takeAgain(seen, earlier.trade, fact, orders);
     return;
@@ -56,14 +51,14 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
   const origin = fact.origin ?? AUCTIONS[market.phase] ?? 'continuous';
   const aggressor = origin === 'continuous' ? (fact.aggressor ?? laterSide(orders, fact)) : undefined;
   if (aggressor) expireTradedThrough(seen, book, fact, opposite(aggressor), orders);
-  noteOddities(seen, book, fact, orders, aggressor);
+  if (origin !== 'reported') noteOddities(seen, book, fact, orders, aggressor);
   const deal = {
     price,
     quantity,
     buy: partyOf(seen, fact, 'buy', orders.buy),
     sell: partyOf(seen, fact, 'sell', orders.sell),
   };
-  const tradeSequence = market.tradeCount + 1;
+  const tradeSequence = state.nextTradeNumber(product);
   const trade: ObservedTrade = {
     type: 'TradeExecuted',
     at,
@@ -79,16 +74,25 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
     instrument,
     ...deal,
     aggressor,
-    ...termsOf(present(state.catalogue.productAt(product, at), "a trade's product"), deal),
-    legs: legsAt(state, instrument, deal),
-    observed: { source: source.name, line: fact.line, tradeId, fillId: fact.fillId, lacks: source.lacks },
+    ...feeTermsOf(state.termsAt(market, at), deal),
+    legs: legsAt(state, { product, instrument, at }, deal),
+    fastMarket: state.listing.markets.get(product)?.isFast ? true : undefined,
+    imported,
+    observed: {
+      source,
+      receivedAt,
+      line: fact.line,
+      tradeId,
+      fillId: fact.fillId,
+      lacks: origin === 'reported' ? [...new Set([...lacks, 'book' as const])] : lacks,
+    },
   };
-  joinEntry(seen, trade);
+  joinEntry(seen, book, trade);
   seen.record(trade);
 }
 
 /** Nothing that both say differs. A copy that is sent again may have another time, unless nothing else tells. */
-function isSameTrade(trade: ObservedTrade, fact: Fill, price: string): boolean {
+export function isSameTrade(trade: ObservedTrade, fact: Fill): boolean {
   const agrees = (side: Side): boolean => {
     const { orderId, member } = trade[side];
     const isSameMember = member === UNKNOWN_MEMBER[side] || (memberOf(fact, side) ?? member) === member;
@@ -98,9 +102,9 @@ function isSameTrade(trade: ObservedTrade, fact: Fill, price: string): boolean {
     (side) => trade[side].orderId !== undefined && orderIdOf(fact, side) !== undefined,
   );
   if (sharesOrder && (fact.fillId ?? trade.observed?.fillId) !== trade.observed?.fillId) return false;
-  const namesOrders = fact.buyOrderId !== undefined || fact.sellOrderId !== undefined;
+  const namesOrders = fact.origin !== 'reported' && (fact.buyOrderId ?? fact.sellOrderId) !== undefined;
   return (
-    trade.price === price &&
+    trade.price === shortest(fact.price) &&
     trade.quantity === fact.quantity &&
     SIDES.every(agrees) &&
     (namesOrders || trade.at === fact.time)
@@ -119,7 +123,13 @@ function takeAgain(seen: Observation, trade: ObservedTrade, fact: Fill, orders: 
   if (!order || order.remaining === 0) return;
   const remaining = order.remaining - fact.quantity;
   if (remaining <= 0) cancel(seen, order, fact.time, 'replaced');
-  else seen.record({ type: 'OrderReduced', ...about(order, fact.time), remaining, reducedBy: fact.quantity });
+  else
+    seen.record({
+      type: 'OrderReduced',
+      ...about(seen, order, fact.time),
+      remaining,
+      reducedBy: fact.quantity,
+    });
 }
 
 /** The incoming order is the one entered later. Beside an unknown order, only one entered just now is sure to be it. */
@@ -161,21 +171,32 @@ function noteOddities(
   const resting = aggressor && orders[opposite(aggressor)];
   if (!resting?.isEntryKnown || resting.remaining === 0 || resting.price === undefined) return;
   const queue = book[resting.terms.side].best?.orders;
-  const goesByTime = seen.state.catalogue.products.get(book.product)?.allocation === 'time';
+  const goesByTime = seen.state.termsAt(seen.state.market(book.product), fact.time).allocation === 'time';
   const isInTurn = goesByTime ? queue?.values().next().value === resting : queue?.has(resting);
   if (!isInTurn) seen.note('out-of-turn', fact);
 }
 
+/** All that is known of a party whose order is not. */
+export function toldParty(
+  { catalogue }: MirrorState,
+  fact: Fill | FactOf<'trade-correct'>,
+  side: Side,
+  member: string,
+): Party {
+  const clearingChain = catalogue.clearingChainAt(member, fact.time);
+  return { member, ...fact[side], orderId: orderIdOf(fact, side), clearingChain };
+}
+
 function partyOf(
-  { state, source }: Observation,
+  { state, origin }: Observation,
   fact: Fill,
   side: Side,
   order: MirroredOrder | undefined,
 ): Party {
   const member = memberOf(fact, side) ?? order?.terms.member ?? UNKNOWN_MEMBER[side];
+  if (!order) return toldParty(state, fact, side, member);
   const clearingChain = state.catalogue.clearingChainAt(member, fact.time);
   const told = fact[side];
-  if (!order) return { member, ...told, orderId: orderIdOf(fact, side), clearingChain };
   const { terms, isEntryKnown } = order;
   const ifKnown = <Field extends 'trader' | 'account' | 'openClose'>(field: Field) =>
     terms.unknown?.includes(field) ? undefined : terms[field];
@@ -184,40 +205,25 @@ function partyOf(
     trader: ifKnown('trader') ?? told?.trader,
     orderId: terms.orderId,
     account: ifKnown('account') ?? told?.account,
-    openClose: ifKnown('openClose'),
+    openClose: ifKnown('openClose') ?? told?.openClose,
     owner: terms.owner ?? told?.owner,
     orderType: terms.orderType,
+    serial: terms.serial,
+    orderMember: member === terms.member ? undefined : terms.member,
     orderQuantity: Math.max(order.quantity, fact.quantity),
     limit: order.price,
     remaining: Math.max(0, order.remaining - fact.quantity),
     enteredAt: isEntryKnown ? order.enteredAt : told?.enteredAt,
-    bookAtEntry: isEntryKnown && !source.lacks.includes('book') ? order.bookAtEntry : undefined,
+    bookAtEntry: isEntryKnown && !origin.lacks.includes('book') ? order.bookAtEntry : undefined,
     clearingChain,
   };
 }
 
-/** A log gives a strategy's price alone. It is split as the engine would, near the legs' last prices. */
-export function legsAt(
-  state: MirrorState,
-  instrument: string,
-  deal: Parameters<typeof legsOf>[2],
-): TradeLeg[] | undefined {
-  const strategy = state.catalogue.instruments.get(instrument);
-  if (!strategy || !isStrategy(strategy)) return undefined;
-  const near = strategy.legs.map((leg) => state.book(leg.instrument).lastPrice);
-  const prices = legPrices(state.listing, strategy, deal.price, near);
-  return legsOf(state.listing, strategy, deal).map((leg, index) => ({
-    ...leg,
-    price: present(prices[index], "a leg's price"),
-    lastPrice: near[index],
-  }));
-}
-
-function joinEntry(seen: Observation, trade: ObservedTrade): void {
-  const open = seen.entries.get(trade.instrument);
+function joinEntry(seen: Observation, book: MirroredBook, trade: ObservedTrade): void {
+  const open = seen.entries.get(book);
   const last = open?.at(-1);
   if (!open || !last || !continues(last, trade)) {
-    seen.openEntry(trade.instrument).push(trade);
+    seen.openEntry(book).push(trade);
     return;
   }
   trade.entryId = last.entryId;
@@ -230,7 +236,7 @@ function joinEntry(seen: Observation, trade: ObservedTrade): void {
 function continues(last: ObservedTrade, trade: ObservedTrade): boolean {
   const isAtOnce = last.at === trade.at;
   if (last.origin !== trade.origin || last.tradingDay !== trade.tradingDay) return false;
-  if (trade.origin !== 'continuous') return isAtOnce;
+  if (trade.origin !== 'continuous') return isAtOnce && trade.origin !== 'reported';
   if (!trade.aggressor) return false;
   const { orderId, orderType } = trade[trade.aggressor];
   if (isAtOnce && (orderType === 'stop' || orderType === 'market')) return true;

@@ -1,146 +1,75 @@
-import type { CommandOf, OrderFact, OrderSource } from '#lib/contracts';
+import { type CommandOf, type OrderFact, type OrderSource } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
-import { earliest, type Instant } from '#lib/values';
-import type { MarketEvent } from '../state/evolve.js';
+import type { Instant } from '#lib/values';
+import { EngineState } from '../state/engine-state.js';
+import { evolve as evolveListing, type MarketEvent } from '../state/evolve.js';
 import { announcements } from '../venue/announcements.js';
 import { revisedCatalogue } from '../venue/revised-catalogue.js';
-import { amendTrade } from './amendments.js';
-import { evolve } from './evolve.js';
-import { recordFill } from './fills.js';
-import { type MirroredMarket, MirrorState } from './mirror-state.js';
-import type { Ladder, MirroredBook } from './mirrored-book.js';
+import { newMarket } from './evolve.js';
+import { productOf, takeFact } from './facts.js';
+import { MirrorState } from './mirror-state.js';
+import { depthOf, type MirroredDepth } from './mirrored-book.js';
 import { Observation } from './observation.js';
-import { cancelOrder, changeOrder, clearBook, enterOrder, noteRejection } from './orders.js';
-import { type MirrorSnapshot, restored, snapshotOf } from './snapshot.js';
 import { type ObservedTrade, TradeRegister, type TradeShelf } from './trade-register.js';
-import { advanceMarket, changePhase, nextDeadlineOf, openMarket, requestCross } from './trading-day.js';
+import { advanceMarket, openMarket } from './trading-day.js';
 
 export type Observed = Pick<Observation, 'events' | 'refusals' | 'oddities'>;
-export type MirroredDepth = Record<'bids' | 'asks', { price: string; quantity: number }[]>;
 
 /**
- * Follows a market that another engine matches, and tells it in the events of Fairtape's own engine. It never matches
- * and refuses no fact: what does not fit is taken as well as it can be, and noted as an oddity. Time is the source's,
- * and passes for each product with that product's facts.
+ * Follows one log of a market that another engine matches, and tells it in the events of Fairtape's own engine. It
+ * never matches and refuses no fact: what does not fit is taken as well as it can be, and noted as an oddity. Each
+ * product is a stream. A running instance has an `Observer` instead, which takes many sources and days.
  */
 export class Mirror {
   private readonly state: MirrorState;
-  /** By product. Working one out takes time zones, which is too slow for every fact. */
-  private readonly deadlines = new Map<string, Instant>();
 
-  constructor(trades: TradeShelf, snapshot?: unknown) {
-    const register = new TradeRegister(trades);
-    this.state =
-      snapshot === undefined ? new MirrorState(register) : restored(snapshot as MirrorSnapshot, register);
+  constructor(trades: TradeShelf) {
+    this.state = new MirrorState(new TradeRegister(trades, 'product'), new EngineState());
   }
 
   /** Adds or replaces what the command names, and leaves the rest as it is. */
   define(command: CommandOf<'defineVenue'>): MarketEvent[] | Refusal {
-    const { catalogue, markets } = this.state;
+    const { state } = this;
     const { at, actor } = command;
-    const after = revisedCatalogue(catalogue, command, at);
+    const after = revisedCatalogue(state.catalogue, command, at);
     if (typeof after === 'string') return new Refusal('invalid-venue', after, 'invalid');
-    const fresh = [...after.products.keys()].filter((product) => !markets.has(product));
-    const seen = new Observation(this.state);
-    for (const [product, change] of announcements(catalogue, after))
-      seen.record({ type: 'VenueDefined', at, product, ...change, actor });
-    for (const product of fresh) openMarket(seen, this.state.market(product), at);
-    this.deadlines.clear();
+    const seen = new Observation(state);
+    for (const [product, change] of announcements(state.catalogue, after)) {
+      const event = { type: 'VenueDefined', at, product, ...change, actor } as const;
+      evolveListing(state.listing, event);
+      seen.record(event);
+    }
+    for (const product of after.products.keys())
+      if (!state.markets.has(product)) openMarket(seen, newMarket(state, product, at), at);
+    state.deadlines.clear();
     return seen.events;
   }
 
   /** A trade says how many fills share its entry, so an entry ends with its batch. */
   observe(facts: readonly OrderFact[], source: OrderSource): Observed {
+    const { markets, catalogue } = this.state;
     const seen = new Observation(this.state, source);
     for (const fact of facts) {
-      const book = fact.instrument === undefined ? undefined : this.state.findBook(fact.instrument);
-      const told = fact.event === 'phase' ? this.state.markets.get(fact.product ?? '') : undefined;
-      const market = told ?? (book && this.state.market(book.product));
-      if (!market) {
-        seen.note('unknown-instrument', fact);
-        continue;
-      }
-      if (fact.time < market.clock) seen.note('out-of-order', fact);
-      this.passTime(seen, market, fact.time);
-      if (fact.event === 'phase') changePhase(seen, market, fact.phase, fact.time, source.name);
-      else if (book) apply(seen, book, fact);
-      if (fact.event === 'phase' || fact.event === 'cross-request') this.deadlines.delete(market.product);
+      const market = markets.get(productOf(fact, catalogue) ?? '');
+      if (market) takeFact(seen, market, fact);
+      else seen.note('unknown-instrument', fact);
     }
     return seen.close();
-  }
-
-  nextDeadline(): Instant | undefined {
-    return earliest(Array.from(this.state.markets.values(), (market) => this.deadlineOf(market)));
   }
 
   /** For when the source is known to have told all that happened up to now. */
   advance(now: Instant): MarketEvent[] {
     const seen = new Observation(this.state);
-    for (const market of this.state.markets.values()) this.passTime(seen, market, now);
+    for (const market of this.state.markets.values()) advanceMarket(seen, market, now);
     return seen.events;
   }
 
-  evolve(event: MarketEvent): void {
-    evolve(this.state, event);
-    this.deadlines.clear();
-  }
-
-  snapshot(): unknown {
-    return snapshotOf(this.state);
-  }
-
-  /** The best levels first. */
   depth(instrument: string, levels: number): MirroredDepth {
-    const book = this.state.books.get(instrument);
-    const top = (ladder?: Ladder): MirroredDepth['bids'] =>
-      (ladder?.levels.slice(-levels) ?? []).reverse().map(({ price, quantity }) => ({ price, quantity }));
-    return { bids: top(book?.buy), asks: top(book?.sell) };
+    const { books, catalogue } = this.state;
+    return depthOf(books.get(catalogue.instruments.get(instrument)?.product ?? '')?.get(instrument), levels);
   }
 
   trade(product: string, tradeId: string): ObservedTrade | undefined {
     return this.state.trades.get(product, tradeId)?.trade;
-  }
-
-  private passTime(seen: Observation, market: MirroredMarket, now: Instant): void {
-    if (this.deadlineOf(market) > now) return;
-    advanceMarket(seen, market, now);
-    this.deadlines.delete(market.product);
-  }
-
-  private deadlineOf(market: MirroredMarket): Instant {
-    let deadline = this.deadlines.get(market.product);
-    if (deadline === undefined)
-      this.deadlines.set(market.product, (deadline = nextDeadlineOf(this.state, market)));
-    return deadline;
-  }
-}
-
-function apply(seen: Observation, book: MirroredBook, fact: Exclude<OrderFact, { event: 'phase' }>): void {
-  switch (fact.event) {
-    case 'new':
-      enterOrder(seen, book, fact);
-      return;
-    case 'change':
-      changeOrder(seen, book, fact);
-      return;
-    case 'cancel':
-      cancelOrder(seen, book, fact);
-      return;
-    case 'reject':
-      noteRejection(seen, book, fact);
-      return;
-    case 'trade':
-      recordFill(seen, book, fact);
-      return;
-    case 'trade-cancel':
-    case 'trade-correct':
-      amendTrade(seen, book, fact);
-      return;
-    case 'cross-request':
-      requestCross(seen, book, fact);
-      return;
-    case 'clear':
-      clearBook(seen, book, fact);
-      return;
   }
 }

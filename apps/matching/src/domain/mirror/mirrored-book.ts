@@ -155,3 +155,12 @@ export class MirroredBook {
     order.remaining = remaining;
   }
 }
+
+export type MirroredDepth = Record<'bids' | 'asks', { price: string; quantity: number }[]>;
+
+/** The best levels first. */
+export function depthOf(book: MirroredBook | undefined, levels: number): MirroredDepth {
+  const top = (ladder?: Ladder): MirroredDepth['bids'] =>
+    (ladder?.levels.slice(-levels) ?? []).reverse().map(({ price, quantity }) => ({ price, quantity }));
+  return { bids: top(book?.buy), asks: top(book?.sell) };
+}

@@ -1,7 +1,9 @@
-import type { OrderFact, OrderSource, RefusedCommand } from '#lib/contracts';
+import type { OrderFact, OrderSource, RefusedCommand, Trade } from '#lib/contracts';
+import type { Instant } from '#lib/values';
 import type { MarketEvent } from '../state/evolve.js';
 import { evolve } from './evolve.js';
 import type { MirrorState } from './mirror-state.js';
+import type { MirroredBook } from './mirrored-book.js';
 import type { ObservedTrade } from './trade-register.js';
 
 /** The ways in which a real log is untidy, each with what the mirror does about it. */
@@ -18,9 +20,16 @@ export const ODDITIES = {
     'Orders of an earlier day taken to have expired, as their id came again or a trade passed their price',
   'late-side': "Fills that came long after their trade's other side, which lacks that party",
   'unknown-trade': 'Cancellations or corrections that fit no one trade of the log, left out',
+  'unknown-member': 'Trades of a member that the venue lacks, taken in that name',
   'unknown-instrument': 'Rows about an instrument or product that the venue lacks, left out',
 } as const;
 export type Oddity = keyof typeof ODDITIES;
+
+/** Where a batch of facts came from, and in a running instance when and how. */
+export interface Origin extends OrderSource {
+  receivedAt?: Instant;
+  imported?: Trade['imported'];
+}
 
 /** Collects what comes of one batch of facts, or of a deadline. Each event takes effect as it is recorded. */
 export class Observation {
@@ -28,27 +37,28 @@ export class Observation {
   /** The orders that the other engine rejected. */
   readonly refusals: RefusedCommand[] = [];
   readonly oddities: { kind: Oddity; line?: number }[] = [];
-  /** By instrument, the fills of the entry that may still go on. */
-  readonly entries = new Map<string, ObservedTrade[]>();
+  /** For each book, the fills of the entry that may still go on. */
+  readonly entries = new Map<MirroredBook, ObservedTrade[]>();
   private readonly allEntries: ObservedTrade[][] = [];
 
   constructor(
     readonly state: MirrorState,
-    readonly source: OrderSource = { name: 'the venue', lacks: [] },
+    public origin: Origin = { name: 'the venue', lacks: [] },
+    private readonly apply = (event: MarketEvent): void => evolve(state, event),
   ) {}
 
   record(event: MarketEvent): void {
     this.events.push(event);
-    evolve(this.state, event);
+    this.apply(event);
   }
 
   note(kind: Oddity, { line }: OrderFact): void {
     this.oddities.push({ kind, line });
   }
 
-  openEntry(instrument: string): ObservedTrade[] {
+  openEntry(book: MirroredBook): ObservedTrade[] {
     const fills: ObservedTrade[] = [];
-    this.entries.set(instrument, fills);
+    this.entries.set(book, fills);
     this.allEntries.push(fills);
     return fills;
   }

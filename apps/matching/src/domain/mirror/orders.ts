@@ -62,6 +62,8 @@ function accept(seen: Observation, book: MirroredBook, fact: FactOf<'new'>, isEn
     client: fact.client,
     decisionMaker: fact.decisionMaker,
     algorithm: fact.algorithm,
+    serial: seen.state.lastRank + 1,
+    receivedAt: seen.origin.receivedAt,
     bookAtEntry,
     dormant: awaitsAuction || orderType === 'stop' || undefined,
     unknown: unknown.length > 0 ? unknown : undefined,
@@ -70,7 +72,7 @@ function accept(seen: Observation, book: MirroredBook, fact: FactOf<'new'>, isEn
 
 /** Ends the entry before, and gives the best prices that the new one finds. */
 function startEntry(seen: Observation, book: MirroredBook, fact: OrderFact): Accepted['bookAtEntry'] {
-  seen.entries.delete(book.id);
+  seen.entries.delete(book);
   if (book.isCrossed && seen.state.market(book.product).phase === 'trading') seen.note('crossed-book', fact);
   return book.bestPrices();
 }
@@ -119,7 +121,7 @@ export function changeOrder(seen: Observation, book: MirroredBook, fact: FactOf<
   const bookAtEntry = newEntry ? startEntry(seen, book, fact) : order.bookAtEntry;
   seen.record({
     type: 'OrderModified',
-    ...about(order, time),
+    ...about(seen, order, time),
     price,
     quantity: fact.quantity !== undefined && fact.quantity >= remaining ? fact.quantity : filled + remaining,
     remaining,
@@ -168,12 +170,12 @@ export function cancel(
   reason: EventOf<'OrderCancelled'>['reason'],
 ): void {
   const { enteredAt, bookAtEntry } = order;
-  seen.record({ type: 'OrderCancelled', ...about(order, at), enteredAt, bookAtEntry, reason });
+  seen.record({ type: 'OrderCancelled', ...about(seen, order, at), enteredAt, bookAtEntry, reason });
 }
 
 /** The fields that every event about an order has. */
-export function about({ terms, price, quantity, remaining }: MirroredOrder, at: Instant) {
-  const { product, orderId, member, trader, account, owner, instrument, side, orderType } = terms;
+export function about(seen: Observation, { terms, price, quantity, remaining }: MirroredOrder, at: Instant) {
+  const { product, orderId, member, trader, account, owner, instrument, side, orderType, serial } = terms;
   return {
     at,
     product,
@@ -188,11 +190,22 @@ export function about({ terms, price, quantity, remaining }: MirroredOrder, at: 
     price,
     quantity,
     remaining,
+    serial,
+    receivedAt: seen.origin.receivedAt,
   };
 }
 
 export function noteRejection(seen: Observation, book: MirroredBook, fact: FactOf<'reject'>): void {
-  const { event, time, line, product, reason = 'The log gives no reason.', ...order } = fact;
+  const {
+    event,
+    time,
+    line,
+    factId,
+    sequence,
+    product,
+    reason = 'The log gives no reason.',
+    ...order
+  } = fact;
   seen.refusals.push({
     at: time,
     product: book.product,

@@ -7,7 +7,8 @@ export type ObservedTrade = Draft<TradeExecuted>;
 
 export interface RegisteredTrade {
   trade: ObservedTrade;
-  isReversed?: true;
+  /** The case of its reversal. */
+  reversedIn?: string;
   replacedBy?: string;
 }
 
@@ -28,13 +29,16 @@ const DAYS_TO_CANCEL = 10;
 
 /**
  * Every observed trade, so that a repeat is known and a cancellation finds its trade, however late. An event's id must
- * be unique in its product: it is the source's own if that is free, and else says which instrument and day it is of.
+ * be unique: it is the source's own if that is free, and else says which instrument and day it is of.
  */
 export class TradeRegister {
-  constructor(private readonly shelf: TradeShelf) {}
+  constructor(
+    private readonly shelf: TradeShelf,
+    private readonly uniqueIn: 'product' | 'venue',
+  ) {}
 
   get(product: string, tradeId: string): RegisteredTrade | undefined {
-    return this.shelf.get(keyOf(product, tradeId));
+    return this.shelf.get(this.keyOf(product, tradeId));
   }
 
   /** The trades that already go by the name, and the id for one more. */
@@ -50,27 +54,36 @@ export class TradeRegister {
     return { namesakes };
   }
 
-  /** Those of the latest day that has any, as they stand after their corrections. */
+  /** Those of the latest day that has any. */
   latest(name: TradeName): RegisteredTrade[] {
     for (let back = 0; back <= DAYS_TO_CANCEL; back++) {
       const { namesakes } = this.lookUp({ ...name, tradingDay: addDays(name.tradingDay, -back) });
-      if (namesakes.length > 0) return namesakes.map((record) => this.corrected(record));
+      if (namesakes.length > 0) return namesakes;
     }
     return [];
   }
 
   evolve(trade: ObservedTrade): void {
-    const { product, tradeId, kind, originalTradeId } = trade;
-    if (kind !== 'reversal') this.shelf.put(keyOf(product, tradeId), { trade });
+    const { product, tradeId, kind, originalTradeId, caseId } = trade;
+    if (kind !== 'reversal') this.shelf.put(this.keyOf(product, tradeId), { trade });
     const original = originalTradeId === undefined ? undefined : this.get(product, originalTradeId);
     if (!original) return;
     const replacedBy = kind === 'replacement' ? tradeId : undefined;
-    this.shelf.put(keyOf(product, original.trade.tradeId), { ...original, isReversed: true, replacedBy });
+    this.shelf.put(this.keyOf(product, original.trade.tradeId), {
+      ...original,
+      reversedIn: original.reversedIn ?? caseId,
+      replacedBy,
+    });
   }
 
-  private corrected(record: RegisteredTrade): RegisteredTrade {
+  /** A trade and the replacements that followed it, the one that counts last. */
+  versionsOf(record: RegisteredTrade): RegisteredTrade[] {
     const next = record.replacedBy && this.get(record.trade.product, record.replacedBy);
-    return next ? this.corrected(next) : record;
+    return next ? [record, ...this.versionsOf(next)] : [record];
+  }
+
+  private keyOf(product: string, tradeId: string): string {
+    return this.uniqueIn === 'product' ? keyOf(product, tradeId) : tradeId;
   }
 }
 

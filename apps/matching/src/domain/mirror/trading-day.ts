@@ -8,8 +8,7 @@ import { about } from './orders.js';
 
 const isAfterTrading = (phase: Phase): boolean => phase === 'post-trading' || phase === 'closed';
 
-const termsOf = ({ catalogue }: MirrorState, { product, clock }: MirroredMarket): Product =>
-  present(catalogue.productAt(product, clock), "a market's product");
+const termsOf = (state: MirrorState, market: MirroredMarket): Product => state.termsAt(market, market.clock);
 
 /** A product trades from the start, unless it has a schedule. */
 export function openMarket(seen: Observation, market: MirroredMarket, at: Instant): void {
@@ -36,11 +35,11 @@ export function changePhase(
 }
 
 function activate(seen: Observation, product: string, at: Instant): void {
-  const waiting = [...seen.state.books.values()]
-    .flatMap((book) => (book.product === product ? book.orders() : []))
+  const waiting = [...seen.state.booksOf(product).values()]
+    .flatMap((book) => book.orders())
     .filter(({ isDormant, remaining, terms }) => isDormant && remaining > 0 && terms.orderType !== 'stop')
     .sort((one, other) => one.rank - other.rank);
-  for (const order of waiting) seen.record({ type: 'OrderActivated', ...about(order, at) });
+  for (const order of waiting) seen.record({ type: 'OrderActivated', ...about(seen, order, at) });
 }
 
 export function requestCross(seen: Observation, book: MirroredBook, fact: FactOf<'cross-request'>): void {
@@ -64,11 +63,11 @@ export function requestCross(seen: Observation, book: MirroredBook, fact: FactOf
   seen.record({ type: 'CrossRequested', at, product: book.product, ...request, expiresAt });
 }
 
-const midnightOf = ({ catalogue }: MirrorState, { day }: MirroredMarket): Instant =>
+export const midnightOf = ({ catalogue }: MirrorState, { day }: MirroredMarket): Instant =>
   catalogue.timeZone.instantAt(addDays(day, 1));
 
 /** The schedule's next change to another phase today, unless the log tells the phases itself. */
-function nextScheduled(
+export function nextScheduled(
   state: MirrorState,
   market: MirroredMarket,
 ): { at: Instant; phase: Phase } | undefined {
@@ -77,14 +76,22 @@ function nextScheduled(
   return changes.find(({ at, phase }) => at >= market.clock && phase !== market.phase);
 }
 
-export function nextDeadlineOf(state: MirrorState, market: MirroredMarket): Instant {
+function nextDeadlineOf(state: MirrorState, market: MirroredMarket): Instant {
   const sooner = [market.crossRequests[0]?.expiresAt, nextScheduled(state, market)?.at];
   return present(earliest([...sooner, midnightOf(state, market)]), 'the next midnight');
 }
 
-/** Lets a product's deadlines pass, each at its own time. Days on which nothing happened are passed over. */
+export function deadlineOf(state: MirrorState, market: MirroredMarket): Instant {
+  let deadline = state.deadlines.get(market.product);
+  if (deadline === undefined) state.deadlines.set(market.product, (deadline = nextDeadlineOf(state, market)));
+  return deadline;
+}
+
+/** Lets a stream's deadlines pass, each at its own time. Days on which nothing happened are passed over. */
 export function advanceMarket(seen: Observation, market: MirroredMarket, now: Instant): void {
   const { state } = seen;
+  if (deadlineOf(state, market) > now) return;
+  state.deadlines.delete(market.product);
   for (let at = nextDeadlineOf(state, market); at <= now; at = nextDeadlineOf(state, market)) {
     const [request] = market.crossRequests;
     const scheduled = nextScheduled(state, market);

@@ -1,6 +1,7 @@
 import type { Side, Strategy } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import type { Book } from '../book/book.js';
+import type { Market } from '../book/market.js';
 import { type Price, scaled, unscaled } from '../book/price-grid.js';
 import type { EngineState } from '../state/engine-state.js';
 import { hasPossibleSign, splitFault } from '../strategies/leg-prices.js';
@@ -16,8 +17,15 @@ export function bookFor(state: EngineState, member: string, instrument: string):
   if (stranger) return stranger;
   const book = state.findBook(instrument);
   if (!book) return new Refusal('unknown-instrument', `"${instrument}" is not an instrument of this venue.`);
-  return book.expiry < book.market.day ? expired(book) : book;
+  return observedRefusal(book.market) ?? (book.expiry < book.market.day ? expired(book) : book);
 }
+
+export const observedRefusal = ({ product }: Market): Refusal | undefined =>
+  product.observed &&
+  new Refusal(
+    'product-observed',
+    `Another engine matches "${product.id}", and "${product.observed.source}" tells of it.`,
+  );
 
 const expired = ({ id, expiry }: Book): Refusal =>
   new Refusal('instrument-expired', `"${id}" no longer trades: its last trading day was ${expiry}.`);

@@ -3,7 +3,6 @@ import { type Instant, present } from '#lib/values';
 import { Book } from '../book/book.js';
 import type { Market } from '../book/market.js';
 import type { Order } from '../book/order.js';
-import { ImportStreams } from '../imports/import-streams.js';
 import { Catalogue } from '../venue/catalogue.js';
 
 export interface CrossRequest {
@@ -20,7 +19,6 @@ export const byId = (one: { id: string }, other: { id: string }): number => (one
 export class EngineState {
   readonly catalogue = new Catalogue();
   readonly markets = new Map<string, Market>();
-  readonly imports = new ImportStreams();
   /** By time of expiry. */
   readonly crossRequests: CrossRequest[] = [];
   /** The time of the latest event. */
@@ -73,6 +71,11 @@ export class EngineState {
 
   allMarkets(): Market[] {
     return [...this.markets.values()].sort((one, other) => byId(one.product, other.product));
+  }
+
+  /** An observed product has a market too, which stays closed: it only holds the terms. */
+  matchedMarkets(): Market[] {
+    return this.allMarkets().filter(({ product }) => !product.observed);
   }
 
   order(member: string, orderId: string, side: Side): Order | undefined {

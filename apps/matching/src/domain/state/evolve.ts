@@ -1,4 +1,4 @@
-import { type Draft, type EventOf, isSideStream, isVenueStream, type Side } from '#lib/contracts';
+import { type Draft, type EventOf, isVenueStream, type Side } from '#lib/contracts';
 import type { DraftFrom } from '#lib/kernel';
 import { present } from '#lib/values';
 import type { Book } from '../book/book.js';
@@ -13,10 +13,6 @@ export type MarketEvent = DraftFrom<'matching'>;
 
 /** The effect of one event. The engine runs it on each event it makes, and recovery on each one in the journal. */
 export function evolve(state: EngineState, event: MarketEvent): void {
-  if (isSideStream(event.product)) {
-    state.imports.evolve(event);
-    return;
-  }
   state.clock = event.at;
   switch (event.type) {
     case 'OrderAccepted': {
@@ -87,12 +83,11 @@ export function evolve(state: EngineState, event: MarketEvent): void {
     case 'FastMarketChanged':
       state.market(event.product).isFast = event.active;
       return;
-    case 'MistradeConfirmed':
-      return;
     case 'VenueDefined': {
       redefine(state, event);
       return;
     }
+    default:
   }
 }
 
@@ -190,6 +185,7 @@ function redefine(state: EngineState, event: Draft<EventOf<'VenueDefined'>>): vo
     return;
   }
   if (product) market.redefine(product);
+  if (product?.observed) market.phase = 'closed';
   let hasNewLinks = false;
   for (const book of state.booksOf(market)) {
     const instrument = present(catalogue.instruments.get(book.id), "a book's instrument");

@@ -3,13 +3,12 @@ import { type Day, type Instant, present } from '#lib/values';
 import type { StoredPrices } from '../book/last-prices.js';
 import { type Halt, Market } from '../book/market.js';
 import { Order, type OrderTerms } from '../book/order.js';
-import type { StoredImportStreams } from '../imports/import-streams.js';
 import type { StoredCatalogue } from '../venue/catalogue.js';
 import { type CrossRequest, EngineState } from './engine-state.js';
 import { admit } from './evolve.js';
 import { markUsed } from './mark-used.js';
 
-export const SNAPSHOT_FORMAT = 2;
+export const SNAPSHOT_FORMAT = 3;
 
 type StoredOrder = OrderTerms & {
   remaining: number;
@@ -37,7 +36,6 @@ export interface Snapshot {
   venue: StoredCatalogue;
   markets: StoredMarket[];
   crossRequests: CrossRequest[];
-  imports?: StoredImportStreams;
 }
 
 export function snapshotOf(state: EngineState): Snapshot {
@@ -75,7 +73,6 @@ export function snapshotOf(state: EngineState): Snapshot {
     venue: catalogue.stored(),
     markets,
     crossRequests: [...crossRequests],
-    imports: state.imports.stored(),
   };
 }
 
@@ -90,10 +87,9 @@ function stored(order: Order): StoredOrder {
   };
 }
 
-export function restored({ clock, lastRank, venue, markets, crossRequests, imports }: Snapshot): EngineState {
+export function restored({ clock, lastRank, venue, markets, crossRequests }: Snapshot): EngineState {
   const state = Object.assign(new EngineState(), { clock, lastRank, crossRequests: [...crossRequests] });
   state.catalogue.restore(venue);
-  state.imports.restore(imports);
   for (const { product, books, haltedBooks, modelInputs = [], ...status } of markets) {
     const definition = present(state.catalogue.products.get(product), "a market's product");
     state.markets.set(product, Object.assign(new Market(definition, status.day), status));

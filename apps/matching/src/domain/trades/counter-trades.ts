@@ -1,46 +1,76 @@
-import type { EventOf, Trade } from '#lib/contracts';
-import { present } from '#lib/values';
+import type { Draft, EventOf, Trade, TradeExecuted } from '#lib/contracts';
+import { type Instant, present } from '#lib/values';
 import { settleAfterChange } from '../matching/settle.js';
+import type { EngineState } from '../state/engine-state.js';
 import type { Recorder } from '../state/recorder.js';
 import { legPrices } from '../strategies/leg-prices.js';
 import { idOf } from './terms.js';
 
 type Ordered = EventOf<'AdjustmentOrdered'>;
 
-/**
- * Trading conditions (2025) 2.9.9 (2): a counter-trade, and for a correction or a takeover a new trade too.
- * The reversed trade stops being a last price, so that an error does not go on steering market orders and stops.
- */
-export function enterAdjustment(recorder: Recorder, { caseId, trade, adjustment }: Ordered): void {
-  const book = recorder.state.book(trade.instrument);
-  const { market } = book;
-  const first = market.tradeCount + 1;
-  const replacement = replacementOf(recorder, trade, adjustment);
-  const enter = (kind: 'reversal' | 'replacement', { sequence, aggressor, ...terms }: Trade): void =>
-    recorder.record({
+export interface CounterTrades extends Pick<Trade, 'at' | 'tradingDay'> {
+  /** The number of the first of them among the stream's trades. */
+  first: number;
+  originalTradeId: string;
+  caseId: string;
+  reversal?: Trade;
+  replacement?: Trade;
+}
+
+/** Trading conditions (2025) 2.9.9 (2): a counter-trade, and for a correction or a takeover a new trade too. */
+export function counterTrades({
+  first,
+  reversal,
+  replacement,
+  ...entry
+}: CounterTrades): Draft<TradeExecuted>[] {
+  const trades = [reversal ?? [], replacement ?? []].flat();
+  return trades.map((trade, index) => {
+    const { sequence, aggressor, ...terms } = trade;
+    return {
       type: 'TradeExecuted',
       ...terms,
-      at: recorder.at,
-      tradeId: idOf('T', trade.product, market.tradeCount + 1),
-      tradeSequence: market.tradeCount + 1,
+      ...entry,
+      tradeId: idOf('T', trade.product, first + index),
+      tradeSequence: first + index,
       matchId: idOf('M', trade.product, first),
       entryId: idOf('E', trade.product, first),
-      entryTrades: replacement ? 2 : 1,
-      kind,
+      entryTrades: trades.length,
+      kind: trade === reversal ? 'reversal' : 'replacement',
       origin: 'adjustment',
-      tradingDay: market.day,
-      originalTradeId: trade.tradeId,
-      caseId,
-    });
-  enter('reversal', reversalOf(trade));
-  if (replacement) enter('replacement', replacement);
+    };
+  });
+}
+
+export const orderedTrades = (state: EngineState, { caseId, trade, adjustment }: Ordered) => ({
+  originalTradeId: trade.tradeId,
+  caseId,
+  reversal: reversalOf(trade),
+  replacement: replacementOf(state, trade, adjustment),
+});
+
+/** The reversed trade stops being a last price, so that an error does not go on steering market orders and stops. */
+export function enterAdjustment(recorder: Recorder, ordered: Ordered): void {
+  const { state, at } = recorder;
+  const book = state.book(ordered.trade.instrument);
+  const { day: tradingDay, tradeCount } = book.market;
+  for (const trade of counterTrades({
+    at,
+    tradingDay,
+    first: tradeCount + 1,
+    ...orderedTrades(state, ordered),
+  }))
+    recorder.record(trade);
   settleAfterChange(recorder, book);
 }
 
 /** A member's report stream is read from this journal, where the confirmation now follows its counter-trades. */
-export function passOnConfirmation(recorder: Recorder, issued: EventOf<'ConfirmationIssued'>): void {
+export function confirmationOf(
+  issued: EventOf<'ConfirmationIssued'>,
+  at: Instant,
+): Draft<EventOf<'MistradeConfirmed'>> {
   const { product, caseId, member, clause, trades } = issued;
-  recorder.record({ type: 'MistradeConfirmed', at: recorder.at, product, caseId, member, clause, trades });
+  return { type: 'MistradeConfirmed', at, product, caseId, member, clause, trades };
 }
 
 const swapped = <Value>({ buy, sell }: { buy: Value; sell: Value }) => ({ buy: sell, sell: buy });
@@ -53,7 +83,7 @@ export const reversalOf = (trade: Trade): Trade => ({
 });
 
 function replacementOf(
-  { state }: Recorder,
+  state: EngineState,
   trade: Trade,
   adjustment: Ordered['adjustment'],
 ): Trade | undefined {
@@ -67,7 +97,7 @@ function replacementOf(
     };
   }
   const { price } = adjustment;
-  const { strategy } = state.book(trade.instrument);
+  const strategy = state.findBook(trade.instrument)?.strategy;
   // Near the last prices as they stood at the trade, not as they stand now.
   const near = trade.legs?.map((leg) => leg.lastPrice ?? leg.price);
   const prices = strategy ? legPrices(state, strategy, price, near) : [];

@@ -2,6 +2,7 @@ import type { CommandOf } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import type { Book } from '../book/book.js';
 import type { Market } from '../book/market.js';
+import { observedRefusal } from '../orders/admission.js';
 import type { EngineState } from '../state/engine-state.js';
 import type { Recorder } from '../state/recorder.js';
 import { open, unknownProduct } from './phases.js';
@@ -62,12 +63,12 @@ function scopeOf(
 ): Scope | Refusal {
   if (product !== undefined && instrument === undefined) {
     const market = state.markets.get(product);
-    return market ? { market } : unknownProduct(product);
+    return market ? (observedRefusal(market) ?? { market }) : unknownProduct(product);
   }
   if (product !== undefined || instrument === undefined)
     return new Refusal('invalid-command', 'Name either a product or an instrument.', 'invalid');
   const book = state.findBook(instrument);
-  if (book) return { market: book.market, book };
+  if (book) return observedRefusal(book.market) ?? { market: book.market, book };
   return new Refusal(
     'unknown-instrument',
     `"${instrument}" is not an instrument of this venue.`,

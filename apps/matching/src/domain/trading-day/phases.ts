@@ -6,6 +6,7 @@ import { byRank } from '../book/order.js';
 import { closingAuction, openingAuction } from '../matching/auction.js';
 import { matchIncoming } from '../matching/continuous.js';
 import { settleAfterChange } from '../matching/settle.js';
+import { observedRefusal } from '../orders/admission.js';
 import type { Recorder } from '../state/recorder.js';
 import { endsWithTheDay, endsWithTrading, expire, isForClosingAuction } from './validity.js';
 
@@ -19,6 +20,8 @@ export function setPhase(
 ): object | Refusal {
   const market = recorder.state.markets.get(product);
   if (!market) return unknownProduct(product);
+  const refusal = observedRefusal(market);
+  if (refusal) return refusal;
   changePhase(recorder, market, phase, actor);
   return { product, phase };
 }

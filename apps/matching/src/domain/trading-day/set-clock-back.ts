@@ -10,7 +10,7 @@ export function setClockBack(recorder: Recorder, { actor }: ClockStep): void {
   const tradingDay = catalogue.timeZone.dayOf(at);
   const told = { type: 'ClockSetBack', at, from, tradingDay, actor } as const;
   if (catalogue.stream) recorder.record({ ...told, product: catalogue.stream });
-  const phases = state.allMarkets().map((market) => {
+  const phases = state.matchedMarkets().map((market) => {
     const [ahead, due] = [
       scheduledPhase(catalogue, market.product, from),
       scheduledPhase(catalogue, market.product, at),

@@ -24,9 +24,9 @@ export function followTimetable(recorder: Recorder): void {
   const { state, at } = recorder;
   const { catalogue } = state;
   const today = catalogue.timeZone.dayOf(at);
-  for (const market of state.allMarkets()) if (market.day < today) startDay(recorder, market, today);
+  for (const market of state.matchedMarkets()) if (market.day < today) startDay(recorder, market, today);
   bringTermsIntoForce(recorder);
-  for (const market of state.allMarkets()) {
+  for (const market of state.matchedMarkets()) {
     const isDue = changesOn(catalogue, market.product, today).some((change) => change.at === at);
     if (isDue) changePhase(recorder, market, scheduledPhase(catalogue, market.product, at));
   }

@@ -14,6 +14,7 @@ import {
   type Product,
   restated,
   settingsStatement,
+  type Source,
   type VenueSettings,
 } from '#lib/contracts';
 import { type Rules, rulesOn } from '#lib/rulebook';
@@ -111,6 +112,10 @@ export class Catalogue {
   /** For today and the days ahead. */
   rulesOn(day: Day, product: Product): Rules {
     return rulesOn(this.defined.rulebook, day, product);
+  }
+
+  source(id: string): Source | undefined {
+    return this.settings?.sources?.find((source) => source.id === id);
   }
 
   productAt(id: string, at: Instant): Product | undefined {

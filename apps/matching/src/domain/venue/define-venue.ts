@@ -51,6 +51,7 @@ function changeVenue(recorder: Recorder, after: Catalogue, actor?: string): bool
   const told = new Set(changes.map(([stream]) => stream));
   for (const id of after.products.keys()) {
     const market = state.market(id);
+    if (market.product.observed) continue;
     const phase = market.product.schedule && scheduledPhase(catalogue, market.product, at);
     if (!phasesBefore.has(id)) {
       recorder.record({ type: 'PhaseChanged', at, product: id, phase: phase ?? 'trading' });

@@ -91,9 +91,13 @@ function settingsOf(before: VenueSettings | undefined, command: DefineVenue): Ve
     ccp: command.ccp ?? before?.ccp ?? 'CCP',
     mic: command.mic ?? before?.mic,
     publicCorrections: command.publicCorrections ?? before?.publicCorrections,
+    sources: command.sources ? namedFirst(command.sources, byIds(before?.sources)) : before?.sources,
     calendars: command.calendars ? { ...before?.calendars, ...command.calendars } : before?.calendars,
   };
 }
+
+const byIds = <Item extends { id: string }>(items: Item[] = []) =>
+  new Map(items.map((item) => [item.id, item]));
 
 function amend<Item extends object, Change extends { id: string }>(
   kind: 'member' | 'product',

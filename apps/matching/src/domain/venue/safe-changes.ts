@@ -32,6 +32,11 @@ function productFault(state: EngineState, market: Market, product: Product): str
     return `${fixed}: cannot change once the product has had an order or a trade`;
 
   const orders = books.flatMap((book) => book.orders());
+  if (market.product.observed && !product.observed)
+    return 'observed: an observed product cannot become a matched one';
+  const isBusy = orders.length > 0 || state.crossRequests.some(({ terms }) => terms.product === product.id);
+  if (product.observed && isBusy)
+    return 'observed: cannot be set while the product has open orders or cross requests';
   if (product.allocation !== market.product.allocation && orders.length > 0) {
     return 'allocation: cannot change while the product has open orders';
   }

@@ -1,4 +1,11 @@
-import type { CommandOf, Disposition, Recommendation, Remedy, Trade } from '#lib/contracts';
+import {
+  type CommandOf,
+  type Disposition,
+  placeOf,
+  type Recommendation,
+  type Remedy,
+  type Trade,
+} from '#lib/contracts';
 import { keyOf, Refusal, type Shelves, type State } from '#lib/kernel';
 import { decimal, groupBy, type Instant, moneyText, present } from '#lib/values';
 import { feeDue } from '../judging/handling-fee.js';
@@ -79,7 +86,7 @@ function explained(desk: Desk, mistradeCase: MistradeCase, now: Instant, remedy?
 
   return {
     caseId,
-    product,
+    ...placeOf(product),
     openedAt,
     exOfficio: !applicant,
     cause,

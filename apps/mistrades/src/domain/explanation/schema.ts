@@ -15,6 +15,7 @@ import {
   recommendation,
   rejectionReason,
   remedy,
+  streamField,
   supervisorsMethod,
   valuation,
 } from '#lib/contracts';
@@ -38,6 +39,7 @@ export type Booking = z.infer<typeof booking>;
 export const explanation = z.object({
   caseId: id,
   product: id,
+  stream: streamField,
   status: caseStatus,
   openedAt: instant,
   exOfficio: z.boolean(),

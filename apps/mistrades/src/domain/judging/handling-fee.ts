@@ -1,9 +1,10 @@
-import type { HandlingFee } from '#lib/contracts';
+import type { HandlingFee, Trade } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { decimal, moneyText } from '#lib/values';
 import type { MistradeCase } from '../records/cases.js';
 import { chargedEntryKey, type Desk } from '../records/desk.js';
 import type { Judgement } from './judge.js';
+import { occurrenceOf } from './scope.js';
 
 export interface FeeDue {
   handlingFee?: HandlingFee;
@@ -19,6 +20,11 @@ const CURRENCIES_BY_DECIMALS = [
 const decimalsOf = (currency: string): number =>
   CURRENCIES_BY_DECIMALS.find(([, codes]) => codes.split(' ').includes(currency))?.[0] ?? 2;
 
+function entryName(trade: Trade, member = '', orderId: string | undefined): string | undefined {
+  const occurrence = orderId === undefined ? undefined : occurrenceOf(trade, { member, orderId });
+  return occurrence === undefined ? orderId : `${orderId ?? ''} (${occurrence})`;
+}
+
 /**
  * Mistrade regulations 4.2: an upheld application costs a fee by effort, once per erroneous entry. Currencies are
  * never converted, so one for which the rulebook names no minimum has none.
@@ -29,19 +35,27 @@ export function feeDue(
   { upheld, first }: Judgement,
   asked?: string,
 ): FeeDue | Refusal {
-  const named = [...new Set(upheld.map(({ erroneousOrderId }) => erroneousOrderId))];
+  const named = [
+    ...new Set(
+      upheld.map(({ trade, erroneousOrderId }) => entryName(trade, applicant?.member, erroneousOrderId)),
+    ),
+  ];
   const orderIds = named.filter((orderId) => orderId !== undefined);
   const charged = applicant
     ? desk.chargedEntries.getMany(orderIds.map((id) => chargedEntryKey(applicant.member, id)))
     : [];
   const chargedOrderIds = orderIds.filter((_, index) => charged[index] === undefined);
   const entries = chargedOrderIds.length + (named.includes(undefined) ? 1 : 0);
-  if (!applicant || (upheld.length > 0 && entries === 0)) {
+  const isBooked = first.trade.imported?.booked !== false;
+  if (!applicant || !isBooked || (upheld.length > 0 && entries === 0)) {
     if (asked === undefined || decimal(asked).isZero()) return {};
     const why = applicant
       ? 'This erroneous entry has cost its handling fee already.'
       : 'A case ex officio costs no handling fee.';
-    return new Refusal('no-handling-fee', why);
+    return new Refusal(
+      'no-handling-fee',
+      isBooked ? why : 'A trade that was not booked costs no handling fee.',
+    );
   }
 
   const { currency } = first.trade;

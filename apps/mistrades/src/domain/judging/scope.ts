@@ -47,11 +47,28 @@ export function scopeOf(command: Opening, trades: Trades): { scope: CaseScope; p
     );
   }
   if (member === undefined || orderId === undefined) return invalid('member: is required with "orderId"');
+  const order = { member, orderId };
+  const all = trades.ofOrder(member, orderId);
+  const latest = all.toSorted((one, other) => one.trade.at.localeCompare(other.trade.at)).at(-1);
+  const occurrence = latest && occurrenceOf(latest.trade, order);
   return inOneProduct(
-    { member, orderId },
-    trades.ofOrder(member, orderId),
+    { ...order, occurrence },
+    all.filter(({ trade }) => occurrenceOf(trade, order) === occurrence),
     `order "${orderId}" of ${member}`,
   );
+}
+
+/** Another engine's order ids may come again. This tells one such order from its namesakes, and is nothing for a matched one. */
+export function occurrenceOf(
+  trade: Trade,
+  { member, orderId }: { member: string; orderId?: string },
+): string | undefined {
+  if (!trade.observed) return undefined;
+  const { serial } =
+    [trade.buy, trade.sell].find((party) => party.member === member && party.orderId === orderId) ?? {};
+  return serial === undefined
+    ? `${trade.product} ${trade.instrument} ${trade.tradingDay}`
+    : `${trade.product}:O${serial}`;
 }
 
 function spanOf({ product, from, to, at, member }: CommandOf<'openMistrade'>): ReturnType<typeof scopeOf> {
@@ -113,7 +130,9 @@ export function followerOf(causes: readonly KnownTrade[]): (known: KnownTrade) =
 function namedTrades({ trades, product }: Desk, scope: CaseScope): KnownTrade[] {
   if ('tradeIds' in scope) return trades.withIds(scope.tradeIds);
   if ('from' in scope) return trades.inSpan(product, scope.from, scope.to, MOST_TRADES_IN_A_SPAN);
-  return trades.ofOrder(scope.member, scope.orderId).filter(({ trade }) => trade.product === product);
+  return trades
+    .ofOrder(scope.member, scope.orderId)
+    .filter(({ trade }) => trade.product === product && occurrenceOf(trade, scope) === scope.occurrence);
 }
 
 /** The case's trades, once the whole of their entries has been seen. */

@@ -1,4 +1,4 @@
-import type { Disposition, Draft, EventOf } from '#lib/contracts';
+import { type Disposition, type Draft, type EventOf, isVenuesOwn } from '#lib/contracts';
 import type { DraftFrom } from '#lib/kernel';
 import { addNanos, present } from '#lib/values';
 import { awaitsChoiceOf, type MistradeCase, newCase, openChoices, wordsOf } from './cases.js';
@@ -71,6 +71,11 @@ export function evolve(desk: Desk, event: DraftFrom<'mistrades'>): void {
       break;
     case 'AdjustmentOrdered':
       takeContracts(desk, event);
+      break;
+    case 'AdjustmentConfirmed':
+      // Another engine has reversed its own trade, so no case can adjust it any more.
+      if (isVenuesOwn(event.caseId))
+        desk.trades.intervene([event.originalTradeId], ({ adjustedIn = event.caseId }) => ({ adjustedIn }));
       break;
     default:
   }

@@ -17,7 +17,7 @@ export function suspicion(
   if (!outside || referencePrice === null || range === null) {
     return wasOutside ? [{ type: 'SuspicionLifted', at, product, tradeId }] : [];
   }
-  const rules = venue.rulesAt(trade.at, trade.product);
+  const rules = venue.rulesAt(trade.at, product);
   const side = losingSide(trade, referencePrice);
   return [
     {

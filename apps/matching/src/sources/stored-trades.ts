@@ -1,0 +1,81 @@
+import { In } from 'typeorm';
+import type { Trade } from '#lib/contracts';
+import type { Database } from '#lib/database';
+import type { Shelf } from '#lib/kernel';
+import type { TimeZone } from '#lib/values';
+import { type LookedUp, type RegisteredTrade, type ToldFact, TradeRegister } from '../domain/index.js';
+import { trades } from '../trades/trades.read-model.js';
+import { allOf } from './all-of.js';
+
+const IDS_PER_READ = 1000;
+
+/** The trades table as a register. It notes each id that it is asked for and lacks, and `settle` fetches those. */
+export class StoredTrades implements Pick<Shelf<RegisteredTrade>, 'get' | 'put'> {
+  readonly register = new TradeRegister(this, 'venue');
+  private readonly records = new Map<string, RegisteredTrade | undefined>();
+  private readonly missing = new Set<string>();
+
+  constructor(private readonly database: Database) {}
+
+  get(tradeId: string): RegisteredTrade | undefined {
+    if (!this.records.has(tradeId)) this.missing.add(tradeId);
+    return this.records.get(tradeId);
+  }
+
+  put(tradeId: string, record: RegisteredTrade): void {
+    this.records.set(tradeId, record);
+  }
+
+  /** Runs `ask` until all that it asks for is at hand. */
+  async settle<Answer>(ask: (register: TradeRegister) => Answer): Promise<Answer> {
+    for (;;) {
+      const answer = ask(this.register);
+      const ids = [...this.missing];
+      if (ids.length === 0) return answer;
+      this.missing.clear();
+      for (const tradeId of ids) this.records.set(tradeId, undefined);
+      await this.add(await this.having('tradeId', ids));
+    }
+  }
+
+  /** Each with what became of it. */
+  async add(found: readonly Trade[]): Promise<void> {
+    for (const trade of found) this.put(trade.tradeId, { trade: { type: 'TradeExecuted', ...trade } });
+    for (let ids = found.map(({ tradeId }) => tradeId); ids.length > 0;) {
+      const adjustments = await this.having('originalTradeId', ids);
+      for (const trade of adjustments) this.register.evolve({ type: 'TradeExecuted', ...trade });
+      ids = adjustments.filter(({ kind }) => kind === 'replacement').map(({ tradeId }) => tradeId);
+    }
+  }
+
+  /** All that deciding these facts can ask for. */
+  async lookUpFor(facts: readonly ToldFact[], zone: TimeZone): Promise<Omit<LookedUp, 'changes'>> {
+    await this.settle((register) => {
+      for (const fact of facts) {
+        if (fact.recordedAs !== undefined) register.get('', fact.recordedAs);
+        else if (!fact.isRepeat && 'tradeId' in fact && fact.tradeId !== undefined) {
+          const { tradeId, instrument, time } = fact;
+          const name = { product: '', instrument, tradingDay: zone.dayOf(time), tradeId };
+          if (fact.event === 'trade') register.lookUp(name);
+          else register.latest(name);
+        }
+      }
+    });
+    const all = [...this.records];
+    return {
+      trades: all.flatMap(([, record]) => record ?? []),
+      free: all.flatMap(([id, record]) => (record ? [] : id)),
+    };
+  }
+
+  private async having(field: 'tradeId' | 'originalTradeId', ids: string[]): Promise<Trade[]> {
+    const found: Trade[] = [];
+    for (let start = 0; start < ids.length; start += IDS_PER_READ) {
+      const rows = await allOf(trades, this.database, {
+        [field]: In(ids.slice(start, start + IDS_PER_READ)),
+      });
+      found.push(...rows.map(({ trade }) => trade));
+    }
+    return found;
+  }
+}
