@@ -50,7 +50,7 @@ describe('a matched day', () => {
     const events = replay(commands);
     const day = ofType(events, 'TradeExecuted')[0].tradingDay;
     const rows = rowsOf(events).filter(
-      ({ time, product }) => time.startsWith(day) && ['FDAX', 'FGBL'].includes(product),
+      ({ time, product }) => time < `${day}T23` && ['FDAX', 'FGBL'].includes(product),
     );
     return { events, day, rows };
   }

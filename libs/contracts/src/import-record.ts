@@ -24,7 +24,7 @@ export const importRecord = z.object({
     .enum(['trades', 'order-log'])
     .optional()
     .describe('Of an order log, the counts are of all its facts.'),
-  format: z.enum(['csv', 'xlsx', 'json-lines', 'fix', 'table', 'databento', 'lobster']),
+  format: z.enum(['csv', 'xlsx', 'json-lines', 'fix', 'table', 'databento', 'lobster', 'order-records']),
   headers: z.array(z.string()),
   columns: z.record(z.string(), z.string()).describe('The header that each field was read from.'),
   unreadColumns: z

@@ -96,6 +96,11 @@ export const orderFact = z.discriminatedUnion('event', [
     tradeId: id.optional(),
     fillId,
     ...parties,
+    aliases: z
+      .array(z.string().max(200))
+      .max(10)
+      .optional()
+      .describe('Other ids by which a later file may name it.'),
     aggressor: side.optional(),
     origin: z
       .enum([...tradeOrigin.options, 'reported'])

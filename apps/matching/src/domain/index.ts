@@ -162,4 +162,9 @@ export { namesakeOf, refusalOfKnown, type Standing, standingOf } from './observe
 export { FEEDS, isFeed } from './observer/observer-state.js';
 export { factOfTrade } from './observer/single-trades.js';
 export { ODDITIES, type Oddity } from './mirror/observation.js';
-export { type ObservedTrade, type RegisteredTrade, TradeRegister } from './mirror/trade-register.js';
+export {
+  DAYS_TO_CANCEL,
+  type ObservedTrade,
+  type RegisteredTrade,
+  TradeRegister,
+} from './mirror/trade-register.js';

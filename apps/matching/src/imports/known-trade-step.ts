@@ -24,7 +24,7 @@ export function knownTradeStep(
     const outcome = refusal ? new Refusal(refusal.code, refusal.message + advice) : 'there';
     return { row, outcome, facts: [], change: { ...change, applied: false } };
   }
-  const { event, origin, aggressor, tradeId = first.tradeId, ...terms } = fact;
+  const { event, origin, aggressor, aliases, tradeId = first.tradeId, ...terms } = fact;
   const time = isCorrection && fact.time > first.at ? fact.time : now;
   const about = { ...terms, tradeId, time, recordedAs: first.tradeId };
   // A correction keeps its trade's time, so another time makes another trade.

@@ -1,8 +1,7 @@
-import { And, LessThan, MoreThanOrEqual } from 'typeorm';
 import { type FactOf, isVenuesOwn, type Product } from '#lib/contracts';
 import { keyOf, Refusal } from '#lib/kernel';
 import { type FileCancel, type FileTrade, quoted, reportedTrade, type TradeFile } from '#lib/trade-files';
-import { addDays, type Day, decimal, groupBy } from '#lib/values';
+import { decimal, groupBy } from '#lib/values';
 import {
   factOfTrade,
   type ObservedTrade,
@@ -10,9 +9,7 @@ import {
   standingOf,
   type ToldFact,
 } from '../domain/index.js';
-import { allOf } from '../sources/all-of.js';
-import { StoredTrades } from '../sources/stored-trades.js';
-import { trades as tradeRows } from '../trades/trades.read-model.js';
+import { EarlierTrades } from './earlier-trades.js';
 import { knownTradeStep } from './known-trade-step.js';
 import type { Step, UploadContext } from './upload.js';
 
@@ -21,54 +18,47 @@ type RowFact = FactOf<'trade'> & { line: number };
 const factOf = (trade: FileTrade): RowFact => ({
   ...factOfTrade({ ...reportedTrade(trade), tradeId: trade.writtenId ?? trade.tradeId }, trade.at),
   line: trade.row,
+  aliases: trade.aliases?.slice(0, 10),
 });
 
 /** A row that names no party says nothing of that of a trade that is there. */
-const toldOf = (fact: RowFact, { buy, sell }: FileTrade): RowFact => ({
-  ...fact,
-  buyer: buy?.member,
-  seller: sell?.member,
+const toldOf = (trade: FileTrade): RowFact => ({
+  ...factOf(trade),
+  buyer: trade.buy?.member,
+  seller: trade.sell?.member,
 });
 
 /** Sets a trade file against the trades that are there, a day at a time. */
 export class TradeFilePlan {
-  private stored: StoredTrades;
+  private readonly earlier: EarlierTrades;
 
   constructor(
     private readonly file: TradeFile,
     private readonly assumed: ReadonlyMap<string, Product>,
     private readonly context: UploadContext,
   ) {
-    this.stored = new StoredTrades(context.database);
+    this.earlier = new EarlierTrades(context);
   }
 
   /** The steps in time order. Where a product's day changes, its earlier uploads' trades are told again among them. */
   async *days(): AsyncGenerator<{ steps: Step[]; retold: ToldFact[] }> {
-    const { zone, database } = this.context;
+    const { zone } = this.context;
     yield { steps: await this.cancellations(), retold: [] };
     for (const [day, trades] of groupBy(this.file.trades, ({ at }) => zone.dayOf(at))) {
-      this.stored = new StoredTrades(database);
-      const recorded = await this.recordedOn(day);
+      this.earlier.forget();
+      const recorded = await this.earlier.on(day);
       const steps = await this.stepsOf(trades, recorded);
       yield { steps, retold: this.retold(steps, recorded) };
     }
   }
 
-  private async recordedOn(day: Day): Promise<RegisteredTrade[]> {
-    const { zone, database } = this.context;
-    const at = And(MoreThanOrEqual(zone.instantAt(day)), LessThan(zone.instantAt(addDays(day, 1))));
-    const found = (await allOf(tradeRows, database, { at, kind: 'regular' })).map(({ trade }) => trade);
-    await this.stored.add(found);
-    return found.flatMap(({ tradeId }) => this.stored.get(tradeId) ?? []);
-  }
-
   private async stepsOf(trades: FileTrade[], recorded: RegisteredTrade[]): Promise<Step[]> {
-    const { register } = this.stored;
+    const { register } = this.earlier;
     const named = groupBy(recorded, ({ trade }) =>
       keyOf(trade.instrument, trade.observed?.tradeId ?? trade.tradeId),
     );
     const rows = trades.map((trade) => {
-      const fact = toldOf(factOf(trade), trade);
+      const fact = toldOf(trade);
       const ids = new Set([trade.tradeId, trade.writtenId ?? trade.tradeId]);
       const standings = [...ids]
         .flatMap((id) => named.get(keyOf(fact.instrument, id)) ?? [])
@@ -98,7 +88,7 @@ export class TradeFilePlan {
         if (standing) others.splice(place, 1);
       }
       if (!standing && trade.corrects?.length) {
-        const original = await this.named(trade.corrects, trade, () => true);
+        const original = await this.earlier.named(trade.corrects, trade, () => true);
         standing = original && standingOf(register, fact, original);
       }
       steps.push(
@@ -135,8 +125,8 @@ export class TradeFilePlan {
     const steps: Step[] = [];
     for (const cancel of this.file.cancels) {
       const { row, references, at, fault } = cancel;
-      const original = await this.named(references, cancel, (trade) => hasTermsOf(cancel, trade));
-      const last = original && this.stored.register.versionsOf(original).at(-1);
+      const original = await this.earlier.named(references, cancel, (trade) => hasTermsOf(cancel, trade));
+      const last = original && this.earlier.register.versionsOf(original).at(-1);
       if (!original || !last) {
         const message = `cancels ${quoted(references[0] ?? '')}, which is neither in the file nor imported`;
         if (fault) steps.push({ row, outcome: new Refusal('unknown-trade', message), facts: [] });
@@ -157,36 +147,6 @@ export class TradeFilePlan {
       }
     }
     return steps;
-  }
-
-  /** Ids may count by day, so a reference means the latest trade of that id that fits. */
-  private named(
-    references: string[],
-    { instrument, at }: Pick<FileCancel, 'instrument' | 'at'>,
-    fits: (trade: ObservedTrade) => boolean,
-  ): Promise<RegisteredTrade | undefined> {
-    const { zone, now } = this.context;
-    const tradingDay = zone.dayOf(at ?? now);
-    return this.stored.settle((register) =>
-      references
-        .flatMap((tradeId) => [
-          ...(instrument === undefined
-            ? []
-            : register.latest({ product: '', instrument, tradingDay, tradeId })),
-          register.get('', tradeId) ?? [],
-        ])
-        .flat()
-        .find((record) => {
-          const { trade } = record;
-          const isMeant =
-            trade.instrument === (instrument ?? trade.instrument) && trade.tradingDay <= tradingDay;
-          return (
-            isMeant &&
-            (trade.imported ?? trade.observed) &&
-            register.versionsOf(record).some((version) => fits(version.trade))
-          );
-        }),
-    );
   }
 }
 

@@ -130,6 +130,7 @@ export const tradeExecuted = event('TradeExecuted', {
       line: z.int().min(0).optional(),
       tradeId: id.optional().describe("The source's own, which may come again on another day."),
       fillId: id.optional(),
+      aliases: z.array(z.string()).optional().describe('Other ids by which a later file may name it.'),
       retold: z
         .enum(['unchanged', 'corrected'])
         .optional()

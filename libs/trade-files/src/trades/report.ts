@@ -15,6 +15,8 @@ export interface FileTrade {
   quantity: number;
   buy?: FileParty;
   sell?: FileParty;
+  /** The other ids by which a later cancel or correction may name it, each after the name of its FIX tag. */
+  aliases?: string[];
   /** The id as the file has it, where it had to be made unique. */
   writtenId?: string;
   /** The file calls it corrected. These name the original, if that is not in the file. */
@@ -42,8 +44,6 @@ export interface Identity {
 /** One row or message about a trade. A trade may have several. */
 export interface TradeReport extends Omit<FileTrade, 'tradeId'>, Identity {
   tradeId?: string;
-  /** The other ids by which a later cancel or correction may name it. */
-  aliases?: string[];
   /** Shared by all reports of one match, which may have several fills. */
   matchIds?: string[];
   /** These tell the fills of one match apart. */

@@ -136,7 +136,9 @@ export class Tape {
     const original = this.named(references, correction) ?? this.inOtherInstrument(references);
     if (original) this.replace(original, correction);
     else {
-      this.reading.note('Corrections of trades that are not in the file were read as trades.');
+      this.reading.note(
+        'Corrections of trades that are not in the file were read as trades, unless an import has those.',
+      );
       this.add(Object.assign(correction, { corrects: references }));
     }
   }
@@ -172,7 +174,20 @@ export class Tape {
     putInTimeOrder(trades);
     giveContentIds(trades, reading);
     return trades.map(
-      ({ row, tradeId = '', at, instrument, product, price, quantity, buy, sell, writtenId, corrects }) => ({
+      ({
+        row,
+        tradeId = '',
+        at,
+        instrument,
+        product,
+        price,
+        quantity,
+        buy,
+        sell,
+        aliases,
+        writtenId,
+        corrects,
+      }) => ({
         row,
         tradeId,
         at,
@@ -182,6 +197,7 @@ export class Tape {
         quantity,
         buy,
         sell,
+        aliases,
         writtenId,
         corrects,
       }),

@@ -84,6 +84,7 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
       line: fact.line,
       tradeId,
       fillId: fact.fillId,
+      aliases: fact.aliases,
       lacks: origin === 'reported' ? [...new Set([...lacks, 'book' as const])] : lacks,
     },
   };

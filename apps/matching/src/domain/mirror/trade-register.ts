@@ -25,7 +25,7 @@ export interface TradeName {
 /** The fills that may share one id. Beyond them an id says nothing, and a trade gets one of Fairtape's. */
 const MOST_NAMESAKES = 100;
 /** A long weekend and more. */
-const DAYS_TO_CANCEL = 10;
+export const DAYS_TO_CANCEL = 10;
 
 /**
  * Every observed trade, so that a repeat is known and a cancellation finds its trade, however late. An event's id must
