@@ -45,6 +45,15 @@ export class ObservedMarkets1797750000201 extends ForwardMigration {
       PRIMARY KEY (trading_day, source)
     );
 
+    CREATE TABLE surveillance.oddities (
+      ordinal bigint GENERATED ALWAYS AS IDENTITY,
+      trading_day text COLLATE "C",
+      product text COLLATE "C",
+      kind text,
+      count bigint NOT NULL,
+      PRIMARY KEY (trading_day, product, kind)
+    );
+
     CREATE TABLE matching.venue_instructions (
       ordinal bigint GENERATED ALWAYS AS IDENTITY UNIQUE,
       trade_id text COLLATE "C" PRIMARY KEY,

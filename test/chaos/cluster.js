@@ -5,11 +5,18 @@ import { EmbeddedPostgres } from '#lib/database';
 import { Deployment, eventually } from '../support/deployment.js';
 import { KafkaCluster, newBroker } from '../support/kafka-broker.cjs';
 import { liveVenue } from '../support/venue.js';
+import { OBSERVED } from './observed-feed.js';
 
 export const CONSUMERS = ['surveillance', 'pricing', 'mistrades', 'ledger'];
 
 /** Two shards. In the test venue, each of these products has a future of its name with "-A". */
-export const SHARD_OF = { FDAX: 'main', FGBL: 'main', FSMI: 'east', FEU3: 'east' };
+export const SHARD_OF = {
+  FDAX: 'main',
+  FGBL: 'main',
+  FSMI: 'east',
+  FEU3: 'east',
+  [OBSERVED.product]: 'main',
+};
 
 const preload = (path) => `--import=${new URL(path, import.meta.url)}`;
 
@@ -17,9 +24,14 @@ function shardedVenue() {
   const { products, instruments, ...rest } = liveVenue();
   return {
     ...rest,
+    sources: [{ id: OBSERVED.source, silenceSeconds: 86_400 }],
     products: products
       .filter(({ id }) => id in SHARD_OF)
-      .map((product) => ({ ...product, shard: SHARD_OF[product.id] })),
+      .map((product) => ({
+        ...product,
+        shard: SHARD_OF[product.id],
+        observed: product.id === OBSERVED.product ? { source: OBSERVED.source } : undefined,
+      })),
     instruments: instruments.filter(({ product }) => product in SHARD_OF),
   };
 }

@@ -11,6 +11,7 @@ import { eventually } from '../support/deployment.js';
 import { readTopic } from '../support/topics.js';
 import { SHARD_OF } from './cluster.js';
 import { FOREIGN } from './faults.js';
+import { OBSERVED } from './observed-feed.js';
 
 const COMPARED = [
   'TradeExecuted',
@@ -181,6 +182,7 @@ function commandOf(event) {
 function factOf(event) {
   if (event.type === 'MistradeCaseOpened') return `applied ${event.caseId}`;
   if (event.type === 'MistradeDecided') return `decided ${event.caseId}`;
+  if (event.type === 'TradeExecuted' && event.observed) return `${event.kind} ${event.buy.orderId}`;
   const command = commandOf(event);
   return command && `${command.type} ${command.member} ${command.orderId ?? command.requestId}`;
 }
@@ -202,6 +204,12 @@ class Replay {
     if (service !== 'matching') return;
     const exchange = this.#exchangeOf(event);
     exchange.advance(event.at);
+    // What the mirror made of the facts is counted against them. Here it is the input of the other services.
+    if (event.product === OBSERVED.product && ['OrderAccepted', 'TradeExecuted'].includes(event.type)) {
+      this.onEvent(event);
+      exchange.deliver(event);
+      return;
+    }
     const command = commandOf(event);
     if (command) exchange.execute(command);
     if (event.type === 'MistradeConfirmed') exchange.deliver({ ...event, type: 'ConfirmationIssued' });

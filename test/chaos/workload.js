@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decimal } from '#lib/values';
 import { Seeded } from '../support/seeded.js';
+import { OBSERVED, observedBatch } from './observed-feed.js';
 
 const MEMBERS = ['AAA', 'BBB', 'NCM', 'LNC'];
 const BATCH = 40;
@@ -39,11 +40,28 @@ export class Workload {
 
   async run() {
     const { deployment, frontDoor } = this.cluster;
-    const names = [...MEMBERS, 'supervisor'];
+    const names = [...MEMBERS, 'supervisor', 'operator'];
     this.clients = Object.fromEntries(
       await Promise.all(names.map(async (name) => [name, frontDoor.as(await deployment.token(name))])),
     );
-    await Promise.all(MEMBERS.map((member) => this.#trade(member)));
+    await Promise.all([...MEMBERS.map((member) => this.#trade(member)), this.#observe()]);
+  }
+
+  async #observe() {
+    const chance = new Seeded(`observed ${this.seed}`);
+    for (let batch = 1; this.#begun < this.total; batch++) {
+      while (this.#begun >= this.#allowed && this.#begun < this.total) await sleep(5);
+      const { facts, expected } = observedBatch(chance, batch);
+      this.#begun += facts.length;
+      const { body } = await this.#post(
+        'operator',
+        '/v1/order-feed',
+        { source: OBSERVED.source, facts },
+        () => false,
+      );
+      if (body.refused?.length !== 0) throw new Error(`Facts were refused: ${JSON.stringify(body)}`);
+      for (const label of expected) this.#note(label);
+    }
   }
 
   async #trade(member) {

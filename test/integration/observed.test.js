@@ -119,6 +119,22 @@ describe('a matched day', () => {
       expect.objectContaining({ type: 'TradeExecuted', at }),
     );
 
+    const { body: coverage } = await analyst.get(`/v1/coverage?product=FDAX&firstDay=${day}&lastDay=${day}`);
+    expect(coverage.products).toMatchObject([{ product: 'FDAX', oddities: { repeat: 1 } }]);
+
+    const parameters = JSON.stringify({ 'unused-cross-request': { enabled: false } });
+    const tried = await analyst.post(`/v1/back-tests/file?parameters=${parameters}`, asCsv(rows), {
+      'content-type': 'application/octet-stream',
+    });
+    await eventually(async () => {
+      const { status, result } = (await analyst.get(`/v1/back-tests/${tried.body.backTestId}`)).body;
+      expect([status, result?.refusedLines.count, result?.lost[0]?.rule]).toEqual([
+        'done',
+        0,
+        'unused-cross-request',
+      ]);
+    });
+
     const trades = ofType(events, 'TradeExecuted').filter(({ product }) => product === 'FDAX').length;
     const differencesWith = async (told) => {
       await operator.put(`/v1/sources/ENGINE/days/${day}`, { totals: [{ product: 'FDAX', trades: told }] });
@@ -151,9 +167,11 @@ describe('a matched day', () => {
       await operator.put(`/v1/sources/ENGINE/days/${matched.day}`, { totals: [] });
       await expectSameAsMatched(matched);
 
-      const [{ tradeId, instrument }] = await first.list(
-        `/v1/suspected-mistrades?product=FDAX&${on(matched.day)}`,
-      );
+      const { tradeId, instrument } = await eventually(async () => {
+        const suspects = await first.list(`/v1/suspected-mistrades?product=FDAX&${on(matched.day)}`);
+        expect(suspects).not.toEqual([]);
+        return suspects[0];
+      });
       await first.post('/v1/mistrades/ex-officio', { caseId: 'c1', cause: 'price', tradeIds: [tradeId] });
       expect((await second.post('/v1/mistrades/c1/decision', { remedy: 'annul' })).body).toMatchObject({
         outcome: 'upheld',
@@ -255,7 +273,12 @@ describe('trade files', () => {
     const corrects = fix('571=C1|487=2|572=2|31=9002|32=6');
     for (const again of [0, 1]) {
       expect(await upload(cancels)).toMatchObject({ state: 'done', cancelled: 1 - again });
-      expect(await upload(corrects)).toMatchObject({ state: 'done', corrected: 1 - again, imported: 0 });
+      expect(await upload(corrects)).toMatchObject({
+        faults: [],
+        state: 'done',
+        corrected: 1 - again,
+        imported: 0,
+      });
     }
     expect(await upload(fix('571=C2|487=1|572=1'))).toMatchObject({ cancelled: 1 });
     expect((await upload(fix('571=C3|487=1|572=99'))).faults).toMatchObject([

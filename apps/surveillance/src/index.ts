@@ -17,11 +17,12 @@ import {
 import { adoptBackTest } from './back-tests/adoption.api.js';
 import { BackTestRunner, FIRST_STAGE } from './back-tests/back-test-runner.js';
 import { BackTestsController, MARKET_REPLAY } from './back-tests/back-tests.api.js';
-import type { MarketReplay } from './back-tests/sources.js';
+import type { MarketReplay } from './back-tests/file-source.js';
 import { baselines, listBaselines, projectBaselines } from './baselines/baselines.js';
 import { CoverageAlarm } from './coverage/coverage-alarm.js';
 import { getCoverage } from './coverage/coverage.api.js';
 import { examinations, examinedTotals, projectExaminations } from './coverage/examinations.read-model.js';
+import { oddities, projectOddities } from './coverage/oddities.read-model.js';
 import { changeParameters, getDetectors, listVersions } from './detectors/detectors.api.js';
 import { detectorVersions, projectDetectorVersions } from './detectors/versions.read-model.js';
 import { type Detector, surveillanceRulesWith, tunablesWith } from './domain/index.js';
@@ -104,6 +105,7 @@ export function surveillanceService(
       detectorVersions,
       examinations,
       examinedTotals,
+      oddities,
       parameterChanges,
       baselines,
       announcements,
@@ -113,6 +115,7 @@ export function surveillanceService(
       projectAlerts,
       projectInvestigations,
       projectDetectorVersions,
+      projectOddities,
       projectExaminations,
       projectParameterChanges,
       projectBaselines,

@@ -4,6 +4,7 @@ export * from './describe-issue.js';
 export * from './events/index.js';
 export * from './foreign-trades.js';
 export * from './import-record.js';
+export * from './oddities.js';
 export * from './order-facts.js';
 export * from './order-record-fields.js';
 export * from './primitives.js';

@@ -16,7 +16,7 @@ export { fixPlaces, LiveDropCopy, type LiveMemory } from './order-logs/live-drop
 export { Recent } from './order-logs/recent.js';
 export { membersByLeiIn } from './order-logs/order-records.js';
 export { ScratchShelf } from './order-logs/scratch-shelf.js';
-export { readOptions, type ReadOptions, savedMapping, type SavedMapping } from './options.js';
+export { readOptions, type ReadOptions, readQuery, savedMapping, type SavedMapping } from './options.js';
 export { faultText, FileProblem, quoted, type RowFault } from './problems.js';
 export { unreadColumnsNote } from './tables/unread.js';
 export { UNDECODABLE } from './text/decode.js';

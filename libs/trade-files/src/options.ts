@@ -81,3 +81,13 @@ export class Reading {
     else this.passedOver.delete(what);
   }
 }
+
+const repeatable = (option: 'column' | 'value' | 'ignore') =>
+  z.preprocess((given) => (typeof given === 'string' ? [given] : given), readOptions.shape[option]);
+
+/** The options as a URL's query has them, where one that is given once is no list. */
+export const readQuery = readOptions.extend({
+  column: repeatable('column'),
+  value: repeatable('value'),
+  ignore: repeatable('ignore'),
+});

@@ -1,5 +1,4 @@
-import { ODDITIES } from '#domain/matching';
-import type { ImportRecord } from '#lib/contracts';
+import { type ImportRecord, meaningOf } from '#lib/contracts';
 import { countText, faultText, quoted, unreadColumnsNote } from '#lib/trade-files';
 
 const ROWS_SHOWN = 20;
@@ -13,7 +12,6 @@ export function reportOf(record: ImportRecord): string[] {
   const { kind, trades, fresh, alreadyThere, cancelled, corrected, badRows, faults, changes = [] } = record;
   const counts = { read: trades, new: fresh, 'already there': alreadyThere };
   const adjusted = Object.entries({ cancelled, corrected }).filter(([, count]) => count);
-  const meanings: Record<string, string | undefined> = ODDITIES;
   return [
     `${kind === 'order-log' ? 'Order log' : 'Trades'}: ${[...Object.entries(counts), ...adjusted]
       .map(([what, count = 0]) => `${countText(count)} ${what}`)
@@ -21,7 +19,7 @@ export function reportOf(record: ImportRecord): string[] {
     ...record.passedOver.map(({ what, count }) => `Passed over: ${what} (${countText(count)})`),
     ...record.notes,
     ...Object.entries(record.oddities ?? {}).map(
-      ([name, count]) => `${meanings[name] ?? name}: ${countText(count)}.`,
+      ([name, count]) => `${meaningOf(name)}: ${countText(count)}.`,
     ),
     ...unreadColumnsNote(record.unreadColumns ?? []),
     ...(changes.length > 0

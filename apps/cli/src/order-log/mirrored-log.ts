@@ -1,5 +1,5 @@
-import { Mirror, type Observed, ODDITIES, type Oddity, type RegisteredTrade } from '#domain/matching';
-import type { OrderFact, OrderSource } from '#lib/contracts';
+import { Mirror, type Observed, type RegisteredTrade } from '#domain/matching';
+import { ODDITIES, type Oddity, type OrderFact, type OrderSource } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { countText, FileProblem, ScratchShelf } from '#lib/trade-files';
 import type { GrowingVenue } from './growing-venue.js';

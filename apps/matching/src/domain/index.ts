@@ -161,7 +161,6 @@ export type { Batch, BatchResult, LookedUp, ToldFact } from './observer/batch.js
 export { namesakeOf, refusalOfKnown, type Standing, standingOf } from './observer/standing.js';
 export { FEEDS, isFeed } from './observer/observer-state.js';
 export { factOfTrade } from './observer/single-trades.js';
-export { ODDITIES, type Oddity } from './mirror/observation.js';
 export {
   DAYS_TO_CANCEL,
   type ObservedTrade,

@@ -7,7 +7,6 @@ import {
   type RegisteredTrade,
   type TradeRegister,
 } from '../domain/index.js';
-import { allOf } from '../sources/all-of.js';
 import { StoredTrades } from '../sources/stored-trades.js';
 import { trades } from '../trades/trades.read-model.js';
 import type { UploadContext } from './upload.js';
@@ -58,10 +57,10 @@ export class EarlierTrades {
         return other && other.trade.instrument !== found.trade.instrument ? undefined : (other ?? found);
     }
     const older = await this.stored.settle((register) =>
-      references.map((one) => register.get('', withoutTag(one))),
+      references.flatMap((one) => register.get('', withoutTag(one)) ?? []),
     );
     return older.find(
-      (record) => record?.trade.imported && record.trade.tradingDay <= lastDay && isMeant(record),
+      (record) => record.trade.imported && record.trade.tradingDay <= lastDay && isMeant(record),
     );
   }
 
@@ -70,9 +69,8 @@ export class EarlierTrades {
     if (known) return known;
     const { zone, database } = this.context;
     const at = And(MoreThanOrEqual(zone.instantAt(day)), LessThan(zone.instantAt(addDays(day, 1))));
-    const found = (await allOf(trades, database, { at, kind: 'regular' })).map(({ trade }) => trade);
-    await this.stored.add(found);
-    this.days.set(day, (known = { all: found.flatMap(({ tradeId }) => this.stored.get(tradeId) ?? []) }));
+    const found = (await trades.find(database, { at, kind: 'regular' })).map(({ trade }) => trade);
+    this.days.set(day, (known = { all: await this.stored.add(found) }));
     return known;
   }
 }

@@ -1,17 +1,11 @@
 import { z } from 'zod';
 import { id } from '#lib/contracts';
-import { rangeOption, readOptions } from '#lib/trade-files';
+import { rangeOption, readQuery } from '#lib/trade-files';
 
 const flag = (description: string) => z.stringbool().default(false).describe(description);
 
-const repeatable = (option: 'column' | 'value' | 'ignore') =>
-  z.preprocess((given) => (typeof given === 'string' ? [given] : given), readOptions.shape[option]);
-
 export const importQuery = z.strictObject({
-  ...readOptions.shape,
-  column: repeatable('column'),
-  value: repeatable('value'),
-  ignore: repeatable('ignore'),
+  ...readQuery.shape,
   name: id.optional().describe("The file's name, for the list of imports."),
   as: z
     .enum(['trades', 'order-log'])

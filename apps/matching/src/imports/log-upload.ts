@@ -7,7 +7,6 @@ import type { OrderFact, Product } from '#lib/contracts';
 import { keyOf, Refusal } from '#lib/kernel';
 import { assumedProducts, countLines, NamedInstruments, type OrderLog, readOrderLog } from '#lib/trade-files';
 import { namesakeOf, type ToldFact } from '../domain/index.js';
-import { allOf } from '../sources/all-of.js';
 import { withRepeatsMarked } from '../sources/fingerprints.js';
 import { StoredTrades } from '../sources/stored-trades.js';
 import { trades } from '../trades/trades.read-model.js';
@@ -108,7 +107,7 @@ export class LogUpload implements Upload {
       .sort();
     const [from, to] = [times[0], times.at(-1)];
     if (from === undefined || to === undefined) return new Set();
-    const rows = await allOf(trades, this.context.database, { at: Between(from, to), kind: 'regular' });
+    const rows = await trades.find(this.context.database, { at: Between(from, to), kind: 'regular' });
     const reported = rows
       .map(({ trade }) => trade)
       .filter(

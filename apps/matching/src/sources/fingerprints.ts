@@ -4,7 +4,6 @@ import type { OrderFact } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { groupBy, type TimeZone } from '#lib/values';
 import type { ToldFact } from '../domain/index.js';
-import { allOf } from './all-of.js';
 import { factBatches } from './sources.read-model.js';
 
 /** 72 bits, and a fact is only ever compared with those of its own instant's batches. */
@@ -60,7 +59,7 @@ export async function withRepeatsMarked(
   for (const [tradingDay, ofDay] of groupBy(marked, ({ time }) => zone.dayOf(time))) {
     const times = ofDay.map(({ time }) => time).sort();
     const span = { lastAt: MoreThanOrEqual(times[0] ?? ''), firstAt: LessThanOrEqual(times.at(-1) ?? '') };
-    for (const batch of await allOf(factBatches, database, { source, tradingDay, ...span })) {
+    for (const batch of await factBatches.find(database, { source, tradingDay, ...span })) {
       if (batch.importId !== upload)
         for (const one of batch.fingerprints.match(FINGERPRINT) ?? []) known.add(one);
     }

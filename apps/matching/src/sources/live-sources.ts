@@ -4,7 +4,6 @@ import { Refusal } from '#lib/kernel';
 import type { Platform } from '#lib/service-kit';
 import { addSeconds, type Instant } from '#lib/values';
 import { type BatchResult, busySourcesIn, venueSourcesIn } from '../domain/index.js';
-import { allOf } from './all-of.js';
 import { sourceDays } from './sources.read-model.js';
 import { takeFacts, type Telling } from './take-facts.js';
 
@@ -77,7 +76,7 @@ export class LiveSources {
       .processor('matching')
       .inspect((machine) => [venueSourcesIn(machine), busySourcesIn(machine, now)] as const);
     if (sources.length === 0) return [];
-    const troubled = await allOf(sourceDays, database, [{ gapSince: Not(IsNull()) }, { differs: true }]);
+    const troubled = await sourceDays.find(database, [{ gapSince: Not(IsNull()) }, { differs: true }]);
     return sources.map((source) => {
       const { id, silenceSeconds = DEFAULT_SILENCE_SECONDS } = source;
       if (busy.has(id)) this.busySince.set(id, this.busySince.get(id) ?? now);

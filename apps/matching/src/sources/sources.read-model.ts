@@ -27,7 +27,7 @@ export const factBatches = new ReadModel<FactBatch>(
     fingerprints: 'text',
   },
   ['eventId'],
-);
+).sealed({ by: 'lastAt' });
 
 export const sourceDays = new ReadModel<SourceDay>('matching.source_days', columnsOf(sourceDay), [
   'source',

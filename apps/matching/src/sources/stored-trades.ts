@@ -5,7 +5,6 @@ import type { Shelf } from '#lib/kernel';
 import type { TimeZone } from '#lib/values';
 import { type LookedUp, type RegisteredTrade, type ToldFact, TradeRegister } from '../domain/index.js';
 import { trades } from '../trades/trades.read-model.js';
-import { allOf } from './all-of.js';
 
 const IDS_PER_READ = 1000;
 
@@ -26,41 +25,35 @@ export class StoredTrades implements Pick<Shelf<RegisteredTrade>, 'get' | 'put'>
     this.records.set(tradeId, record);
   }
 
-  /** Runs `ask` until all that it asks for is at hand. */
-  async settle<Answer>(ask: (register: TradeRegister) => Answer): Promise<Answer> {
-    for (;;) {
-      const answer = ask(this.register);
+  /** Runs `ask` until all that it asks for is at hand. Only the trades that it gives come with what became of them. */
+  async settle(ask: (register: TradeRegister) => RegisteredTrade[]): Promise<RegisteredTrade[]> {
+    let meant = ask(this.register);
+    while (this.missing.size > 0) {
       const ids = [...this.missing];
-      if (ids.length === 0) return answer;
       this.missing.clear();
       for (const tradeId of ids) this.records.set(tradeId, undefined);
-      await this.add(await this.having('tradeId', ids));
+      this.keep(await this.having('tradeId', ids));
+      meant = ask(this.register);
     }
+    return this.withVersions(meant.map(({ trade }) => trade.tradeId));
   }
 
-  /** Each with what became of it. */
-  async add(found: readonly Trade[]): Promise<void> {
-    for (const trade of found) this.put(trade.tradeId, { trade: { type: 'TradeExecuted', ...trade } });
-    for (let ids = found.map(({ tradeId }) => tradeId); ids.length > 0;) {
-      const adjustments = await this.having('originalTradeId', ids);
-      for (const trade of adjustments) this.register.evolve({ type: 'TradeExecuted', ...trade });
-      ids = adjustments.filter(({ kind }) => kind === 'replacement').map(({ tradeId }) => tradeId);
-    }
+  add(found: readonly Trade[]): Promise<RegisteredTrade[]> {
+    this.keep(found);
+    return this.withVersions(found.map(({ tradeId }) => tradeId));
   }
 
   /** All that deciding these facts can ask for. */
   async lookUpFor(facts: readonly ToldFact[], zone: TimeZone): Promise<Omit<LookedUp, 'changes'>> {
-    await this.settle((register) => {
-      for (const fact of facts) {
-        if (fact.recordedAs !== undefined) register.get('', fact.recordedAs);
-        else if (!fact.isRepeat && 'tradeId' in fact && fact.tradeId !== undefined) {
-          const { tradeId, instrument, time } = fact;
-          const name = { product: '', instrument, tradingDay: zone.dayOf(time), tradeId };
-          if (fact.event === 'trade') register.lookUp(name);
-          else register.latest(name);
-        }
-      }
-    });
+    await this.settle((register) =>
+      facts.flatMap((fact) => {
+        if (fact.recordedAs !== undefined) return register.get('', fact.recordedAs) ?? [];
+        if (fact.isRepeat === true || !('tradeId' in fact) || fact.tradeId === undefined) return [];
+        const { tradeId, instrument, time } = fact;
+        const name = { product: '', instrument, tradingDay: zone.dayOf(time), tradeId };
+        return fact.event === 'trade' ? register.lookUp(name).namesakes : register.latest(name);
+      }),
+    );
     const all = [...this.records];
     return {
       trades: all.flatMap(([, record]) => record ?? []),
@@ -68,10 +61,23 @@ export class StoredTrades implements Pick<Shelf<RegisteredTrade>, 'get' | 'put'>
     };
   }
 
+  private keep(found: readonly Trade[]): void {
+    for (const trade of found) this.put(trade.tradeId, { trade: { type: 'TradeExecuted', ...trade } });
+  }
+
+  private async withVersions(tradeIds: string[]): Promise<RegisteredTrade[]> {
+    for (let ids = [...new Set(tradeIds)]; ids.length > 0;) {
+      const adjustments = await this.having('originalTradeId', ids);
+      for (const trade of adjustments) this.register.evolve({ type: 'TradeExecuted', ...trade });
+      ids = adjustments.filter(({ kind }) => kind === 'replacement').map(({ tradeId }) => tradeId);
+    }
+    return tradeIds.flatMap((tradeId) => this.get(tradeId) ?? []);
+  }
+
   private async having(field: 'tradeId' | 'originalTradeId', ids: string[]): Promise<Trade[]> {
     const found: Trade[] = [];
     for (let start = 0; start < ids.length; start += IDS_PER_READ) {
-      const rows = await allOf(trades, this.database, {
+      const rows = await trades.find(this.database, {
         [field]: In(ids.slice(start, start + IDS_PER_READ)),
       });
       found.push(...rows.map(({ trade }) => trade));

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Inject, Param, Post, Query as QueryString } from '@nestjs/common';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import { z } from 'zod';
+import { id as shortText } from '#lib/contracts';
 import type { Listing } from '#lib/database';
 import {
   Allow,
@@ -12,6 +13,7 @@ import {
   Platform,
   Returns,
 } from '#lib/service-kit';
+import { readQuery } from '#lib/trade-files';
 import { INVESTIGATORS } from '../access.js';
 import { trialParameters } from '../domain/index.js';
 import { readUpload } from '../read-upload.js';
@@ -25,7 +27,8 @@ import {
   type PeriodRequest,
   periodRequest,
 } from './back-test.js';
-import { commandFile, type MarketReplay, storedPeriod } from './sources.js';
+import { type MarketReplay, uploadedFile } from './file-source.js';
+import { storedPeriod } from './sources.js';
 
 export const MARKET_REPLAY = Symbol('MarketReplay');
 
@@ -45,6 +48,8 @@ const fileQuery = z.strictObject({
       }
     })
     .pipe(trialParameters),
+  ...readQuery.shape,
+  name: shortText.optional().describe("The file's name, from which LOBSTER's instrument and date are read."),
 });
 
 @Controller('v1/back-tests')
@@ -68,17 +73,21 @@ export class BackTestsController {
   @Post('file')
   @Allow(...INVESTIGATORS)
   @ApiConsumes('application/octet-stream')
-  @ApiBody({ description: 'Commands as JSON Lines in UTF-8.', schema: { type: 'string', format: 'binary' } })
-  @Returns('Try parameters on a command file', backTestSummary, 202)
+  @ApiBody({
+    description: 'Commands as JSON Lines in UTF-8, or an order log.',
+    schema: { type: 'string', format: 'binary' },
+  })
+  @Returns('Try parameters on a command file or an order log', backTestSummary, 202)
   overFile(
     @Authenticated() caller: Caller,
-    @QueryString({ schema: fileQuery }) request: z.infer<typeof fileQuery>,
+    @QueryString({ schema: fileQuery }) { parameters, name, ...options }: z.infer<typeof fileQuery>,
     @Body() upload: unknown,
   ): Promise<BackTestSummary> {
-    return this.runner.start(request, caller.name, async () =>
-      commandFile(
+    return this.runner.start({ parameters }, caller.name, async () =>
+      uploadedFile(
         this.platform.database,
-        await readUpload(upload, 'command file', LIMITS.fileBytes),
+        await readUpload(upload, 'file', LIMITS.fileBytes),
+        { ...options, fileName: name },
         this.replay,
       ),
     );

@@ -1,17 +1,11 @@
-import {
-  type DomainEvent,
-  isSideStream,
-  isVenueStream,
-  productBehind,
-  type VenueDefinition,
-} from '#lib/contracts';
+import { type DomainEvent, isVenueStream, productBehind } from '#lib/contracts';
 import type { Database } from '#lib/database';
 import { Journal, streamHeads } from '#lib/event-log';
 import { keyOf, type MemoryState, statesIn, Venue } from '#lib/kernel';
 import { notFound, Problem } from '#lib/service-kit';
 import { groupBy } from '#lib/values';
-import { ANNOUNCEMENTS_TABLE, SETTINGS_TABLES, VENUE_WIDE } from '../domain/index.js';
-import { lastingStates, storedTables } from '../stored-tables.js';
+import { VENUE_WIDE } from '../domain/index.js';
+import { lastingStates } from '../stored-tables.js';
 import { LIMITS, type PeriodRequest, type RefusedLines } from './back-test.js';
 
 /** A short piece of a market stream. */
@@ -31,12 +25,6 @@ export interface Source {
   /** Whether the live detectors have seen the same events. */
   isStored?: true;
 }
-
-/** Matching's rules over the lines of a command file. Services do not import each other, so the CLI supplies it. */
-export type MarketReplay = (
-  venue: VenueDefinition,
-  report: (event: DomainEvent | ({ type: 'CommandRejected' } & RefusedLines['first'][number])) => void,
-) => (line: string) => void;
 
 const market = new Journal('matching');
 
@@ -86,7 +74,10 @@ export async function storedPeriod(
         type === 'TradingEnded' ? at > from && at <= to : type !== 'VenueDefined' && at >= from && at < to,
       );
       yield { events, progress: progress() };
-      if (chunk.some(({ at, sequence }) => at > to || sequence >= last)) break;
+      // On an observed market, what Fairtape itself did bears a later time than the facts around it.
+      const isPast = (event: DomainEvent): boolean =>
+        event.at > to && ('orderId' in event || 'matchId' in event) && !('caseId' in event);
+      if (chunk.some((event) => isPast(event) || event.sequence >= last)) break;
     }
     yield { events: [], progress: progress(), finishes: stream };
   }
@@ -121,60 +112,4 @@ async function* inStep(streams: AsyncGenerator<Slice, void>[]): AsyncGenerator<S
     yield slice;
     await advance(stream);
   }
-}
-
-const LINES_PER_SLICE = 100;
-const LISTED_REFUSALS = 20;
-
-/** The commands run on the venue as it now stands, with empty books; a `defineVenue` line can add to it. */
-export async function commandFile(database: Database, file: Buffer, replay: MarketReplay): Promise<Source> {
-  const venue = await currentVenue(database);
-  const refusedLines: RefusedLines = { count: 0, first: [] };
-
-  function* slices(): Generator<Slice> {
-    const events: DomainEvent[] = [];
-    const run = replay(venue, (event) => {
-      if (event.type !== 'CommandRejected') events.push(event);
-      else if (refusedLines.count++ < LISTED_REFUSALS)
-        refusedLines.first.push({ line: event.line, code: event.code, message: event.message });
-    });
-    const decoder = new TextDecoder();
-    for (let start = 0, line = 1; start < file.length; line++) {
-      const found = file.indexOf('\n', start);
-      const end = found < 0 ? file.length : found;
-      if (end - start > LIMITS.lineBytes)
-        throw new Problem(422, 'too-large', `Line ${line} is longer than ${LIMITS.lineBytes} bytes.`);
-      run(decoder.decode(file.subarray(start, end)));
-      start = end + 1;
-      if (line % LINES_PER_SLICE === 0) yield { events: events.splice(0), progress: start / file.length };
-    }
-    yield { events, progress: 1 };
-  }
-  return {
-    states: () => storedTables(database, [...SETTINGS_TABLES, ANNOUNCEMENTS_TABLE]),
-    slices,
-    refusedLines,
-  };
-}
-
-async function currentVenue(database: Database): Promise<VenueDefinition> {
-  const venues = [...(await lastingStates(database))]
-    .filter(([stream]) => !isSideStream(stream))
-    .map(([product, state]) => ({
-      product,
-      venue: new Venue(state),
-    }));
-  // The venue's own streams go last, so that they replace the copies which older streams hold.
-  venues.sort((one, other) => Number(isVenueStream(one.product)) - Number(isVenueStream(other.product)));
-  const last = venues.at(-1);
-  if (!last) throw new Problem(409, 'no-venue', 'There is no venue yet to run the commands on.');
-  const distinct = <Item extends { id: string }>(itemsOf: (venue: Venue) => Iterable<Item>): Item[] => [
-    ...new Map(venues.flatMap(({ venue }) => [...itemsOf(venue)]).map((item) => [item.id, item])).values(),
-  ];
-  return {
-    ...last.venue.wholeSettings(),
-    members: distinct((venue) => venue.members.values()),
-    products: venues.flatMap(({ product, venue }) => venue.product(product) ?? []),
-    instruments: distinct((venue) => venue.instruments.values()),
-  };
 }

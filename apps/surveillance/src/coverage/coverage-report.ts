@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Examination, examination, id, type MissingData } from '#lib/contracts';
+import { type Examination, examination, id, meaningOf, type MissingData, oddityCounts } from '#lib/contracts';
 import { DETECTORS } from '../domain/index.js';
 import type { Standing } from './standing.js';
 
@@ -9,6 +9,7 @@ const productCoverage = z.object({
   tradesExamined: z.int().describe('Likewise.'),
   stoppedDetectors: z.array(id),
   period: examination.omit({ tradingDay: true }),
+  oddities: oddityCounts,
   notes: z.array(z.string()).describe('Each gap in a sentence, with what it costs.'),
 });
 type ProductCoverage = z.infer<typeof productCoverage>;
@@ -32,7 +33,12 @@ const COST_OF: Record<MissingData, string> = {
 };
 
 /** Of a product's streams together. Only in the live one can a detector be said to have stopped. */
-export function coverageOf(product: string, streams: Standing[], tallies: Examination[]): ProductCoverage {
+export function coverageOf(
+  product: string,
+  streams: Standing[],
+  tallies: Examination[],
+  untidy: { kind: string; count: number }[],
+): ProductCoverage {
   const standing = {
     product,
     tradesMade: streams.reduce((sum, { tradesMade }) => sum + tradesMade, 0),
@@ -54,7 +60,10 @@ export function coverageOf(product: string, streams: Standing[], tallies: Examin
       for (const [name, count] of Object.entries(tally[kind])) sums[name] = (sums[name] ?? 0) + count;
     }
   }
-  return { ...standing, period, notes: notesOn(standing, period) };
+  const oddities: Record<string, number> = {};
+  for (const { kind, count } of untidy) oddities[kind] = (oddities[kind] ?? 0) + count;
+  const onOddities = Object.entries(oddities).map(([kind, count]) => `${meaningOf(kind)}: ${count}.`);
+  return { ...standing, period, oddities, notes: [...notesOn(standing, period), ...onOddities] };
 }
 
 function notesOn(

@@ -1,9 +1,11 @@
+import { Between } from 'typeorm';
 import { z } from 'zod';
 import { day, type Examination, id, productBehind } from '#lib/contracts';
 import { notFound, readRoute, STAFF } from '#lib/service-kit';
 import { groupBy } from '#lib/values';
 import { coverageOf, coverageReport } from './coverage-report.js';
 import { examinations } from './examinations.read-model.js';
+import { oddities } from './oddities.read-model.js';
 import { type Standing, standings } from './standing.js';
 
 const coverageQuery = z
@@ -36,6 +38,8 @@ export const getCoverage = readRoute({
           ),
         ] as const,
     );
+    const untidy = await oddities.find(platform.database, { tradingDay: Between(firstDay, lastDay) });
+    const odditiesOf = groupBy(untidy, (row) => row.product);
     const told = new Map(rows.map((row) => [row.product, row.tallies]));
     const talliesOf = ({ product: stream, untold }: Standing): Examination[] => [
       ...(told.get(stream) ?? []),
@@ -46,7 +50,13 @@ export const getCoverage = readRoute({
     );
     const products = Array.from(
       groupBy(asked, (one) => productBehind(one.product)),
-      ([real, streams]) => coverageOf(real, streams, streams.flatMap(talliesOf)),
+      ([real, streams]) =>
+        coverageOf(
+          real,
+          streams,
+          streams.flatMap(talliesOf),
+          streams.flatMap((one) => odditiesOf.get(one.product) ?? []),
+        ),
     );
     if (product !== undefined && products.length === 0) throw notFound(`product "${product}"`);
     const total = (field: 'tradesMade' | 'tradesExamined'): number =>

@@ -37,7 +37,7 @@ export {
 export const surveillanceRulesWith = (detectors: readonly Detector[]): ProductRules<'surveillance'> => ({
   name: 'surveillance',
   follows: {
-    market: [...MARKET_EVENTS.map(({ shape }) => shape.type.value), 'TradeRetold'],
+    market: [...MARKET_EVENTS.map(({ shape }) => shape.type.value), 'TradeRetold', 'FactsObserved'],
     refusals: ['OrderRefused'],
   },
 

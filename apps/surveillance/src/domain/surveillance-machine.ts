@@ -48,6 +48,13 @@ export const tunablesWith = (detectors: readonly Detector[]): Tunable[] => [
   incidentalClosing,
 ];
 
+function odditiesIn({ at, product, tradingDay, streams: all }: EventOf<'FactsObserved'>): Drafted[] {
+  const streams = all.flatMap(({ stream, oddities }) =>
+    Object.keys(oddities).length > 0 ? { stream, oddities } : [],
+  );
+  return streams.length > 0 ? [{ type: 'OdditiesCounted', at, product, tradingDay, streams }] : [];
+}
+
 /** One stream's machine: it has the market watched, and takes the commands of analysts and supervisors. */
 export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'surveillance'> {
   private readonly watch: ProductSurveillance;
@@ -76,6 +83,7 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
   }
 
   react(event: DomainEvent, now?: Instant): Drafted[] {
+    if (event.type === 'FactsObserved') return odditiesIn(event);
     const drafts = this.watch.react(event);
     if (isSideStream(this.stream))
       for (const draft of drafts) if (draft.type === 'AlertRaised') draft.queuedAt = now;
@@ -83,11 +91,12 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
   }
 
   recall(event: DomainEvent): void {
-    this.watch.recall(event);
+    if (event.type !== 'FactsObserved') this.watch.recall(event);
   }
 
   /** What a market event leads to only writes to the shelves: reading them would undo the input. */
   evolve(event: Drafted): void {
+    if (event.type === 'OdditiesCounted') return;
     if (isInvestigationEvent(event)) return this.investigations.evolve(event);
     if ('alertId' in event && 'actor' in event) return this.evolveStep(event);
     if (event.type === 'DetectorParametersSet') this.settings.put(this.scopeOf(event), event.detector, event);

@@ -3,6 +3,7 @@ import { alertOutcome, parameterValues, ruleName, severity } from '../commands/s
 import { currency, day, decimalText, id, instant } from '../primitives.js';
 import { edition } from '../venue/index.js';
 import { event } from './envelope.js';
+import { oddityCounts } from './observing.js';
 import { evidence, requestEvidence, tradeEvidence } from './evidence.js';
 import { INVESTIGATION_EVENTS } from './investigations.js';
 import { SUMMARY_EVENTS } from './summaries.js';
@@ -206,6 +207,12 @@ export type Examination = z.infer<typeof examination>;
 /** Counts since the product's last such event. */
 const tradesExamined = event('TradesExamined', examination.shape);
 
+/** What was untidy in one batch of a source's facts. */
+const odditiesCounted = event('OdditiesCounted', {
+  tradingDay: day,
+  streams: z.array(z.object({ stream: id, oddities: oddityCounts })),
+});
+
 export const ALERT_EVENTS = [
   crossingChecked,
   alertRaised,
@@ -215,6 +222,7 @@ export const ALERT_EVENTS = [
   detectorDefaultsSet,
   detectorFailed,
   tradesExamined,
+  odditiesCounted,
   ...SUMMARY_EVENTS,
   ...INVESTIGATION_EVENTS,
 ] as const;

@@ -120,7 +120,15 @@ const hasTimeOfDay = (text: string): boolean =>
 const NO_RANGE = 'needs a marginParameter, a range or a rangeTable';
 
 function productOf(cells: Partial<Record<VenueField, unknown>>, fields: VenueField[]): object {
-  const { marginParameter: margin, range, rangeTable, rangeClass, overrides: written, ...rest } = cells;
+  const {
+    marginParameter: margin,
+    range,
+    rangeTable,
+    rangeClass,
+    overrides: written,
+    observedBy,
+    ...rest
+  } = cells;
   const numbered = /^\d+$/.test(rangeClass as string) ? Number(rangeClass) : rangeClass;
   const mistradeRange =
     range ?? (rangeTable ? { table: rangeTable, class: numbered } : margin && { marginParameter: margin });
@@ -137,6 +145,7 @@ function productOf(cells: Partial<Record<VenueField, unknown>>, fields: VenueFie
     allocation: 'time',
     ...Object.fromEntries(terms),
     mistradeRange,
+    ...(observedBy !== undefined && { observed: { source: observedBy } }),
     ...(overrides !== undefined && { overrides }),
   };
 }

@@ -18,6 +18,7 @@ const ITEMS_PER_REQUEST = 10_000;
 interface Item {
   id: string;
   changes?: object[];
+  observed?: Product['observed'];
 }
 
 export interface TableChange {
@@ -61,8 +62,14 @@ export async function changeByTable(
   );
   const named = new Set(items.map(({ id }) => id));
   const others = [...known.values()].filter(({ id }) => !named.has(id));
+  // A source that a product's row is the first to name gets the default settings.
+  const sourceIds = new Set(items.flatMap(({ observed }) => observed?.source ?? []));
+  const fresh = [...sourceIds]
+    .filter((id) => !venue.sources?.some((source) => source.id === id))
+    .map((id) => ({ id }));
+  const sources = [...(venue.sources ?? []), ...fresh];
   const inconsistency =
-    dated.length > 0 ? undefined : inconsistencyOf({ ...venue, [list]: [...items, ...others] });
+    dated.length > 0 ? undefined : inconsistencyOf({ ...venue, sources, [list]: [...items, ...others] });
   if (inconsistency) throw new FileProblem('unreadable-file', inconsistency);
 
   const changed = items.filter((item) => !isSame(item, known.get(item.id)));
@@ -72,6 +79,7 @@ export async function changeByTable(
       all.length > start ? all.slice(start, start + ITEMS_PER_REQUEST) : undefined;
     requests.push({
       timeZone: existing ? undefined : venue.timeZone,
+      sources: fresh.length > 0 ? fresh : undefined,
       [list]: part(changed),
       [list === 'members' ? 'memberChanges' : 'productChanges']: part(dated),
     });

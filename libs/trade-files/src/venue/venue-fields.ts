@@ -43,6 +43,7 @@ export const VENUE_TABLES = {
       crossRequestSize: '',
       exercise: 'exercisestyle ausuebungsart',
       underlying: 'basiswert',
+      observedBy: 'observed observedsource',
       group: 'productgroup produktgruppe gruppe',
       from: FROM,
       overrides: '',
