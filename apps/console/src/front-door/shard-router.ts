@@ -1,5 +1,12 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { DEFAULT_SHARD, id, LARGEST_BATCH, type ShardQuestion, type VenueDefinition } from '#lib/contracts';
+import {
+  DEFAULT_SHARD,
+  type FactsTaken,
+  id,
+  LARGEST_BATCH,
+  type ShardQuestion,
+  type VenueDefinition,
+} from '#lib/contracts';
 import { Problem } from '#lib/service-kit';
 import { call, forward } from './forward.js';
 import { locate } from './locate.js';
@@ -36,6 +43,19 @@ export class ShardRouter {
     server.post(
       '/v1/orders/batch',
       this.whenSharded((request, reply) => this.batch(request, reply)),
+    );
+    server.post(
+      '/v1/order-feed',
+      this.whenSharded((request, reply) => this.facts(request, reply)),
+    );
+    server.put(
+      '/v1/sources/:source/days/:tradingDay',
+      this.whenSharded(async (request) => {
+        const told = this.everyWriter().map((writer) =>
+          call(writer, request, 'PUT', request.url, request.body as object),
+        );
+        return (await Promise.all(told))[0];
+      }),
     );
     server.get(
       '/v1/venue',
@@ -92,6 +112,37 @@ export class ShardRouter {
     };
     await Promise.all([...new Set(shards)].map(sendPart));
     return { answers };
+  }
+
+  /** Every shard gets its part, if only as a heartbeat. If one fails, all of it is safe to send again. */
+  private async facts(request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+    const body = request.body as { facts?: Addressed[] } | null | undefined;
+    const facts = body?.facts;
+    if (!Array.isArray(facts) || facts.length > LARGEST_BATCH)
+      return forward(this.writerOf(undefined), request, reply);
+    const writers = this.everyWriter();
+    const addresses = facts.map((fact) => ({ instrument: fact?.instrument, product: fact?.product }));
+    const owners = (await this.shardsOf(addresses, request)).map((shard) =>
+      shard === undefined ? writers[0] : this.writerOf(shard),
+    );
+    const whole: FactsTaken = { taken: 0, repeats: 0, refused: [], oddities: {} };
+    for (const writer of writers) {
+      const places = [...owners.keys()].filter((place) => owners[place] === writer);
+      const part = { ...body, facts: places.map((place) => facts[place]) };
+      const { taken, repeats, refused, oddities } = await call<FactsTaken>(
+        writer,
+        request,
+        'POST',
+        request.url,
+        part,
+      );
+      whole.taken += taken;
+      whole.repeats += repeats;
+      whole.refused.push(...refused.map((one) => ({ ...one, index: places[one.index] ?? one.index })));
+      for (const [kind, count] of Object.entries(oddities))
+        whole.oddities[kind] = (whole.oddities[kind] ?? 0) + count;
+    }
+    return whole;
   }
 
   private async shardsOf(commands: Addressed[], request: FastifyRequest): Promise<(string | undefined)[]> {

@@ -157,7 +157,7 @@ export function busySourcesIn(machine: Machine, now: Instant): Set<string> {
 export { looksGenerated } from './trades/terms.js';
 export { Mirror, type Observed } from './mirror/mirror.js';
 export type { MirroredDepth } from './mirror/mirrored-book.js';
-export type { Batch, BatchResult, LookedUp, ToldFact } from './observer/batch.js';
+export type { Batch, LookedUp, ToldFact } from './observer/batch.js';
 export { namesakeOf, refusalOfKnown, type Standing, standingOf } from './observer/standing.js';
 export { FEEDS, isFeed } from './observer/observer-state.js';
 export { factOfTrade } from './observer/single-trades.js';

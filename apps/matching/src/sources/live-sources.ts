@@ -1,9 +1,9 @@
 import { IsNull, Not } from 'typeorm';
-import type { Source } from '#lib/contracts';
+import { type FactsTaken, type Source } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import type { Platform } from '#lib/service-kit';
 import { addSeconds, type Instant } from '#lib/values';
-import { type BatchResult, busySourcesIn, venueSourcesIn } from '../domain/index.js';
+import { busySourcesIn, venueSourcesIn } from '../domain/index.js';
 import { sourceDays } from './sources.read-model.js';
 import { takeFacts, type Telling } from './take-facts.js';
 
@@ -59,7 +59,7 @@ export class LiveSources {
   }
 
   /** One batch at a time, so that each finds those before it in the tables. */
-  take(telling: Telling): Promise<BatchResult | Refusal> {
+  take(telling: Telling): Promise<FactsTaken | Refusal> {
     const { platform } = this;
     const taken = this.turn.then(() => takeFacts(platform, telling));
     this.turn = taken.catch(() => undefined);

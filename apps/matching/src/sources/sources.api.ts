@@ -4,6 +4,8 @@ import {
   closeSourceDay,
   day,
   derivedId,
+  factsTaken,
+  type FactsTaken,
   id,
   instant,
   instantInput,
@@ -14,14 +16,13 @@ import {
 import { Refusal } from '#lib/kernel';
 import { commandRoute, Platform, Problem, readRoute, STAFF, tableRoute, useCase } from '#lib/service-kit';
 import { answer, answerOf } from '../answers.js';
-import type { BatchResult } from '../domain/index.js';
 import { instruction, instructions } from './instructions.read-model.js';
 import { LiveSources } from './live-sources.js';
 import { sourceDay } from './source-day.js';
 import { sourceDays } from './sources.read-model.js';
 import type { Telling } from './take-facts.js';
 
-class TellFacts extends Command<BatchResult> {
+class TellFacts extends Command<FactsTaken> {
   constructor(readonly telling: Telling) {
     super();
   }
@@ -31,14 +32,12 @@ class TellFacts extends Command<BatchResult> {
 export class TellFactsHandler implements ICommandHandler<TellFacts> {
   constructor(private readonly platform: Platform) {}
 
-  async execute({ telling }: TellFacts): Promise<BatchResult> {
+  async execute({ telling }: TellFacts): Promise<FactsTaken> {
     const result = await LiveSources.of(this.platform).take(telling);
     if (result instanceof Refusal) throw Problem.from(result);
     return result;
   }
 }
-
-const count = z.int().min(0);
 
 export const tellFacts = commandRoute({
   name: 'OrderFeed.tell',
@@ -50,12 +49,7 @@ export const tellFacts = commandRoute({
     facts: z.array(orderFact).max(LARGEST_BATCH),
     upTo: instantInput.optional().describe('The source has told all that happened up to this time.'),
   }),
-  returns: z.object({
-    taken: count,
-    repeats: count.describe('Those that had come before, and did nothing.'),
-    refused: z.array(z.object({ index: count, code: z.string(), message: z.string() })),
-    oddities: z.record(z.string(), count),
-  }),
+  returns: factsTaken,
   command: ({ body, caller }) => new TellFacts({ ...body, actor: caller.name }),
   answer: (result) => result,
 });

@@ -1,7 +1,8 @@
+import { type FactsTaken } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { Errand, type Platform } from '#lib/service-kit';
 import { present, TimeZone } from '#lib/values';
-import { type Batch, type BatchResult, isFeed, timeZoneIn, tradeChangesIn } from '../domain/index.js';
+import { type Batch, isFeed, timeZoneIn, tradeChangesIn } from '../domain/index.js';
 import { withRepeatsMarked } from './fingerprints.js';
 import { StoredTrades } from './stored-trades.js';
 
@@ -16,7 +17,7 @@ const readBasis = new Errand('read the basis of a look-up', (platform) =>
 );
 
 /** Looks up what the facts can meet, and has them decided. A caller sends a source's batches one at a time. */
-export async function takeFacts(platform: Platform, telling: Telling): Promise<BatchResult | Refusal> {
+export async function takeFacts(platform: Platform, telling: Telling): Promise<FactsTaken | Refusal> {
   const { database } = platform;
   const { source, importId } = telling;
   for (let tries = 1; ; tries++) {
@@ -28,7 +29,7 @@ export async function takeFacts(platform: Platform, telling: Telling): Promise<B
     const lookedUp = { ...(await new StoredTrades(database).lookUpFor(facts, zone)), changes };
     const command: Omit<Batch, 'at'> = { type: 'observe', ...telling, facts, lookedUp };
     const answer = present((await platform.submit([command]))[0], 'an answer');
-    if (!(answer instanceof Refusal)) return answer.result as BatchResult;
+    if (!(answer instanceof Refusal)) return answer.result as FactsTaken;
     if (answer.code !== 'look-up-outdated' || tries === TRIES) return answer;
   }
 }

@@ -44,3 +44,11 @@ export const closeSourceDay = command('closeSourceDay', {
 });
 
 export const OBSERVING_COMMANDS = [observe, closeSourceDay] as const;
+
+export const factsTaken = z.object({
+  taken: count,
+  repeats: count.describe('Those that had come before, and did nothing.'),
+  refused: z.array(z.object({ index: count, code: z.string(), message: z.string() })),
+  oddities: z.record(z.string(), count),
+});
+export type FactsTaken = z.infer<typeof factsTaken>;

@@ -1,5 +1,4 @@
 import type { CommandOf, OrderFact } from '#lib/contracts';
-import type { Refusal } from '#lib/kernel';
 import type { RegisteredTrade } from '../mirror/trade-register.js';
 
 /** A fact, with what the service has found out about it before it is decided. */
@@ -23,10 +22,3 @@ export interface LookedUp {
 }
 
 export type Batch = Omit<CommandOf<'observe'>, 'facts'> & { facts: ToldFact[]; lookedUp?: LookedUp };
-
-export interface BatchResult {
-  taken: number;
-  repeats: number;
-  refused: (Pick<Refusal, 'code' | 'message'> & { index: number })[];
-  oddities: Record<string, number>;
-}

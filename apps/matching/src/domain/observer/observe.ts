@@ -1,4 +1,4 @@
-import { type OrderSource, type Source, UNKNOWN_MEMBER } from '#lib/contracts';
+import { type FactsTaken, type OrderSource, type Source, UNKNOWN_MEMBER } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { present } from '#lib/values';
 import { amendTrade, quoted } from '../mirror/amendments.js';
@@ -8,7 +8,7 @@ import type { Observation } from '../mirror/observation.js';
 import { advanceMarket } from '../mirror/trading-day.js';
 import { admitter } from './admission.js';
 import { BatchTally } from './batch-tally.js';
-import type { Batch, BatchResult, ToldFact } from './batch.js';
+import type { Batch, ToldFact } from './batch.js';
 import { FEEDS, type ObserverState } from './observer-state.js';
 import { Router } from './routing.js';
 import { namesakeOf, refusalOfKnown } from './standing.js';
@@ -19,7 +19,7 @@ export function observe(
   seen: Observation,
   batch: Batch,
   venueStream: string,
-): BatchResult {
+): FactsTaken {
   const { at, source, facts, importId = FEEDS.orders } = batch;
   const { catalogue } = state;
   const declared = catalogue.source(source);
@@ -30,7 +30,7 @@ export function observe(
   const admit = admitter(state.listing, batch);
   const router = new Router(state, seen, source, importId);
   const tally = new BatchTally(seen, { at, product: venueStream, source, importId });
-  const result: BatchResult = { taken: 0, repeats: 0, refused: [], oddities: {} };
+  const result: FactsTaken = { taken: 0, repeats: 0, refused: [], oddities: {} };
   for (const [index, fact] of facts.entries()) {
     const product = admit(fact);
     const isUndated =

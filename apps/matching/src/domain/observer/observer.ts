@@ -1,4 +1,4 @@
-import { type CommandOf, type EventOf, venueStream } from '#lib/contracts';
+import { type CommandOf, type EventOf, type FactsTaken, venueStream } from '#lib/contracts';
 import { type Decision, keyOf, MemoryShelves, Refusal } from '#lib/kernel';
 import { addDays, earliest, type Instant, present } from '#lib/values';
 import { Observation } from '../mirror/observation.js';
@@ -9,7 +9,7 @@ import type { MarketEvent } from '../state/evolve.js';
 import { confirmationOf } from '../trades/counter-trades.js';
 import { looksGenerated } from '../trades/terms.js';
 import { batchRefusal } from './admission.js';
-import type { Batch, BatchResult, LookedUp } from './batch.js';
+import type { Batch, LookedUp } from './batch.js';
 import { instructVenue } from './instructions.js';
 import { observe } from './observe.js';
 import { evolve, followEngine, NO_TRADES, ObserverState } from './observer-state.js';
@@ -33,7 +33,7 @@ export class Observer {
     this.state = new ObserverState(listing);
   }
 
-  observe(batch: Batch): (Decision<'matching'> & { result: BatchResult }) | Refusal {
+  observe(batch: Batch): (Decision<'matching'> & { result: FactsTaken }) | Refusal {
     const { state } = this;
     const { lookedUp, source, upTo, at } = batch;
     const refusal = batchRefusal(state.listing, batch) ?? (lookedUp && staleness(state, lookedUp));
