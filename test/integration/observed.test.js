@@ -122,7 +122,7 @@ describe('a matched day', () => {
     const { body: coverage } = await analyst.get(`/v1/coverage?product=FDAX&firstDay=${day}&lastDay=${day}`);
     expect(coverage.products).toMatchObject([{ product: 'FDAX', oddities: { repeat: 1 } }]);
 
-    const parameters = JSON.stringify({ 'unused-cross-request': { enabled: false } });
+    const parameters = JSON.stringify({ 'same-owner': { enabled: false } });
     const tried = await analyst.post(`/v1/back-tests/file?parameters=${parameters}`, asCsv(rows), {
       'content-type': 'application/octet-stream',
     });
@@ -131,7 +131,7 @@ describe('a matched day', () => {
       expect([status, result?.refusedLines.count, result?.lost[0]?.rule]).toEqual([
         'done',
         0,
-        'unused-cross-request',
+        'wash-trade',
       ]);
     });
 
@@ -168,7 +168,7 @@ describe('a matched day', () => {
       await expectSameAsMatched(matched);
 
       const { tradeId, instrument } = await eventually(async () => {
-        const suspects = await first.list(`/v1/suspected-mistrades?product=FDAX&${on(matched.day)}`);
+        const suspects = await first.list(`/v1/suspected-mistrades?product=FGBL&${on(matched.day)}`);
         expect(suspects).not.toEqual([]);
         return suspects[0];
       });
@@ -178,14 +178,14 @@ describe('a matched day', () => {
       });
       const instruction = await eventually(async () => {
         const open = await operator.list('/v1/venue-instructions?status=open');
-        expect(open).toMatchObject([{ tradeId, product: 'FDAX', remedy: 'annul', source: 'ENGINE' }]);
+        expect(open).toMatchObject([{ tradeId, product: 'FGBL', remedy: 'annul', source: 'ENGINE' }]);
         return open[0];
       });
       await send([
         {
           event: 'trade-cancel',
           time: `${matched.day}T20:00:00Z`,
-          product: 'FDAX',
+          product: 'FGBL',
           instrument,
           tradeId: instruction.sourceTradeId,
         },
@@ -199,7 +199,7 @@ describe('a matched day', () => {
         );
         expect(
           ofType(clearing, 'FeeBooked').filter(({ originalTradeId }) => originalTradeId === tradeId),
-        ).toMatchObject([{ kind: 'trading-reversal', venueProduct: 'FDAX' }, { kind: 'trading-reversal' }]);
+        ).toMatchObject([{ kind: 'trading-reversal', venueProduct: 'FGBL' }, { kind: 'trading-reversal' }]);
       });
       expect(await feesOn([tradeId])).toEqual([0]);
     },
