@@ -1,5 +1,5 @@
 import type { MissingData, Party, PartyEvidence, TradeEvidence, TradeExecuted } from '#lib/contracts';
-import { decimal, secondsBetween } from '#lib/values';
+import { secondsBetween } from '#lib/values';
 
 function partyEvidence(party: Party): PartyEvidence {
   const { member, trader, owner, account, orderId, orderType, orderQuantity, enteredAt, bookAtEntry } = party;
@@ -22,13 +22,18 @@ export const evidenceOf = (trade: TradeExecuted): TradeEvidence => ({
 });
 
 /** The beneficial owner, or the member where none is named. */
-export const holderOf = ({ owner, member }: PartyEvidence): string => owner ?? member;
+export const holderOf = ({ owner, member }: Pick<PartyEvidence, 'owner' | 'member'>): string =>
+  owner ?? member;
 
 export const isOwnAccount = ({ account }: PartyEvidence): boolean =>
   account === 'own' || account === 'market-maker';
 
 export const isAuction = ({ origin }: TradeEvidence): boolean =>
   origin === 'opening-auction' || origin === 'closing-auction';
+
+/** A quote stands for anybody, so whoever trades with it has arranged nothing with its owner. */
+export const isQuoted = ({ buy, sell }: TradeEvidence): boolean =>
+  buy.orderType === 'quote' || sell.orderType === 'quote';
 
 export function missingFrom({ buy, sell, origin, observed }: TradeEvidence): MissingData[] {
   const missing: MissingData[] = [];
@@ -52,6 +57,9 @@ export const hasEqualOrders = ({ buy, sell }: TradeEvidence): boolean =>
 export function isInsideSpread({ buy, sell, aggressor, price }: TradeEvidence): boolean {
   const book = aggressor && (aggressor === 'buy' ? sell : buy).bookAtEntry;
   if (!book) return false;
-  const traded = decimal(price);
-  return (book.bid === undefined || traded.gt(book.bid)) && (book.ask === undefined || traded.lt(book.ask));
+  const traded = Number(price);
+  return (
+    (book.bid === undefined || traded > Number(book.bid)) &&
+    (book.ask === undefined || traded < Number(book.ask))
+  );
 }

@@ -1,8 +1,9 @@
 import type { BreachReason, Factor, TradeEvidence } from '#lib/contracts';
 import type { Verdict } from '../crossing/verdict.js';
 import { isOwnAccount } from '../trade-facts.js';
-import { defineDetector } from './detector.js';
+import { defineDetector, type Finding } from './detector.js';
 import type { Activity } from './market.js';
+import { membersOf } from './parties.js';
 import {
   chanceOfAtLeast,
   factor,
@@ -13,6 +14,7 @@ import {
   sizeFactor,
   timingFactor,
 } from './scoring.js';
+import { weigh } from './stake.js';
 
 const IN_WORDS: Record<BreachReason, string> = {
   'no-request': 'there was no cross request',
@@ -28,36 +30,72 @@ const IN_WORDS: Record<BreachReason, string> = {
 /** It has no switch, because every breach belongs to an alert. */
 export const crossingBreach = defineDetector({
   name: 'crossing-breach',
-  description: 'Ranks each breach of the crossing rule by how likely it was made knowingly.',
+  description:
+    'Ranks each breach of the crossing rule by how likely it was made knowingly, and by what is at stake.',
   isAlwaysOn: true,
-  watch: ({ market: { activity }, parameters, report }) => ({
-    trade(trade, { verdict }) {
-      if (verdict?.verdict !== 'breach') return;
-      const isCross = verdict.kind === 'cross';
-      const members = isCross ? [trade.buy.member] : [trade.buy.member, trade.sell.member].sort();
-      const factors = [
-        knowledgeFactor(verdict),
-        timingFactor(trade, 20),
-        sizeFactor(trade, 20, activity.meanTradeSize),
-        priceFactor(trade, 15),
-        frequencyFactor(trade, activity),
-      ];
+  watch({ market, memory, parameters, report }) {
+    const largest = memory.today<Verdict>('largest-incidental');
+
+    function findingOn(verdict: Verdict): Finding {
+      const { trade, kind, edition, clause, request } = verdict;
+      const members = membersOf([trade.buy, trade.sell]);
+      const likelihood = likelihoodOf(verdict, market.activity);
+      const { stake, factor } = weigh(100 - likelihood.reduce((sum, { outOf }) => sum + outOf, 0), market, [
+        trade,
+      ]);
+      const factors = [...likelihood, factor];
       // Kept apart, so that one deliberate cross is not buried under a large member's hundreds of chance ones.
-      const kind = scoreOf(factors) < parameters().mediumFromScore ? 'incidental' : 'suspicious';
-      report({
-        rule: isCross ? 'cross-trade' : 'pre-arranged',
-        subject: [...members, kind],
-        isIncidental: kind === 'incidental',
+      const isIncidental = scoreOf(factors) < parameters().mediumFromScore;
+      return {
+        rule: kind === 'cross' ? 'cross-trade' : 'pre-arranged',
+        subject: [...members, isIncidental ? 'incidental' : 'suspicious'],
         members,
         summary: summaryOf(verdict),
         factors,
-        edition: verdict.edition,
-        clause: verdict.clause,
-        evidence: { trades: [trade], requests: verdict.request ? [verdict.request] : [] },
-      });
-    },
-  }),
+        stake,
+        isIncidental,
+        edition,
+        clause,
+        evidence: { trades: [trade], requests: request ? [request] : [] },
+      };
+    }
+
+    return {
+      trade({ instrument, quantity }, { verdict }) {
+        if (verdict?.verdict !== 'breach') return;
+        const finding = findingOn(verdict);
+        report(finding);
+        if (finding.isIncidental && quantity > (largest.get(instrument)?.trade.quantity ?? 0))
+          largest.set(instrument, { ...verdict });
+      },
+      // One of the day's first trades turns out to be huge only when the others are known.
+      TradingEnded() {
+        for (const instrument of largest.keys()) {
+          const verdict = largest.get(instrument);
+          const finding = verdict && findingOn(verdict);
+          if (finding && !finding.isIncidental) report(finding);
+          largest.delete(instrument);
+        }
+      },
+    };
+  },
 });
+
+/** Up to 80 points. Those of a sign that the source does not carry go to the stake, which every source shows. */
+function likelihoodOf(verdict: Verdict, activity: Activity): Factor[] {
+  const { trade } = verdict;
+  const { buy, sell } = trade;
+  const knowledge = knowledgeFactor(verdict);
+  const ifKnown = (isKnown: unknown, sign: Factor): Factor =>
+    isKnown ? sign : { ...sign, points: 0, outOf: 0 };
+  return [
+    ifKnown(knowledge.points > 0 || (buy.trader && sell.trader), knowledge),
+    ifKnown(buy.enteredAt && sell.enteredAt, timingFactor(trade, 15)),
+    ifKnown(buy.orderQuantity && sell.orderQuantity, sizeFactor(trade, 15, activity.meanTradeSize)),
+    ifKnown(trade.origin !== 'reported', priceFactor(trade, 10)),
+    frequencyFactor(trade, activity),
+  ];
+}
 
 function knowledgeFactor({ trade: { buy, sell }, kind, request }: Verdict): Factor {
   const knowledge = (strength: number, detail: string): Factor => factor('knowledge', 35, strength, detail);
@@ -74,12 +112,12 @@ function knowledgeFactor({ trade: { buy, sell }, kind, request }: Verdict): Fact
 }
 
 function frequencyFactor({ buy, sell }: TradeEvidence, activity: Activity): Factor {
-  if (buy.member !== sell.member) return factor('frequency', 10, 1, 'The two did not meet by chance.');
+  if (buy.member !== sell.member) return factor('frequency', 5, 1, 'The two did not meet by chance.');
   const { selfMatches } = activity.of(buy.member);
   const expected = activity.expectedMeetings(buy.member, buy.member);
   const strength = onLogScale(chanceOfAtLeast(selfMatches, expected), 1e-2, 1e-6);
   const detail = `Self-matches so far today: ${selfMatches}, where the member's activity explains ${roughly(expected)}.`;
-  return factor('frequency', 10, strength, detail);
+  return factor('frequency', 5, strength, detail);
 }
 
 function summaryOf({

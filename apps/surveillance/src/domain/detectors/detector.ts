@@ -46,9 +46,11 @@ export interface DayStore<Value> {
   get(key: string): Value | undefined;
   set(key: string, value: Value): void;
   delete(key: string): void;
+  /** Sorted. It looks at every entry, so it is for the day's end and not for each event. */
+  keys(): string[];
 }
 
-export interface LapsingStore<Value> extends Omit<DayStore<Value>, 'set'> {
+export interface LapsingStore<Value> extends Pick<DayStore<Value>, 'get' | 'delete'> {
   readonly isEmpty: boolean;
   set(key: string, value: Value, forSeconds: number): void;
 }

@@ -1,4 +1,13 @@
-import type { Account, OrderEvidence, Party, Phase, Product, Side, TradeEvidence } from '#lib/contracts';
+import type {
+  Account,
+  Instrument,
+  OrderEvidence,
+  Party,
+  Phase,
+  Product,
+  Side,
+  TradeEvidence,
+} from '#lib/contracts';
 import type { Rules } from '#lib/rulebook';
 import type { Day, Instant } from '#lib/values';
 
@@ -73,8 +82,17 @@ export interface Market {
   readonly phase: Phase;
   readonly activity: Activity;
   book(instrument: string): Book;
+  instrument(id: string): Instrument | undefined;
+  tickAt(price: number): number;
   /** The matching trades since then, latest first, without the one at hand. At least ten minutes are kept. */
   tradesSince(from: Instant, matches: (recent: RecentTrade) => boolean, limit?: number): RecentTrade[];
+  /** The same, and much quicker, among the trades of one owner or, where none is given, of one member. */
+  tradesOf(
+    party: { member: string; owner?: string },
+    from: Instant,
+    matches: (recent: RecentTrade) => boolean,
+    limit?: number,
+  ): RecentTrade[];
   /** The product's terms and the rulebook's figures, by default as they hold now. */
   terms(at?: Instant): { product: Product; rules: Rules };
 }

@@ -1,6 +1,6 @@
 import type { Factor, TradeEvidence } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
-import { isAuction } from '../trade-facts.js';
+import { isAuction, isQuoted } from '../trade-facts.js';
 import { defineDetector } from './detector.js';
 import type { ValuesOf } from './parameters.js';
 import {
@@ -15,6 +15,7 @@ import {
   lookOf,
 } from './meeting-looks.js';
 import { chanceOfAtLeast, factor, onLogScale, roughly } from './scoring.js';
+import { weigh } from './stake.js';
 
 const MAX_MEETINGS = 24;
 
@@ -96,7 +97,10 @@ export const preArranged = defineDetector({
     return {
       trade(trade, crossing) {
         const settings = parameters();
-        const look = crossing.verdict || isAuction(trade) ? undefined : lookOf(trade, settings.promptSeconds);
+        const look =
+          crossing.verdict || isAuction(trade) || isQuoted(trade)
+            ? undefined
+            : lookOf(trade, settings.promptSeconds);
         if (!look) return;
         const census = censuses.get('') ?? [];
         addTo(census, look);
@@ -123,11 +127,19 @@ export const preArranged = defineDetector({
           const fresh = pattern.meetings.filter(({ reported }) => !reported);
           if (fresh.length === 0) continue;
           for (const meeting of fresh) meeting.reported = true;
+          const { summary, factors } = explain(members, pattern, settings);
+          const { stake, factor } = weigh(
+            10,
+            market,
+            pattern.meetings.map(({ trade }) => trade),
+          );
           report({
             rule: 'pre-arranged',
             subject: members,
             members,
-            ...explain(members, pattern, settings),
+            summary,
+            factors: [...factors, factor],
+            stake,
             ...market.terms().rules.cite('crossingRule'),
             evidence: { trades: fresh.map((meeting) => meeting.trade) },
           });
@@ -193,13 +205,13 @@ function explain(
       factor('size', 15, equalSize, `The orders were ${equalSize ? '' : 'not '}always of equal size.`),
       factor(
         'price',
-        15,
+        10,
         insideSpread,
         `The first order was ${insideSpread ? '' : 'not '}always inside the spread.`,
       ),
       factor(
         'frequency',
-        55,
+        50,
         onLogScale(chance, 1e-1, 1e-8),
         `The chance of so many such meetings is ${chance.toExponential(0)}.`,
       ),

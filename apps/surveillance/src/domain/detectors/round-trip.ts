@@ -1,10 +1,11 @@
 import type { PartyEvidence, TradeEvidence } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
-import { addSeconds, decimal, secondsBetween } from '#lib/values';
-import { holderOf, isAuction, isOwnAccount } from '../trade-facts.js';
+import { addSeconds, secondsBetween } from '#lib/values';
+import { holderOf, isAuction, isOwnAccount, isQuoted } from '../trade-facts.js';
 import { defineDetector } from './detector.js';
 import type { Activity, RecentTrade } from './market.js';
 import { counted, factor, marketAbuseClause, onLogScale, roughly } from './scoring.js';
+import { percentBetween, weigh } from './stake.js';
 
 const MAX_CANDIDATES = 48;
 
@@ -49,8 +50,13 @@ export const roundTrip = defineDetector({
         const { windowSeconds, maxParties, maxPricePercent, minSizeMultiple, maxChance } = parameters();
         if (last.quantity < minSizeMultiple * activity.meanTradeSize) return;
         if (!mayBeLeg(last) || (verdict && verdict.verdict !== 'breach')) return;
+        const from = addSeconds(last.at, -windowSeconds);
+        // A ring ends where it began, and few buyers have just sold that very quantity.
+        const isFirstLeg = ({ trade }: RecentTrade): boolean =>
+          trade.quantity === last.quantity && holderOf(trade.sell) === holderOf(last.buy);
+        if (market.tradesOf(last.buy, from, isFirstLeg, 1).length === 0) return;
         const sameSize = market.tradesSince(
-          addSeconds(last.at, -windowSeconds),
+          from,
           ({ trade }) => trade.quantity === last.quantity && trade.instrument === last.instrument,
           MAX_CANDIDATES,
         );
@@ -80,8 +86,8 @@ export const roundTrip = defineDetector({
         rounds.set(keyOf(...subject), round);
         for (const { tradeId } of legs) usedLegs.set(tradeId, true, windowSeconds);
         const seconds = Math.max(...legs.map(({ at }) => secondsBetween(at, last.at)));
-        const atOnePrice = legs.every(({ price }) => decimal(price).eq(last.price));
-        const multiple = last.quantity / activity.meanTradeSize;
+        const atOnePrice = legs.every(({ price }) => Number(price) === Number(last.price));
+        const { stake, factor: stakeFactor } = weigh(10, market, legs);
         report({
           rule: 'wash-trade',
           subject,
@@ -102,18 +108,14 @@ export const roundTrip = defineDetector({
               `The legs were ${atOnePrice ? 'all at one price' : 'at nearby prices'}.`,
             ),
             factor(
-              'size',
-              10,
-              onLogScale(multiple, 1, 10),
-              `Each leg was ${roughly(multiple)} times the mean trade.`,
-            ),
-            factor(
               'repetition',
               30,
               (round - 1) / 2,
               `These parties have made ${counted(round, 'round')} today.`,
             ),
+            stakeFactor,
           ],
+          stake,
           clause: marketAbuseClause('wash trades'),
           evidence: { trades: legs },
         });
@@ -124,13 +126,11 @@ export const roundTrip = defineDetector({
 
 /** Nobody picks a counterparty in an auction, and buying and selling back is what a quote is for. */
 const mayBeLeg = (trade: TradeEvidence): boolean =>
-  holderOf(trade.buy) !== holderOf(trade.sell) &&
-  !isAuction(trade) &&
-  trade.buy.orderType !== 'quote' &&
-  trade.sell.orderType !== 'quote';
+  holderOf(trade.buy) !== holderOf(trade.sell) && !isAuction(trade) && !isQuoted(trade);
 
 const isNear = (leg: TradeEvidence, last: TradeEvidence, percent: number): boolean =>
-  decimal(leg.price).minus(last.price).abs().times(100).lte(decimal(last.price).abs().times(percent));
+  // The margin is for binary fractions.
+  percentBetween(Number(last.price), Number(leg.price)) <= percent + 1e-9;
 
 /** How likely it is that trades as many as `others` close a ring of this length, if parties meet at random. */
 function chanceOfRing(

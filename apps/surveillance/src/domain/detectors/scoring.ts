@@ -1,10 +1,12 @@
 import type { Factor, TradeEvidence } from '#lib/contracts';
 import { entryGapSeconds, hasEqualOrders, isInsideSpread } from '../trade-facts.js';
 
+export const within0And1 = (value: number): number => (value > 0 ? Math.min(1, value) : 0);
+
 /** `strength` runs from 0 to 1, and is cut off at both ends. */
 export const factor = (name: string, outOf: number, strength: number | boolean, detail: string): Factor => ({
   name,
-  points: Math.round(outOf * Math.min(1, Math.max(0, Number(strength)))),
+  points: Math.round(outOf * within0And1(Number(strength))),
   outOf,
   detail,
 });
@@ -32,6 +34,8 @@ export function chanceOfAtLeast(count: number, expected: number): number {
 
 /** Three significant digits, for sentences. */
 export const roughly = (value: number): string => String(Number(value.toPrecision(3)));
+
+export const inPercent = (share: number): string => `${roughly(100 * share)} %`;
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 

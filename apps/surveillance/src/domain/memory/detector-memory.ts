@@ -3,7 +3,7 @@ import type { DayStore, DetectorMemory, LapsingStore } from '../detectors/detect
 import type { Memory } from './memory.js';
 
 const MAX_STORES = 32;
-const MAX_KEY_LENGTH = 512;
+const MAX_KEY_LENGTH = 384;
 const MAX_VALUE_LENGTH = 65_536;
 const LONGEST_SECONDS = 31 * SECONDS_PER_DAY;
 
@@ -89,6 +89,7 @@ export function guarded(memory: DetectorMemory): DetectorMemory {
         get: (key) => copyOf(store.get(checkedKey(key))),
         set: (key, value) => store.set(checkedKey(key), storable(value)),
         delete: (key) => store.delete(checkedKey(key)),
+        keys: () => store.keys(),
       };
     },
     lapsing<Value>(name: string): LapsingStore<Value> {

@@ -1,4 +1,4 @@
-import type { Phase } from '#lib/contracts';
+import type { Instrument, Phase } from '#lib/contracts';
 import type { State, Table, Venue } from '#lib/kernel';
 import { type Day, type Instant, present } from '#lib/values';
 import type { Book, Market, RecentTrade } from '../detectors/market.js';
@@ -51,8 +51,22 @@ export class MarketView implements Market {
     return this.books.of(instrument);
   }
 
+  instrument(id: string): Instrument | undefined {
+    return this.venue.instruments.get(id);
+  }
+
+  tickAt(price: number): number {
+    const { tick } = present(this.venue.product(this.stream, this.now), 'the product of a stream');
+    if (typeof tick === 'string') return Number(tick);
+    return Number(tick.find(({ upTo }) => upTo === undefined || Math.abs(price) <= Number(upTo))?.tick);
+  }
+
   tradesSince(from: Instant, matches: (recent: RecentTrade) => boolean, limit?: number): RecentTrade[] {
     return this.recent.since(from, matches, limit);
+  }
+
+  tradesOf(...query: Parameters<Market['tradesOf']>): RecentTrade[] {
+    return this.recent.of(...query);
   }
 
   terms(at = this.now): ReturnType<Market['terms']> {

@@ -18,6 +18,7 @@ export interface DayWindow<Value> {
   get(key: string): Value | undefined;
   set(key: string, value: Value): void;
   delete(key: string): void;
+  keys(): string[];
 }
 
 interface Entry<Value> {
@@ -115,6 +116,11 @@ export class Memory {
         window.set(storedKey(key), value, this.dayEnd.at);
       },
       delete: (key) => window.delete(storedKey(key)),
+      keys: () => {
+        const prefix = keyOf(this.day, '');
+        const places = Array.from(this.state.table(name).entries(), ([place]) => place);
+        return places.flatMap((place) => (place.startsWith(prefix) ? place.slice(prefix.length) : [])).sort();
+      },
     };
   }
 

@@ -1,0 +1,87 @@
+import { opposite, type Side, type TradeEvidence } from '#lib/contracts';
+import { groupBy } from '#lib/values';
+import { holderOf, isAuction } from '../../trade-facts.js';
+import type { RecentTrade } from '../market.js';
+import { inOrders, orderCount } from '../parties.js';
+import { percentBetween } from '../stake.js';
+
+const MAX_EVIDENCE = 50;
+
+/** How one instrument's price moved in a stretch of time. */
+export interface Move {
+  instrument: string;
+  side: Side;
+  from: string;
+  to: string;
+  percent: number;
+}
+
+/** One party's part in a move. */
+export interface Ramp extends Move {
+  holder: string;
+  /** What it traded the move's way, less what it traded against it. */
+  net: number;
+  volumeShare: number;
+  moveShare: number;
+  /** Its orders, or its fills where they are not known: as a number and in words. */
+  orders: number;
+  inOrders: string;
+  /** How many of them moved the price, and the share of the one that moved it most. */
+  steps: number;
+  largestStep: number;
+  trades: TradeEvidence[];
+}
+
+const volumeIn = (trades: readonly RecentTrade[]): number =>
+  trades.reduce((sum, { trade }) => sum + trade.quantity, 0);
+
+export function moveIn(stretch: readonly RecentTrade[]): Move | undefined {
+  const [first, last] = [stretch[0], stretch.at(-1)?.trade];
+  if (!first || !last) return undefined;
+  const from = first.priceBefore ?? first.trade.price;
+  const [start, end] = [Number(from), Number(last.price)];
+  if (start === end) return undefined;
+  const percent = start === 0 ? 100 : percentBetween(start, end);
+  return { instrument: last.instrument, side: end > start ? 'buy' : 'sell', from, to: last.price, percent };
+}
+
+/** An auction moves the price once, and its trades share that move by their size. */
+function priceChanges(stretch: readonly RecentTrade[]): (recent: RecentTrade) => number {
+  const step = ({ trade, priceBefore }: RecentTrade): number =>
+    Number(trade.price) - Number(priceBefore ?? trade.price);
+  const auction = stretch.filter(({ trade }) => isAuction(trade));
+  const perContract = auction.reduce((sum, recent) => sum + step(recent), 0) / Math.max(1, volumeIn(auction));
+  return (recent) => (isAuction(recent.trade) ? perContract * recent.trade.quantity : step(recent));
+}
+
+/** The parties with at least that share of both the volume and the move. */
+export function rampsIn(stretch: readonly RecentTrade[], move: Move, minShare: number): Ramp[] {
+  const { side } = move;
+  const volume = volumeIn(stretch);
+  const pushing = stretch.filter(({ trade }) => trade.aggressor !== opposite(side));
+  return [...groupBy(pushing, ({ trade }) => holderOf(trade[side]))].flatMap(([holder, own]) => {
+    if (volumeIn(own) < minShare * volume) return [];
+    const net =
+      volumeIn(own) - volumeIn(stretch.filter(({ trade }) => holderOf(trade[opposite(side)]) === holder));
+    const change = priceChanges(stretch);
+    const shares = [...groupBy(own, ({ trade }) => trade[side].orderId ?? trade.tradeId).values()].map(
+      (fills) => fills.reduce((sum, fill) => sum + change(fill), 0) / (Number(move.to) - Number(move.from)),
+    );
+    // Prices are binary fractions here, so an exact half may come out a hair below it.
+    const moveShare = Number(shares.reduce((sum, share) => sum + share, 0).toFixed(6));
+    if (net < minShare * volume || moveShare < minShare) return [];
+    const trades = own.map(({ trade }) => trade);
+    return {
+      ...move,
+      holder,
+      net,
+      volumeShare: net / volume,
+      moveShare,
+      orders: orderCount(trades, side),
+      inOrders: inOrders(trades, side),
+      steps: shares.filter((share) => share > 0).length,
+      largestStep: shares.reduce((most, share) => Math.max(most, share), 0) / moveShare,
+      trades: trades.slice(-MAX_EVIDENCE),
+    };
+  });
+}
