@@ -1,5 +1,3 @@
-import { opposite } from '#lib/contracts';
-
 /**
  * Synthetic conduct to plant in a day. `play` runs `times` times, at random moments with a spread of two ticks or
  * more unless `when` says otherwise. It gets the market, four parties of different members, a seeded `random`,
@@ -47,21 +45,6 @@ const passAlong = (holders) => (stage) => {
   });
 };
 
-const showAndTrade =
-  ({ layers, shown, traded = [1, 3], standsSeconds = 2, trader = ([party]) => party }) =>
-  ({ market, parties, random, lots }) => {
-    const side = random.next() < 0.5 ? 'buy' : 'sell';
-    const [best] = market.levels(side);
-    const away = side === 'buy' ? -1 : 1;
-    const orders = Array.from({ length: layers }, (_, layer) =>
-      market.order(parties[0], side, lots(...shown), best.ticks + away * (layer + 1)),
-    );
-    market.wait(standsSeconds);
-    market.order(trader(parties), opposite(side), lots(...traded), best.ticks, { restriction: 'ioc' });
-    market.wait(random.between(0.1, 2));
-    for (const order of orders) market.cancel(order);
-  };
-
 /** Takes level after level until the price is one per cent higher. */
 const bidUp = (buyerOf) => (stage) => {
   const { market, parties, lots } = stage;
@@ -83,7 +66,6 @@ function requestInVain({ market, parties, lots }) {
   market.wait(601);
 }
 
-const colleague = (party) => ({ ...party, trader: `${party.trader}-2` });
 const owned = (party, owner) => ({ ...party, owner: `${party.label}/${owner}` });
 const between = (sides) => (stage) => meet(stage, ...sides(stage.parties), stage.lots(10, 50), 0.5);
 
@@ -145,19 +127,6 @@ export const CASES = Object.entries({
     innocent(
       'back to another client of the member',
       passAlong(([a, b]) => [owned(a, 'X'), b, owned(a, 'Y')]),
-    ),
-  ],
-  spoofing: [
-    fires('one large order', showAndTrade({ layers: 1, shown: [50, 150] })),
-    fires('four layers', showAndTrade({ layers: 4, shown: [10, 30] })),
-    innocent('both sides in like size', showAndTrade({ layers: 1, shown: [50, 60], traded: [50, 60] })),
-    innocent(
-      'the order stood for minutes',
-      showAndTrade({ layers: 1, shown: [50, 150], standsSeconds: 180 }),
-    ),
-    innocent(
-      'a colleague traded',
-      showAndTrade({ layers: 1, shown: [50, 150], trader: ([one]) => colleague(one) }),
     ),
   ],
   'marking-the-close': [

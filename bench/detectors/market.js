@@ -4,17 +4,21 @@ import { opposite, venueDefinition } from '#lib/contracts';
 import { InMemoryExchange } from '#lib/kernel';
 import { addSeconds, decimal } from '#lib/values';
 
-/** Plays one instrument's day through matching and surveillance, and lets cases step in. Prices are in ticks. */
+/** Plays one instrument's day, beside a far expiry that only cases trade, through matching and surveillance, and lets cases step in. Prices are in ticks. */
 export class Market {
   events = [];
   phase = 'trading';
   #resting = new Map();
   #pauseSeconds = 0;
   #count = 0;
+  #lastTicks;
   #exchange = new InMemoryExchange([matchingRules, surveillanceRules], (event) => this.#follow(event));
 
   constructor(venue, start) {
-    this.venue = venueDefinition.parse(venue);
+    const [near] = venue.instruments;
+    this.far = { instrument: `${near.id}-FAR` };
+    const far = { ...near, id: this.far.instrument, expiry: '2999-01-01' };
+    this.venue = venueDefinition.parse({ ...venue, instruments: [near, far] });
     this.now = start;
     this.#run({ type: 'defineVenue', ...this.venue });
   }
@@ -33,19 +37,37 @@ export class Market {
   /** A party is `{ label, member, trader, owner }`; its ids start with its label. */
   order({ label, ...party }, side, quantity, ticks, more) {
     const orderId = `${label}/${this.#count++}`;
-    const price = decimal(this.venue.products[0].tick).times(ticks).toString();
+    const price = this.#priceOf(ticks);
     const terms = { account: 'client', openClose: 'open', instrument: this.venue.instruments[0].id };
     this.#run({ type: 'placeOrder', orderId, ...terms, ...party, side, quantity, price, ...more });
     return { orderId, member: party.member };
+  }
+
+  /** Each side that is given is `[quantity, ticks]`. */
+  quote({ label, member, trader }, { buy, sell }) {
+    const [bid, ask] = [buy, sell].map(
+      (side) => side && { quantity: side[0], price: this.#priceOf(side[1]) },
+    );
+    const [quoteId, instrument] = [`${label}/${this.#count++}`, this.venue.instruments[0].id];
+    this.#run({ type: 'placeQuote', quoteId, member, trader, instrument, bid, ask });
+    return { orderId: quoteId, member };
+  }
+
+  move(order, ticks) {
+    this.#run({ type: 'modifyOrder', ...order, price: this.#priceOf(ticks) });
+  }
+
+  isOpen({ orderId }) {
+    return this.#resting.has(`buy ${orderId}`) || this.#resting.has(`sell ${orderId}`);
   }
 
   cancel(order) {
     this.#run({ type: 'cancelOrder', ...order });
   }
 
-  request({ label, member, trader }, quantity) {
+  request({ label, member, trader }, quantity, more) {
     const [requestId, instrument] = [`${label}/${this.#count++}`, this.venue.instruments[0].id];
-    this.#run({ type: 'requestCross', requestId, member, trader, instrument, quantity });
+    this.#run({ type: 'requestCross', requestId, member, trader, instrument, quantity, ...more });
   }
 
   setPhase(phase) {
@@ -56,10 +78,32 @@ export class Market {
   levels(side) {
     const levels = new Map();
     for (const order of this.#resting.values()) {
-      if (order.side === side) levels.set(order.ticks, (levels.get(order.ticks) ?? 0) + order.left);
+      if (order.side === side && order.isShown)
+        levels.set(order.ticks, (levels.get(order.ticks) ?? 0) + order.left);
     }
     const sorted = [...levels].sort(([one], [other]) => (side === 'buy' ? other - one : one - other));
     return sorted.map(([ticks, quantity]) => ({ ticks, quantity }));
+  }
+
+  /** The last price stands in for an empty side. */
+  best(side) {
+    return this.levels(side)[0]?.ticks ?? this.#lastTicks;
+  }
+
+  depth(side) {
+    return this.quantityUpTo(side, this.levels(side).slice(0, 5).at(-1)?.ticks);
+  }
+
+  /** What stands on that side at this price or better. */
+  quantityUpTo(side, limit) {
+    const better = this.levels(side).filter(({ ticks }) =>
+      side === 'buy' ? ticks >= limit : ticks <= limit,
+    );
+    return better.reduce((sum, { quantity }) => sum + quantity, 0);
+  }
+
+  get isDeep() {
+    return this.levels('buy').length > 8 && this.levels('sell').length > 8;
   }
 
   get spread() {
@@ -73,6 +117,10 @@ export class Market {
     return best.ticks;
   }
 
+  #priceOf(ticks) {
+    return decimal(this.venue.products[0].tick).times(ticks).toString();
+  }
+
   #run(command) {
     this.#exchange.execute({ ...command, at: this.now });
   }
@@ -80,15 +128,25 @@ export class Market {
   #follow(event) {
     this.events.push(event);
     if (event.type === 'PhaseChanged') this.phase = event.phase;
-    if (event.type === 'OrderCancelled') this.#resting.delete(event.orderId);
-    if (event.type === 'OrderAccepted' && event.price) {
-      const ticks = Math.round(event.price / this.venue.products[0].tick);
-      this.#resting.set(event.orderId, { side: event.side, ticks, left: event.quantity });
-    }
+    const ticks = Math.round(event.price / this.venue.products[0].tick);
+    const isNear = event.instrument !== this.far.instrument;
+    const key = `${event.side} ${event.orderId}`;
+    if (event.type === 'OrderCancelled') this.#resting.delete(key);
+    if (event.type === 'OrderModified')
+      Object.assign(this.#resting.get(key), { ticks, left: event.remaining });
+    if (event.type === 'OrderAccepted' && event.price)
+      this.#resting.set(key, {
+        side: event.side,
+        ticks,
+        left: event.quantity,
+        isShown: isNear && !event.dormant,
+      });
     if (event.type !== 'TradeExecuted') return;
-    for (const { orderId } of [event.buy, event.sell]) {
-      const order = this.#resting.get(orderId);
-      if (order && (order.left -= event.quantity) === 0) this.#resting.delete(orderId);
+    if (isNear) this.#lastTicks = ticks;
+    for (const side of ['buy', 'sell']) {
+      const filled = `${side} ${event[side].orderId}`;
+      const order = this.#resting.get(filled);
+      if (order && (order.left -= event.quantity) === 0) this.#resting.delete(filled);
     }
   }
 }

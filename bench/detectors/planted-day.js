@@ -52,7 +52,7 @@ export function playPlanted({ venue, commands }, cases, seed) {
 }
 
 /** Each alert as it ends up, with the cases that it is about: by a request, an order, or one of a trade's suspects. */
-function alertsIn(events) {
+export function alertsIn(events) {
   const alerts = new Map();
   for (const event of events) {
     if (event.type === 'AlertRaised')
@@ -60,11 +60,13 @@ function alertsIn(events) {
     else if (event.type !== 'AlertExtended') continue;
     const alert = Object.assign(alerts.get(event.alertId), { severity: event.severity });
     const { trades, orders, requests } = event.evidence;
-    const sides = alert.detector === 'marking-the-close' ? ['buy'] : ['buy', 'sell'];
+    const suspectsOf = ({ buy, sell }) => [buy, sell].filter(({ member }) => event.members.includes(member));
     const ids = [
-      ...trades.flatMap((trade) =>
-        sides.every((side) => isPlanted(trade[side].orderId)) ? trade.buy.orderId : [],
-      ),
+      ...trades
+        .map(suspectsOf)
+        .flatMap((sides) =>
+          sides.every(({ orderId }) => isPlanted(orderId)) ? sides.map(({ orderId }) => orderId) : [],
+        ),
       ...orders.map(({ orderId }) => orderId),
       ...(trades.length > 0 ? [] : requests.map(({ requestId }) => requestId)),
     ];

@@ -21,13 +21,24 @@ describe.each(['2026-03-02T12:00:00Z', '2026-10-24T22:30:00Z'].map(parseInstant)
     ).toEqual(['breach no-request', 'breach too-early', 'permitted ']);
     expect(distinct(ofType(events, 'AlertRaised').map(({ detector }) => detector))).toEqual([
       'crossing-breach',
+      'front-running',
+      'large-meeting',
       'marking-the-close',
+      'momentum-ignition',
+      'money-pass',
       'pre-arranged',
+      'quote-stuffing',
       'round-trip',
       'same-owner',
       'spoofing',
+      'trailing-wall',
       'unused-cross-request',
     ]);
+  });
+
+  test('it suspects neither market maker', () => {
+    const alerts = [...ofType(events, 'AlertRaised'), ...ofType(events, 'AlertExtended')];
+    expect(alerts.filter(({ members }) => members.includes('ELM') || members.includes('FIR'))).toEqual([]);
   });
 
   test('it shows every remedy, and leaves a case to decide', () => {

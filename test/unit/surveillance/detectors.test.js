@@ -3,6 +3,8 @@ import { eventSchema } from '#lib/contracts';
 import { MemoryShelves, MemoryState } from '#lib/kernel';
 import { addSeconds } from '#lib/values';
 import { CASES } from '../../../bench/detectors/cases.js';
+import { CONDUCT } from '../../../bench/detectors/conduct.js';
+import { playConduct } from '../../../bench/detectors/planted-conduct.js';
 import { playPlanted } from '../../../bench/detectors/planted-day.js';
 import { RANDOM_VENUE, randomDay, seededRandom } from '../../../bench/detectors/random-day.js';
 import { findings } from './support.js';
@@ -13,10 +15,25 @@ const duringTheDay = CASES.filter(({ when }) => when !== 'close');
 const days = CASES.filter(({ when }) => when === 'close').map((atClose, index) =>
   index === 0 ? playPlanted(day, [...duringTheDay, atClose], 1) : playPlanted(shortDay, [atClose], 1),
 );
-const [{ events }] = days;
+const twice = (planted) =>
+  planted.times[1] > 1 ? { ...planted, times: Array(2).fill(Math.max(2, planted.times[0])) } : planted;
+const conduct = CONDUCT.map(twice);
+const quickly = (commandCount, cases) =>
+  playConduct({ ...day, commands: day.commands.slice(0, commandCount) }, cases, 1, { waits: true });
+const conductDay = quickly(
+  4000,
+  conduct.filter(({ when }) => !when),
+);
+days.push(conductDay, ...conduct.filter(({ when }) => when).map((atClose) => quickly(400, [atClose])));
+const events = days.flatMap((played) => played.events);
 
 test.each(
-  CASES.map((planted) => [planted.detector, planted.fires ? 'fires' : 'is quiet', planted.name, planted]),
+  [...CASES, ...conduct].map((planted) => [
+    planted.detector,
+    planted.fires ? 'fires' : 'is quiet',
+    planted.name,
+    planted,
+  ]),
 )('%s %s: %s', (_detector, _verb, _name, planted) => {
   const outcome = days.flatMap(({ outcomes }) => outcomes).find((played) => played.planted === planted);
   expect(outcome.fired).toBe(planted.fires);
@@ -29,6 +46,13 @@ test('innocent flow raises at most one high alert in 1,000 trades', () => {
   expect(innocent.alerts.filter(({ severity }) => severity === 'high').length).toBeLessThanOrEqual(
     trades / 1000,
   );
+});
+
+test('no detector throws, and no chance counterparty of a one-sided scheme is a suspect', () => {
+  expect(events.filter(({ type }) => type === 'DetectorFailed')).toEqual([]);
+  const oneSided = ['spoofing', 'front-running', 'momentum-ignition', 'quote-stuffing', 'marking-the-close'];
+  for (const rule of oneSided)
+    expect(new Set(findings(events, rule).map(({ members }) => members.length))).toEqual(new Set([1]));
 });
 
 test('every finding fits its schema, and its factors make up its score', () => {
@@ -91,10 +115,20 @@ function reactTo(stream, restartsAfter) {
   return { reactions, stored: state.stored };
 }
 
-test('a restart at any step changes nothing', () => {
+const firstOfEach = conduct.filter(
+  ({ detector, fires }, index) => fires && conduct[index - 1]?.detector !== detector,
+);
+const conductMarket = quickly(900, firstOfEach).events.filter(({ type }) =>
+  surveillanceRules.follows.market.includes(type),
+);
+
+test.each([
+  ['trades between parties', market, 0.4],
+  ['conduct in the book', conductMarket, 0.1],
+])('a restart at any step changes nothing: %s', (_name, market, often) => {
   const random = seededRandom(7);
   const isPlanted = (event) => /^case-/.test(event.orderId ?? event.requestId ?? event.buy?.orderId);
-  const restarted = reactTo(market, (event) => random.next() < (isPlanted(event) ? 0.4 : 0.002));
+  const restarted = reactTo(market, (event) => random.next() < (isPlanted(event) ? often : 0.002));
   expect(restarted.reactions.length).toBeGreaterThan(30);
   expect(restarted).toEqual(reactTo(market, () => false));
 });

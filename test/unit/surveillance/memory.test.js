@@ -26,11 +26,14 @@ test('recent trades are bounded in a burst, and an old import does not hide them
   const { state, memory, forgotten } = memoryAt(at(0));
   const recent = new RecentTrades(state, memory, () => 600);
   const [now, yesterday] = [at(0), at(-86_400)];
-  const add = (time) => recent.add({ at: time, instrument: 'FDAX-A', price: '1' }, false);
+  const party = { member: 'AAA' };
+  const add = (time) =>
+    recent.add({ at: time, instrument: 'FDAX-A', price: '1', buy: party, sell: party }, false);
   for (let count = 0; count < 10_000; count++) add(now);
   for (let count = 0; count < 32; count++) add(yesterday);
   const kept = recent.since(at(-5), () => true).length;
   expect(kept).toBe(8192 - 32);
+  expect(recent.of(party, at(-5), () => true)).toHaveLength(kept);
   expect(kept + forgotten.get('recent-trades')).toBe(10_000);
 });
 

@@ -64,6 +64,7 @@ export function demoVenue(timeZone: string, today: Day): VenueDefinition {
     ],
     instruments: [
       ...['FDAX', 'FGBL', 'FSMI'].map((product) => expiring(product, 1)),
+      expiring('FDAX', 2),
       ...[1, 2, 3].map((quarter) => expiring('FESX', quarter)),
       { id: 'FESX-SPREAD', product: 'FESX', strategy: 'calendar', legs: legs(1, -1) },
       { id: 'FESX-FLY', product: 'FESX', strategy: 'butterfly', legs: legs(1, -2, 1) },

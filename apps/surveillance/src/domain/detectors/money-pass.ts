@@ -11,17 +11,18 @@ import {
 } from '../trade-facts.js';
 import { defineDetector } from './detector.js';
 import { membersOf } from './parties.js';
-import { counted, factor, inPercent, onLogScale, roughly } from './scoring.js';
+import { counted, factor, inPercent, onLogScale, roughly, scoreOf } from './scoring.js';
 import { percentBetween, weigh } from './stake.js';
 
 const MAX_OPEN_LEGS = 4;
-/** Until an instrument has traded so often, every trade in it is looked at. */
-const THIN_TRADES = 20;
+/** Until an instrument has traded so often, every trade in it may be a leg; and every one that looks arranged. */
+const THIN_TRADES = { any: 20, arranged: 1000 };
 const PROMPT_SECONDS = 60;
 
 interface Pair {
   /** Trades that no trade back has answered. */
   open: TradeEvidence[];
+  trades: number;
   volume: number;
   /** The rounds that each of the two has won. */
   wins: [number, number];
@@ -57,7 +58,7 @@ export const moneyPass = defineDetector({
       default: 0.05,
       min: 0,
       max: 1,
-      description: "The pair's share of the instrument's volume that day so far.",
+      description: "The pair's share of the instrument's trading that day, unless both legs look arranged.",
     },
     minScore: {
       default: 45,
@@ -79,11 +80,12 @@ export const moneyPass = defineDetector({
       const [winner, loser] = [holderOf(low.buy), holderOf(low.sell)];
       const place = holders[0] === winner ? 0 : 1;
       const [won, lost] = [++pair.wins[place], pair.wins[place === 0 ? 1 : 0]];
-      const share = pair.volume / market.activity.in(instrument).volume;
-      if (share < minVolumeShare || won <= 2 * lost) return;
+      const { trades, volume } = market.activity.in(instrument);
+      const share = Math.max(pair.volume / volume, pair.trades / trades);
+      const look = Math.min(arrangement(there), arrangement(back));
+      if ((look < 1 && share < minVolumeShare) || won <= 2 * lost) return;
 
       const seconds = Math.abs(secondsBetween(there.at, back.at));
-      const look = Math.min(arrangement(there), arrangement(back));
       const gain = decimal(high.price).minus(low.price).times(Math.min(quantity, there.quantity));
       const { stake, factor: stakeFactor } = weigh(10, market, [there, back], { gain });
       const factors = [
@@ -101,7 +103,7 @@ export const moneyPass = defineDetector({
           'thinness',
           15,
           onLogScale(share, 0.05, 0.5),
-          `The two made ${inPercent(share)} of the instrument's volume so far.`,
+          `The two made ${inPercent(share)} of the instrument's trading so far.`,
         ),
         factor('price', 10, onLogScale(percent, 0.05, 2), `The prices were ${roughly(percent)} % apart.`),
         factor('timing', 10, onLogScale(seconds, 3600, 30), `The round took ${roughly(seconds)} s.`),
@@ -113,7 +115,7 @@ export const moneyPass = defineDetector({
         ),
         stakeFactor,
       ];
-      if (factors.reduce((sum, { points }) => sum + points, 0) < minScore) return;
+      if (scoreOf(factors) < minScore) return;
       report({
         rule: 'money-pass',
         subject: holders,
@@ -133,6 +135,7 @@ export const moneyPass = defineDetector({
         const [buyer, seller] = [holderOf(trade.buy), holderOf(trade.sell)];
         if (
           buyer === seller ||
+          trade.madeUpPrice ||
           isAuction(trade) ||
           isQuoted(trade) ||
           (verdict && verdict.verdict !== 'breach')
@@ -141,12 +144,14 @@ export const moneyPass = defineDetector({
         // In a busy instrument only a trade that stands out can be a leg, which keeps the ordinary ones cheap.
         const { trades, volume } = market.activity.in(instrument);
         const { minVolumeShare, maxRoundSeconds } = parameters();
-        if ((trades > THIN_TRADES && quantity * 10 < minVolumeShare * volume) || arrangement(trade) === 0)
-          return;
+        const standsOut = trades <= THIN_TRADES.any || quantity * 10 >= minVolumeShare * volume;
+        if (!standsOut && (trades > THIN_TRADES.arranged || !hasEqualOrders(trade))) return;
+        if (arrangement(trade) < (standsOut ? 0.25 : 1)) return;
 
         const holders = [buyer, seller].sort();
         const key = keyOf(instrument, ...holders);
-        const pair = pairs.get(key) ?? { open: [], volume: 0, wins: [0, 0] };
+        const pair = pairs.get(key) ?? { open: [], trades: 0, volume: 0, wins: [0, 0] };
+        pair.trades++;
         pair.volume += quantity;
         const there = pair.open.findLast(
           (leg) =>

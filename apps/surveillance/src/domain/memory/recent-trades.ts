@@ -31,6 +31,8 @@ export class RecentTrades {
   /** The pages in their order. */
   private readonly kept: Page[] = [];
   private last: number;
+  /** The listings are made when they are first asked for. */
+  private isListed = false;
 
   constructor(
     state: State,
@@ -44,7 +46,6 @@ export class RecentTrades {
     for (let number = this.last - this.pages.size + 1; number <= this.last; number++) {
       const page = present(this.pages.get(String(number)), 'a page of recent trades');
       this.kept.push(page);
-      for (const recent of page.trades) this.list(recent, page);
     }
   }
 
@@ -61,7 +62,7 @@ export class RecentTrades {
     page.reaches = laterOf(page.reaches, trade.at);
     page.trades.push(recent);
     this.pages.set(String(this.last), page);
-    this.list(recent, page);
+    if (this.isListed) this.list(recent, page);
     if (!trade.madeUpPrice && trade.price !== priceBefore) this.lastPrices.set(trade.instrument, trade.price);
   }
 
@@ -81,6 +82,9 @@ export class RecentTrades {
 
   /** The same for the trades of one owner, or else of one member. */
   of({ owner, member }: Holder, from: Instant, matches: Matcher, limit = Infinity): RecentTrade[] {
+    if (!this.isListed)
+      for (const page of this.kept) for (const recent of page.trades) this.list(recent, page);
+    this.isListed = true;
     const listing = (owner === undefined ? this.byMember.get(member) : this.byOwner.get(owner)) ?? [];
     const found: RecentTrade[] = [];
     for (let index = listing.length - 1; index >= 0; index--) {
@@ -115,7 +119,7 @@ export class RecentTrades {
       if (!hasLapsed) this.memory.forgetEarly('recent-trades', TRADES_PER_PAGE);
       this.pages.delete(String(this.last - this.kept.length + 1));
       this.kept.shift();
-      for (const { trade } of page.trades) this.eachListing(trade, unlistFirst);
+      if (this.isListed) for (const { trade } of page.trades) this.eachListing(trade, unlistFirst);
     }
   }
 

@@ -91,6 +91,8 @@ function fillsOf(
   });
 }
 
+const sizeOf = ({ trade, party }: Omit<Fill, 'side'>): number => party.orderQuantity ?? trade.quantity;
+
 /** The fills that a display may have been for, and how easily chance would have put one as near its end. */
 export interface Benefit {
   fills: Fill[];
@@ -122,19 +124,20 @@ export function benefitsOf(display: Display, market: Market, windowSeconds: numb
     if (!closest) return [];
     const isOfEpisode = ({ trade, party }: Fill): boolean =>
       trade.at >= since && isSameHand(party, closest.party);
-    const others = all.filter((fill) => isInGroup(fill) && !isOfEpisode(fill));
+    const fills = all.filter(isOfEpisode);
+    const others = all.filter(
+      (fill) => isInGroup(fill) && !isOfEpisode(fill) && sizeOf(fill) * 2 >= sizeOf(closest),
+    );
     const decisions = new Set(others.map(({ trade, party }) => party.orderId ?? trade)).size;
     const gapSeconds = gapOf(closest);
     const expected = ((decisions + 1) / USUAL_SECONDS) * Math.max(gapSeconds, LEAST_GAP_SECONDS);
-    return [{ fills: all.filter(isOfEpisode), gapSeconds, chance: 1 - Math.exp(-expected) }];
+    return [{ fills, gapSeconds, chance: 1 - Math.exp(-expected) }];
   });
 }
 
 /** Whole orders and not their fills, or a two-sided trader who is filled for one lot would look lopsided. */
 export function sizeOfOrders(fills: readonly Fill[]): number {
-  const sizes = new Map(
-    fills.map(({ trade, party }) => [party.orderId ?? trade, party.orderQuantity ?? trade.quantity]),
-  );
+  const sizes = new Map(fills.map(({ trade, party }) => [party.orderId ?? trade, sizeOf({ trade, party })]));
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 

@@ -44,6 +44,8 @@ export function factorsOf({
   const isOneHand = fills.every(({ party }) => isSameHand(party, last)) && isKnownHand(last);
   // Nobody takes such a risk for a trade that is far smaller than the usual one.
   const worth = within0And1(onLogScale(shown / imbalance / meanTradeSize, 0.1, 1));
+  // Large orders are withdrawn every day. They count as far as the fill is tied to them.
+  const tie = Math.max(isOneHand ? 0.5 : 0, within0And1(onLogScale(chance, 0.3, 0.01)));
   return [
     factor(
       'size',
@@ -54,11 +56,16 @@ export function factorsOf({
       `It showed ${shown}, which is ${roughly(shown / meanTradeSize)} times the mean trade, where others had ${depth} on the best prices of that side.`,
     ),
     hasLured
-      ? factor('imbalance', 10, worth, 'It traded against orders that had followed its own to that price.')
+      ? factor(
+          'imbalance',
+          10,
+          tie * worth,
+          'It traded against orders that had followed its own to that price.',
+        )
       : factor(
           'imbalance',
           10,
-          worth * within0And1(onLogScale(imbalance, 1, 5)),
+          tie * worth * within0And1(onLogScale(imbalance, 1, 5)),
           `It showed ${roughly(imbalance)} times what it meant to trade.`,
         ),
     factor(
@@ -71,7 +78,7 @@ export function factorsOf({
     factor(
       'layers',
       10,
-      Math.max((levels + orders.length - 2) / 4, onLogScale(life, 30, 1)),
+      tie * within0And1(Math.max((levels + orders.length - 2) / 4, onLogScale(life, 30, 1))),
       `${counted(orders.length, 'order')} stood at ${counted(levels, 'price')} for ${roughly(life)} s.`,
     ),
   ];

@@ -199,9 +199,11 @@ export const spoofing = defineDetector({
       // A market maker leans to one side now and then, and sometimes loses a whole side to one trade.
       const makesMarket = twoSided >= 3 && twoSided >= 2 * oneSided;
       const needed = parameters().minImbalance * (makesMarket ? 5 : orders.length < 3 ? 2 : 1);
+      const isOwn = benefit.fills.every(({ party }) => isSameHand(party, last));
+      // What a colleague trades once the orders have gone owes them nothing, unless they drew its counterparty.
+      const hasServed = isOwn || benefit.fills.some(({ trade }) => trade.at <= last.withdrawnAt);
       const isEpisode =
-        (isBig && imbalance >= needed) ||
-        (hasLured && !makesMarket && (isBig || isSameHand(benefit.fills[0]?.party ?? last, last)));
+        (isBig && hasServed && imbalance >= needed) || (hasLured && !makesMarket && (isBig || isOwn));
       return isEpisode
         ? {
             ...benefit,

@@ -67,13 +67,23 @@ export function withdrawalBy(event: Withdrawing, order: OpenOrder, market: Marke
   };
 }
 
-export const asEvidence = ({
-  account,
-  levelsBehind,
-  wasLeading,
-  wasUnfilled,
-  ...order
-}: Withdrawal): OrderEvidence => order;
+export function asEvidence(withdrawal: Withdrawal): OrderEvidence {
+  const { orderId, member, trader, owner, instrument, side, price, quantity } = withdrawal;
+  const { enteredAt, withdrawnAt, marketSequence } = withdrawal;
+  return {
+    orderId,
+    member,
+    trader,
+    owner,
+    instrument,
+    side,
+    price,
+    quantity,
+    enteredAt,
+    withdrawnAt,
+    marketSequence,
+  };
+}
 
 export const quantityOf = (orders: readonly { quantity: number }[]): number =>
   orders.reduce((sum, { quantity }) => sum + quantity, 0);
