@@ -255,7 +255,7 @@ const meetOnce = ({ sizes = [400, 2000], delays = [0.5, 20], part = 1, isAnnounc
 function* ramp(stage) {
   const { market, random, lots } = stage;
   const target = Math.ceil(market.best('sell') * 1.012);
-  for (let ticks = market.best('sell'); ticks <= target + 2; ticks += share(target, 0.002))
+  for (let ticks = market.best('sell'); ticks <= target * 1.005; ticks += share(target, 0.002))
     market.order(stage.stranger(), 'sell', lots(2, 5), ticks);
   yield 300;
   while (market.best('sell') <= target) {
