@@ -2,25 +2,44 @@ import { MemoryShelves, MemoryState, Refusal, statesIn } from '#lib/kernel';
 
 const asStored = (value) => JSON.parse(JSON.stringify(value));
 
+class WatchedTable {
+  constructor(rows, onWrite) {
+    this.rows = rows;
+    this.onWrite = onWrite;
+  }
+
+  get size() {
+    return this.rows.size;
+  }
+
+  get(key) {
+    return this.rows.get(key);
+  }
+
+  entries() {
+    return this.rows.entries();
+  }
+
+  values() {
+    return this.rows.values();
+  }
+
+  set(key, value) {
+    this.onWrite(key, value);
+    this.rows.set(key, value);
+  }
+
+  delete(key) {
+    this.onWrite(key, null);
+    this.rows.delete(key);
+  }
+}
+
 /** What a machine is opened with. Each write is noted in `written`, as it would be stored. */
 function watched(product, stateOf, shelves, written) {
   const write = (place, value) => written.set(place.join(' '), value);
-  const table = (stream, name, entries = stateOf(stream).table(name)) => ({
-    get size() {
-      return entries.size;
-    },
-    get: (key) => entries.get(key),
-    entries: () => entries.entries(),
-    values: () => entries.values(),
-    set(key, value) {
-      write([stream, name, key], value);
-      entries.set(key, value);
-    },
-    delete(key) {
-      write([stream, name, key], null);
-      entries.delete(key);
-    },
-  });
+  const table = (stream, name) =>
+    new WatchedTable(stateOf(stream).table(name), (key, value) => write([stream, name, key], value));
   const shelf = (name, records = shelves.shelf(name)) => ({
     get: (key) => records.get(key),
     getMany: (keys) => records.getMany(keys),

@@ -1,9 +1,9 @@
 import { addSeconds, type Instant, SECONDS_PER_DAY } from '#lib/values';
 import type { DayStore, DetectorMemory, LapsingStore } from '../detectors/detector.js';
 import type { Memory } from './memory.js';
+import { LONGEST_LISTED_KEY } from './windows.js';
 
 const MAX_STORES = 32;
-const MAX_KEY_LENGTH = 384;
 const MAX_VALUE_LENGTH = 65_536;
 const LONGEST_SECONDS = 31 * SECONDS_PER_DAY;
 
@@ -13,14 +13,13 @@ const BARE_NAMES = new Set([
   'pre-arranged/pair-meetings',
   'round-trip/round-trip-legs',
   'round-trip/round-trips',
-  'spoofing/spoofing-counts',
   'unused-cross-request/requests-without-order',
   'unused-cross-request/unused-requests',
 ]);
 
 export function checkedKey(key: string): string {
-  if (typeof key === 'string' && key.length <= MAX_KEY_LENGTH && !/[\0\p{Cs}]/u.test(key)) return key;
-  throw new TypeError(`A key must be text of at most ${MAX_KEY_LENGTH} characters, with no NUL.`);
+  if (typeof key === 'string' && key.length <= LONGEST_LISTED_KEY && !/[\0\p{Cs}]/u.test(key)) return key;
+  throw new TypeError(`A key must be text of at most ${LONGEST_LISTED_KEY} characters, with no NUL.`);
 }
 
 export function fromNow({ now }: Memory, seconds: number): Instant {
@@ -71,7 +70,9 @@ export function memoryOf(detector: string, memory: Memory): DetectorMemory {
           return window.isEmpty;
         },
         get: (key) => window.unlapsed(key),
-        set: (key, value, seconds) => window.set(key, value, fromNow(memory, seconds)),
+        set(key, value, seconds) {
+          window.set(key, value, fromNow(memory, seconds));
+        },
         delete: (key) => window.delete(key),
       };
     },
