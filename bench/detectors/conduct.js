@@ -345,9 +345,9 @@ export const CONDUCT = Object.entries({
     innocent('a buyer takes its gain afterwards', pushTo({ isPlacedFirst: false, part: [0.5, 1] })),
   ],
   'quote-stuffing': [
-    fires('a flood of orders that go at once', flood([80, 300], [0.001, 0.015]), [1, 2]),
-    innocent('as many orders that stand, and go together', flood([80, 120], [0.001, 0.01], true), ONCE),
-    innocent('a few changes a second', flood([60, 80], [0.2, 0.4]), ONCE),
+    fires('a flood of orders that go at once', flood([120, 300], [0.001, 0.015]), [1, 2]),
+    innocent('as many orders that stand, and go together', flood([110, 150], [0.001, 0.01], true), ONCE),
+    innocent('a few changes a second', flood([110, 130], [0.2, 0.4]), ONCE),
   ],
   'money-pass': [
     fires('there and back in a thin expiry', passMoney({}), [2, 4]),

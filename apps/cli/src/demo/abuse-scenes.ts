@@ -95,7 +95,7 @@ export function quoteStuffing(floor: TradingFloor): void {
     openClose: 'open',
     ...OWN,
   } as const;
-  for (let count = 0; count < 60; count++) {
+  for (let count = 0; count < 120; count++) {
     const [orderId, price] = [`FLOOD-${count}`, floor.price('FSMI-1', -4 - (count % 3))];
     floor.send({ type: 'placeOrder', ...order, orderId, side: 'buy', quantity: 1, price });
     floor.wait(0.005);

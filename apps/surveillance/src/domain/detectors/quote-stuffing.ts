@@ -31,7 +31,7 @@ export const quoteStuffing = defineDetector({
     'A sudden flood of orders that are withdrawn at once, far beyond what the market or its sender needs.',
   parameters: {
     minOrders: {
-      default: 50,
+      default: 100,
       min: 5,
       max: 100_000,
       whole: true,

@@ -10,7 +10,7 @@ import { follow, sizeOf, type Suspicion, suspicionsAt } from './suspicion.js';
 
 const MAX_WATCHED = 8;
 /** A suspicion counts towards repetition from this many of its own points. */
-const TELLING_POINTS = 40;
+const TELLING_POINTS = 38;
 
 export const frontRunning = defineDetector({
   name: 'front-running',
@@ -80,8 +80,13 @@ export const frontRunning = defineDetector({
     function judge(suspicion: Suspicion): void {
       const { trader, side, ahead, client, unwinding } = suspicion;
       const entry = present(ahead.at(-1), 'a trade ahead');
-      const own = [...factorsAhead(suspicion, market.activity.meanTradeSize), unwindingFactor(suspicion)];
-      if (scoreOf(own) < TELLING_POINTS || entry.marketSequence <= repetition.toldUpTo(trader)) return;
+      const before = factorsAhead(suspicion, market.activity.meanTradeSize);
+      const isTelling = scoreOf([...before, unwindingFactor(suspicion, 1)]) >= TELLING_POINTS;
+      if (!isTelling || entry.marketSequence <= repetition.toldUpTo(trader)) return;
+      // Members deal back and forth all day, so that counts only as far as what came before is suspect.
+      const own = [...before, unwindingFactor(suspicion, within0And1((scoreOf(before) - 16) / 20))];
+      const repeated = repetition.add(trader, entry.marketSequence, 20);
+      if (scoreOf([...own, repeated]) < TELLING_POINTS) return;
       const gain = gainAgainst(entry.price, opposite(side), unwinding).plus(
         gainAgainst(entry.price, side, ahead),
       );
@@ -95,7 +100,7 @@ export const frontRunning = defineDetector({
         subject: handOf(trader),
         members: [trader.member],
         summary: summaryOf(suspicion),
-        factors: [...own, repetition.add(trader, entry.marketSequence, 20), stakeFactor],
+        factors: [...own, repeated, stakeFactor],
         stake,
         clause:
           "Regulation (EU) 596/2014, Articles 7 (1) (d) and 8: dealing on knowledge of a client's pending order",
@@ -136,7 +141,7 @@ function factorsAhead(
     // An order that is hardly larger than the member's own promises no move to gain from.
     factor(
       'client-order',
-      20,
+      15,
       Math.min(onLogScale(ordered, 3, 50), onLogScale(size / position, 1, 4)),
       `The client's order was ${roughly(ordered)} times the mean trade.`,
     ),
@@ -148,7 +153,7 @@ function factorsAhead(
     ),
     factor(
       'timing',
-      20,
+      15,
       onLogScale(chance, 0.3, 0.003),
       `It traded ${roughly(leadSeconds)} s before; at its usual pace, chance does that in ${inPercent(chance)} of cases.`,
     ),
@@ -156,17 +161,12 @@ function factorsAhead(
 }
 
 /** Full for the whole position, dealt back at a gain and much faster than the trader deals anyway. */
-function unwindingFactor({
-  side,
-  ahead,
-  position,
-  client,
-  unwinding,
-  unwound,
-  usualPerSecond,
-}: Suspicion): Factor {
+function unwindingFactor(
+  { side, ahead, position, client, unwinding, unwound, usualPerSecond }: Suspicion,
+  weight: number,
+): Factor {
   const [entry, exit] = [ahead[0], unwinding.at(-1)];
-  if (!entry || !exit) return factor('unwinding', 20, 0, 'It kept the position.');
+  if (!entry || !exit) return factor('unwinding', 30, 0, 'It kept the position.');
   const seconds = secondsBetween(client.first.at, exit.at);
   const match = within0And1(2 * Math.min(unwound / position, position / unwound) - 1);
   const haste = Math.min(
@@ -176,8 +176,8 @@ function unwindingFactor({
   const hasGained = gainAgainst(entry.price, opposite(side), unwinding).gt(0);
   return factor(
     'unwinding',
-    20,
-    match * within0And1(haste) * (hasGained ? 1 : 0.5),
+    30,
+    weight * match * within0And1(haste) * (hasGained ? 1 : 0.5),
     `Within ${roughly(seconds)} s it ${pastTense(opposite(side))} ${unwound}, ${hasGained ? 'at a gain' : 'at no gain'}.`,
   );
 }
