@@ -59,6 +59,14 @@ buildIfStale('dist/.sources', sources, () => {
   chmodSync(manifest.bin.fairtape, 0o755);
 });
 
+// Only a package needs them, for its users' own detectors.
+if (process.argv.includes('--types')) {
+  buildIfStale('dist/.types', [...sources, 'tsconfig.package.json'], () => {
+    console.error('Writing type declarations…');
+    run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.package.json']);
+  });
+}
+
 const webSources = [WEB, 'libs/values'].flatMap((folder) =>
   filesUnder(folder, /(?<!\.d)\.(tsx?|js|css|html|svg)$/),
 );

@@ -21,3 +21,13 @@ export function dayValue(text: string): Day {
   if (isDay(text)) return text;
   throw new InvalidArgumentError('It must be a date such as 2026-03-02.');
 }
+
+/** It adds to the variable, which the services and the back office's process read. */
+export const detectorsOption = (): Option =>
+  new Option(
+    '--detectors <module>',
+    'run your own detectors too, as with FAIRTAPE_DETECTORS; may be repeated',
+  ).argParser(
+    (path: string) =>
+      (process.env.FAIRTAPE_DETECTORS = [process.env.FAIRTAPE_DETECTORS, path].filter(Boolean).join()),
+  );

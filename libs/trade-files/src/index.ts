@@ -25,6 +25,7 @@ export { textOfFile } from './text/text-file.js';
 export { readTrades, type TradeFile } from './trades/read-trades.js';
 export { NamedInstruments } from './venue/named-instruments.js';
 export type { FileCancel, FileTrade } from './trades/report.js';
+export { readAnnouncements } from './venue/read-announcements.js';
 export { readVenueTable, type VenueRow, type VenueTableName } from './venue/read-venue-table.js';
 export { reportedTrade, UNNAMED_INSTRUMENT } from './trades/as-command.js';
 export { assumedProducts, rangeOption } from './venue/assumed-products.js';

@@ -24,6 +24,8 @@ export class FileProblem extends Error {
 
 /** Why one row cannot be read. The other rows still are. */
 export interface RowFault {
+  /** Only where several files are read together. */
+  file?: string;
   row: number;
   column?: string;
   message: string;
@@ -38,8 +40,8 @@ export class BadCell {
   ) {}
 }
 
-export const faultText = ({ row, column, message }: RowFault): string =>
-  `row ${row}${column === undefined ? '' : `, column ${quoted(column)}`}: ${message}`;
+export const faultText = ({ file, row, column, message }: RowFault): string =>
+  `${file === undefined ? '' : `${file}, `}row ${row}${column === undefined ? '' : `, column ${quoted(column)}`}: ${message}`;
 
 /** Text from a file, short and with nothing in it that a terminal would act on. */
 export const quoted = (text: string): string =>

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { screen } from '../../../apps/cli/src/screen/screen.js';
@@ -10,6 +10,13 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 export function fileWith(name, content) {
   writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+/** Files by name, each as its lines. */
+export function folderWith(name, files) {
+  mkdirSync(join(folder, name));
+  for (const [file, lines] of Object.entries(files)) fileWith(join(name, file), lines.join('\n'));
   return join(folder, name);
 }
 
@@ -31,7 +38,7 @@ export async function screened(path, flags = {}) {
     jest.spyOn(process.stdout, 'write').mockImplementation((text) => Boolean((printed.stdout += text))),
     jest.spyOn(console, 'error').mockImplementation((text) => (printed.stderr += `${text}\n`)),
   ];
-  await screen(path, flags).finally(() => spies.forEach((spy) => spy.mockRestore()));
+  await screen([path].flat(), flags).finally(() => spies.forEach((spy) => spy.mockRestore()));
   return printed;
 }
 

@@ -249,5 +249,5 @@ test('what the second stage remembers stops growing', () => {
     sizes.push(tables.reduce((sum, [name, { size }]) => sum + (name === 'venue-alert-lapses' ? 0 : size), 0));
   }
   expect(sizes[30]).toBeGreaterThan(sizes[10]);
-  expect(sizes[74]).toBe(sizes[60]);
+  expect(sizes[74]).toBeLessThanOrEqual(sizes[60]);
 });

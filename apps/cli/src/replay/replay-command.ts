@@ -1,7 +1,10 @@
 import { type Command, Option } from 'commander';
 import { type Edition, edition } from '#lib/contracts';
 import { countText } from '#lib/trade-files';
+import { allRulesWith } from '../all-rules.js';
 import { JsonLinesOutput } from '../json-lines-output.js';
+import { detectorsOption } from '../options.js';
+import { allDetectors } from '../own-detectors.js';
 import { Progress } from '../progress.js';
 import { readVenueFile } from '../venue-file.js';
 import { commandLines } from './command-file.js';
@@ -22,6 +25,7 @@ export function addReplayCommand(program: Command): void {
     .requiredOption('--venue <file>', 'members, products and instruments')
     .addOption(new Option('--rulebook <edition>', "instead of the venue's").choices(edition.options))
     .option('--services', 'use the real services, on a throw-away database and throw-away topics')
+    .addOption(detectorsOption())
     .action(replay);
 }
 
@@ -33,7 +37,7 @@ async function replay(file: string, options: ReplayOptions): Promise<void> {
     const { replayThroughServices } = await import('./services-replay.js');
     await replayThroughServices(commandLines(file), script, output);
   } else {
-    const run = inMemoryReplay(output.write);
+    const run = inMemoryReplay(output.write, allRulesWith(await allDetectors()));
     const progress = new Progress(true);
     let commands = 0;
     for await (const text of commandLines(file)) {

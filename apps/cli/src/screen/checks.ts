@@ -1,3 +1,4 @@
+import { type Detector, DETECTORS } from '#domain/surveillance';
 import { countText } from '#lib/trade-files';
 import type { Alert, Findings } from './findings.js';
 import { counted } from './wording.js';
@@ -89,4 +90,28 @@ function mistradeCheck(findings: Findings): Check {
     found: first > 0 ? `${found}; ${countText(first)} had no earlier trade that day` : found,
     needs: findings.withoutRange > 0 ? RANGE : checked === 0 && first > 0 ? EARLIER_TRADE : undefined,
   };
+}
+
+/** What looks across days or at announcements, where there were any, and the user's own detectors. */
+export function furtherChecks(detectors: readonly Detector[], findings: Findings, alerts: Alert[]): Check[] {
+  const check = (name: string, names: string[], checked: number): Check => ({
+    name,
+    checked,
+    found: alertsText(alerts.filter(({ detector }) => names.includes(detector))),
+  });
+  const { days, summarised, hasAnnouncements, examined } = findings;
+  const acrossDays = [
+    'repeated-conduct',
+    'returning-pair',
+    'slow-round-trip',
+    'repeated-close',
+    'behaviour-change',
+  ];
+  return [
+    ...(days.size > 1 ? [check(`Across ${days.size} days`, acrossDays, summarised)] : []),
+    ...(hasAnnouncements ? [check('Before announcements', ['before-announcement'], summarised)] : []),
+    ...detectors.flatMap((one) =>
+      DETECTORS.includes(one) ? [] : [check(one.name, [one.name], examined.get(one.name) ?? 0)],
+    ),
+  ];
 }

@@ -26,7 +26,14 @@ export function csvReport({ alerts, mistrades, unread }: Summary, { verdicts }: 
   };
   const records = [
     ...alerts.flatMap(({ rule: finding, severity, score, alertId, summary: description, trades }) =>
-      Array.from(trades, (trade) => ({ finding, severity, score, alertId, description, ...about(trade) })),
+      (trades.size > 0 ? Array.from(trades, about) : [{}]).map((trade) => ({
+        finding,
+        severity,
+        score,
+        alertId,
+        description,
+        ...trade,
+      })),
     ),
     ...mistrades.map(({ trade, referencePrice, range }) => ({
       finding: 'suspected-mistrade',
@@ -37,14 +44,17 @@ export function csvReport({ alerts, mistrades, unread }: Summary, { verdicts }: 
     ...[...verdicts].flatMap(([trade, { verdict }]) =>
       verdict === 'breach' ? [] : [{ finding: 'cross', ...about(trade) }],
     ),
-    ...unread.faults.map(({ row, column, message }) => ({
+    ...unread.faults.map(({ file, row, column, message }) => ({
       finding: 'not-screened',
+      file,
       row,
       description: column === undefined ? message : `${column}: ${message}`,
     })),
   ];
   return stringify(records, {
-    columns: COLUMNS,
+    columns: records.some((record) => 'file' in record && record.file !== undefined)
+      ? [...COLUMNS, 'file']
+      : COLUMNS,
     header: true,
     cast: { string: inertInSpreadsheets },
     quoted_match: /[;\t]/,

@@ -4,6 +4,8 @@ import type { FileTrade, RowFault } from '#lib/trade-files';
 import { decimal, present } from '#lib/values';
 import type { ScreenEvent } from './run-rules.js';
 
+const MOST_FAILURES_TOLD = 10;
+
 export interface Alert {
   alertId: string;
   rule: string;
@@ -22,8 +24,8 @@ export interface SuspectedMistrade {
   trade: FileTrade;
   referencePrice: string;
   range: string;
-  /** How many ranges the price lies from the reference. */
-  ranges: number;
+  /** Against the reference price, in the product's currency. Only for ranking. */
+  loss: number;
 }
 
 export type Verdict = Pick<
@@ -47,8 +49,15 @@ export class Findings {
   /** Entries that a detector's full window dropped early. */
   forgotten = 0;
   executed = 0;
+  /** The days with trades between known members, and how many those were. */
+  readonly days = new Set<string>();
+  summarised = 0;
+  hasAnnouncements = false;
+  /** A sentence for each detector that threw, and where. */
+  readonly failures: string[] = [];
   /** By instrument: an alert across products lies on none of their streams. */
   private readonly products = new Map<string, string>();
+  private readonly multipliers = new Map<string, string>();
   private readonly alerts = new Map<string, Alert>();
   private readonly mistrades = new Map<string, SuspectedMistrade>();
 
@@ -62,6 +71,7 @@ export class Findings {
       case 'TradeExecuted':
         if (event.kind === 'regular') this.executed++;
         this.products.set(event.instrument, event.product);
+        this.multipliers.set(event.product, event.multiplier);
         if (event.kind !== 'reversal') break;
         this.reversed++;
         if (this.mistrades.delete(keyOf(event.product, event.originalTradeId ?? '')))
@@ -69,7 +79,13 @@ export class Findings {
         break;
       case 'CommandRejected':
         if (this.faults.length === this.mostFaults) this.moreFaults++;
-        else this.faults.push({ row: event.line, column: event.column, message: event.message });
+        else
+          this.faults.push({
+            file: event.file,
+            row: event.line,
+            column: event.column,
+            message: event.message,
+          });
         break;
       case 'CrossingChecked': {
         const { verdict, reasons, missing, edition, clause } = event;
@@ -89,6 +105,19 @@ export class Findings {
       case 'TradeAssessed':
         this.addAssessment(event);
         break;
+      case 'DaySummarised':
+        if (event.trades > 0) this.days.add(event.tradingDay);
+        this.summarised += event.trades;
+        break;
+      case 'AnnouncementNoted':
+        this.hasAnnouncements = true;
+        break;
+      case 'DetectorFailed':
+        if (this.failures.length < MOST_FAILURES_TOLD)
+          this.failures.push(
+            `The detector ${event.detector} threw, and was switched off in ${event.product}: ${event.message}`,
+          );
+        break;
       case 'TradesExamined':
         for (const [detector, count] of Object.entries(event.examined)) {
           this.examined.set(detector, (this.examined.get(detector) ?? 0) + count);
@@ -106,7 +135,7 @@ export class Findings {
   }
 
   worstMistrades(): SuspectedMistrade[] {
-    return [...this.mistrades.values()].sort((one, other) => other.ranges - one.ranges);
+    return [...this.mistrades.values()].sort((one, other) => other.loss - one.loss);
   }
 
   private addFinding(event: EventOf<'AlertRaised' | 'AlertExtended'>): void {
@@ -143,7 +172,8 @@ export class Findings {
     if (notAssessable === 'no-range' && (!revision || wasWithoutReference)) this.withoutRange++;
     if (!outside || referencePrice === null || range === null) return;
     const trade = this.trade(product, tradeId);
-    const ranges = decimal(trade.price).minus(referencePrice).abs().div(range).toNumber();
-    this.mistrades.set(key, { trade, referencePrice, range, ranges });
+    const size = decimal(this.multipliers.get(product) ?? 1).times(trade.quantity);
+    const loss = decimal(trade.price).minus(referencePrice).abs().times(size).toNumber();
+    this.mistrades.set(key, { trade, referencePrice, range, loss });
   }
 }

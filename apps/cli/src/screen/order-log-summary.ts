@@ -5,6 +5,7 @@ import { type OddityCount, oddityText } from '../order-log/mirrored-log.js';
 import { FIX_NEEDS, type Needs } from './checks.js';
 import type { Findings } from './findings.js';
 import type { ScreenVenue } from './screen-venue.js';
+import { summed } from './several-files.js';
 import { type About, passedOverNote } from './summary.js';
 import { counted, listed } from './wording.js';
 
@@ -70,21 +71,30 @@ const NEEDS: Record<OrderLog['format'], Needs> = {
 };
 
 export function aboutOrderLog(
-  { format, reading }: OrderLog,
+  logs: readonly OrderLog[],
   venue: ScreenVenue,
   findings: Findings,
   extent: LogExtent,
   oddities: OddityCount[],
   isOwnOrders: boolean,
 ): About {
-  const passedOver = Array.from(reading.passedOver, ([what, count]) => ({ what, count }));
-  const notes = [...oddities.map(oddityText), ...reading.notes, ...passedOverNote(passedOver)];
+  const format = logs[0]?.format ?? 'table';
+  const readings = logs.map(({ reading }) => reading);
+  const columns = Object.fromEntries(readings.flatMap((reading) => Object.entries(reading.columns)));
+  const passedOver = summed(
+    readings.flatMap((reading) => Array.from(reading.passedOver, ([what, count]) => ({ what, count }))),
+  );
+  const notes = [
+    ...oddities.map(oddityText),
+    ...new Set(readings.flatMap((reading) => [...reading.notes])),
+    ...passedOverNote(passedOver),
+  ];
   const hasBreach = [...findings.verdicts.values()].some(({ verdict }) => verdict === 'breach');
-  if (hasBreach && !reading.carriesRequests)
+  if (hasBreach && readings.some((reading) => !reading.carriesRequests))
     notes.push(
       'The log carries no cross requests, so a cross in breach may have been announced: it is a lead and no proof.',
     );
-  if (hasBreach && !extent.hasPhases && !('origin' in reading.columns))
+  if (hasBreach && !extent.hasPhases && !('origin' in columns))
     notes.push(
       'The log tells no phases, so unless the venue has a schedule, auction trades were judged as continuous ones.',
     );
@@ -110,8 +120,8 @@ export function aboutOrderLog(
       counted(extent.members.size, 'member'),
     ],
     hasUnnamed: extent.instruments.has(UNNAMED_INSTRUMENT),
-    columns: reading.columns,
-    unreadColumns: reading.unreadColumns,
+    columns,
+    unreadColumns: [...new Set(readings.flatMap((reading) => reading.unreadColumns))],
     needs: { ...NEEDS[format], spoofing },
     notes,
     oddities,

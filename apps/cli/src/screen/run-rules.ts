@@ -1,22 +1,13 @@
 import { looksGenerated } from '#domain/matching';
-import type { DomainEvent, ServiceName } from '#lib/contracts';
+import type { DomainEvent } from '#lib/contracts';
 import { InMemoryExchange, Refusal, type TimedCommand } from '#lib/kernel';
 import { type FileTrade, reportedTrade, type RowFault, type TradeFile } from '#lib/trade-files';
 import { addDays, type Instant, instantFromSeconds, invariant, TimeZone } from '#lib/values';
-import { ALL_RULES } from '../all-rules.js';
 import type { CommandRejected } from '../replay/script.js';
 import type { ScreenVenue } from './screen-venue.js';
+import type { Watch } from './watch.js';
 
-/** Screening opens no case and books nothing. */
-const SERVICES: readonly ServiceName[] = ['matching', 'surveillance', 'pricing'];
-
-/** The reader has made ids unique and nothing is retried, so a receipt for every trade would only fill memory. */
-export const RULES = ALL_RULES.filter(({ name }) => SERVICES.includes(name)).map((rules) => ({
-  ...rules,
-  identify: () => undefined,
-}));
-
-type RowRejected = CommandRejected & Pick<RowFault, 'column'>;
+type RowRejected = CommandRejected & Pick<RowFault, 'file' | 'column'>;
 export type ScreenEvent = DomainEvent | RowRejected;
 
 /** Matching keeps ids like `FDAX:T7` for its own trades, yet an export from Fairtape must be screened too. */
@@ -25,11 +16,12 @@ export const idInEvents = ({ tradeId }: FileTrade): string =>
 
 export function rejections(report: (event: ScreenEvent) => void) {
   let count = 0;
-  return (at: Instant, code: string, { row, column, message }: RowFault): void =>
+  return (at: Instant, code: string, { file, row, column, message }: RowFault): void =>
     report({
       type: 'CommandRejected',
       eventId: `rejected:${row}:${++count}`,
       at,
+      file,
       line: row,
       code,
       column,
@@ -52,9 +44,11 @@ export const watchingTheClose = (product: string, at: Instant, enabled: boolean)
 /** Reports a file's trades to an exchange in memory, in time order. It pauses after each, so that output can drain. */
 export function* runRules(
   { trades, faults }: TradeFile,
-  { definition, assumed }: ScreenVenue,
+  venue: ScreenVenue,
+  watch: Watch,
   report: (event: ScreenEvent) => void,
 ): Generator<void> {
+  const { definition, assumed } = venue;
   const start = trades[0]?.at ?? instantFromSeconds(0);
   const reject = rejections(report);
   for (const fault of faults) {
@@ -64,7 +58,7 @@ export function* runRules(
   const last = trades.at(-1);
   if (!last) return;
 
-  const exchange = new InMemoryExchange(RULES, report);
+  const exchange = new InMemoryExchange(watch.rules, report);
   const setUp = (command: TimedCommand): void => {
     const answer = exchange.execute(command);
     invariant(
@@ -76,16 +70,17 @@ export function* runRules(
   for (const product of new Set([...assumed.values()].map(({ id }) => id))) {
     setUp(watchingTheClose(product, start, false));
   }
+  for (const { id } of definition.products) watch.announcementsFor(id, start, venue).forEach(setUp);
 
   for (const trade of trades) {
-    const { at, row } = trade;
+    const { at, file, row } = trade;
     const answer = exchange.execute({
       type: 'reportTrade',
       at,
       ...reportedTrade(trade),
       tradeId: idInEvents(trade),
     });
-    if (answer instanceof Refusal) reject(at, answer.code, { row, message: answer.message });
+    if (answer instanceof Refusal) reject(at, answer.code, { file, row, message: answer.message });
     yield;
   }
   // Some checks are made only when trading ends.

@@ -1,15 +1,19 @@
 import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { edition } from '#lib/contracts';
+import { detectorsOption } from '../options.js';
 import { withReadingOptions } from '../reading-options.js';
 
 export function addScreenCommand(program: Command): void {
   const command = program
     .command('screen')
     .description(
-      'check a trade file or an order log for crosses, wash trades, spoofing and mistrades; needs no server',
+      'check trade files or order logs for crosses, wash trades, spoofing and mistrades; needs no server',
     )
-    .argument('<file>', 'CSV, TSV, xlsx, JSON Lines or a FIX log, also gzipped; - for standard input')
+    .argument(
+      '<files...>',
+      'CSV, TSV, xlsx, JSON Lines or FIX logs, also gzipped, or folders of them; - for standard input',
+    )
     .option(
       '--range <range>',
       'the mistrade range for all instruments: 2%, or a price difference such as 12.5',
@@ -22,15 +26,20 @@ export function addScreenCommand(program: Command): void {
     .addOption(
       new Option('--as <kind>', 'where the first rows do not show it').choices(['trades', 'order-log']),
     )
+    .option(
+      '--announcements <file>',
+      'a table of product, time and headline, to look for positions built before them',
+    )
+    .addOption(detectorsOption())
     .option('--own-orders', "the order log has only some members' orders, and not the whole book")
     .option('--top <count>', 'how many findings of each kind to list (default: 5, and 50 in HTML)')
     .addOption(new Option('--json', 'print every event as JSON Lines').conflicts('csv'))
     .option('--csv', 'print every flagged trade as CSV')
     .option('--html [file]', 'write one self-contained report with charts');
-  withReadingOptions(command).action(async (file: string, flags: object) => {
+  withReadingOptions(command).action(async (files: string[], flags: object) => {
     // On a large machine V8 lets the heap grow to four times what is in use before it collects.
     setFlagsFromString('--heap-growing-percent=50');
     const { screen } = await import('./screen.js');
-    await screen(file, flags);
+    await screen(files, flags);
   });
 }

@@ -8,9 +8,11 @@ import { GrowingVenue, type VenueChoices } from '../order-log/growing-venue.js';
 import { MirroredLog } from '../order-log/mirrored-log.js';
 import { Findings } from './findings.js';
 import { aboutOrderLog, LogExtent } from './order-log-summary.js';
-import { rejections, RULES, type ScreenEvent, watchingTheClose } from './run-rules.js';
+import { rejections, type ScreenEvent, watchingTheClose } from './run-rules.js';
 import type { ScreenVenue } from './screen-venue.js';
+import { inTurns, type Named } from './several-files.js';
 import type { Screened } from './summary.js';
+import type { Watch } from './watch.js';
 
 interface Choices extends VenueChoices {
   ownOrders?: boolean;
@@ -18,22 +20,23 @@ interface Choices extends VenueChoices {
   html?: string | boolean;
 }
 
-/** Runs a log through a mirror, and its events through the rules, one batch at a time. */
-export async function screenOrderLog(
-  log: OrderLog,
+/** Runs logs through one mirror, and its events through the rules, one batch at a time. */
+export async function screenOrderLogs(
+  logs: Named<OrderLog>[],
   venue: ScreenVenue,
+  watch: Watch,
   choices: Choices,
   output: JsonLinesOutput | undefined,
 ): Promise<Screened> {
   const mirrored = new MirroredLog(new GrowingVenue(venue, choices));
-  const screening = new LogScreening(mirrored, venue, Boolean(choices.html), output);
+  const screening = new LogScreening(mirrored, venue, watch, Boolean(choices.html), output);
   try {
-    for await (const { facts, faults } of log.batches) {
+    for await (const { log, facts, faults } of inTurns(logs)) {
       const lacks: OrderSource['lacks'] = log.reading.carriesRequests ? [] : ['requests'];
       if (choices.ownOrders) lacks.push('book');
       for (const fault of faults)
         screening.reject(facts[0]?.time ?? screening.extent.end ?? EPOCH, 'unreadable-row', fault);
-      screening.take(facts, { name: 'file', lacks });
+      screening.take(facts, { name: log.name ?? ONE_FILE, lacks });
       if (output?.isFull) await output.flush();
     }
     screening.endDay();
@@ -41,14 +44,16 @@ export async function screenOrderLog(
     mirrored.close();
   }
   const { findings, extent, trades } = screening;
-  const about = aboutOrderLog(log, venue, findings, extent, mirrored.oddities, choices.ownOrders === true);
+  const about = aboutOrderLog(logs, venue, findings, extent, mirrored.oddities, choices.ownOrders === true);
   return {
     about,
+    watch,
     findings,
     trades: trades.sort((one, other) => Number(one.at > other.at) - Number(one.at < other.at)),
   };
 }
 
+const ONE_FILE = 'file';
 const EPOCH = instantFromSeconds(0);
 /** A log in which every row is bad must not fill memory. */
 const MOST_FAULTS_KEPT = 100_000;
@@ -62,10 +67,7 @@ class LogScreening {
     this.output?.write(event);
   };
   readonly reject = rejections(this.report);
-  private readonly exchange = new InMemoryExchange(
-    RULES.filter(({ name }) => name !== 'matching'),
-    this.report,
-  );
+  private readonly exchange: InMemoryExchange;
   private readonly sequences = { market: new Map<string, number>(), refusals: new Map<string, number>() };
   /** The trades that a finding or a chart names. Each is one object, however often it is named. */
   private readonly named = new Map<string, FileTrade>();
@@ -76,9 +78,14 @@ class LogScreening {
   constructor(
     private readonly log: MirroredLog,
     private readonly venue: ScreenVenue,
+    private readonly watch: Watch,
     private readonly keepsTrades: boolean,
     private readonly output: JsonLinesOutput | undefined,
   ) {
+    this.exchange = new InMemoryExchange(
+      watch.rules.filter(({ name }) => name !== 'matching'),
+      this.report,
+    );
     this.ownProducts = new Set(venue.definition.products.map(({ id }) => id));
   }
 
@@ -106,6 +113,9 @@ class LogScreening {
       this.deliver(numbered('market', draft, this.next('market', product)));
       if (draft.type === 'TradeExecuted' && draft.kind === 'regular' && this.keepsTrades)
         this.trades.push(this.tradeNamed(product, draft.tradeId));
+      if (draft.type === 'PhaseChanged' && draft.previous === undefined)
+        for (const command of this.watch.announcementsFor(product, at, this.venue))
+          this.exchange.execute(command);
       if (draft.type !== 'PhaseChanged' || this.ownProducts.has(product)) continue;
       if (draft.previous === undefined) {
         this.withoutHours.add(product);
@@ -141,5 +151,6 @@ function asFileTrade(trade: ObservedTrade): FileTrade {
   const [buy, sell] = (['buy', 'sell'] as const).map((side) =>
     trade[side].member === UNKNOWN_MEMBER[side] ? undefined : { member: trade[side].member },
   );
-  return { row: observed?.line ?? 0, tradeId, at, instrument, product, price, quantity, buy, sell };
+  const file = observed?.source === ONE_FILE ? undefined : observed?.source;
+  return { file, row: observed?.line ?? 0, tradeId, at, instrument, product, price, quantity, buy, sell };
 }

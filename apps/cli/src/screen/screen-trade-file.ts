@@ -7,18 +7,20 @@ import { Findings } from './findings.js';
 import { idInEvents, runRules } from './run-rules.js';
 import type { ScreenVenue } from './screen-venue.js';
 import { type About, passedOverNote, type Screened } from './summary.js';
+import type { Watch } from './watch.js';
 import { counted } from './wording.js';
 
 export async function screenTradeFile(
   file: TradeFile,
   venue: ScreenVenue,
+  watch: Watch,
   progress: Progress,
   output: JsonLinesOutput | undefined,
 ): Promise<Screened> {
   const { trades } = file;
   const byId = new Map(trades.map((trade) => [idInEvents(trade), trade]));
   const findings = new Findings((_, tradeId) => present(byId.get(tradeId), 'the trade that an event names'));
-  const steps = runRules(file, venue, (event) => {
+  const steps = runRules(file, venue, watch, (event) => {
     findings.add(event);
     output?.write(event);
   });
@@ -28,7 +30,7 @@ export async function screenTradeFile(
     progress.show(done);
     if (output?.isFull) await output.flush();
   }
-  return { about: aboutTradeFile(file, venue, findings), findings, trades };
+  return { about: aboutTradeFile(file, venue, findings), watch, findings, trades };
 }
 
 function aboutTradeFile(file: TradeFile, venue: ScreenVenue, findings: Findings): About {

@@ -1,9 +1,10 @@
 import { countText, quoted, type RowFault, type FileTrade, unreadColumnsNote } from '#lib/trade-files';
 import { type Instant, instantFromSeconds, TimeZone } from '#lib/values';
 import type { OddityCount } from '../order-log/mirrored-log.js';
-import { type Check, checksOf, type Needs } from './checks.js';
+import { type Check, checksOf, furtherChecks, type Needs } from './checks.js';
 import type { Alert, Findings, SuspectedMistrade } from './findings.js';
 import type { ScreenVenue } from './screen-venue.js';
+import type { Watch } from './watch.js';
 import { counted, deviationText, listed } from './wording.js';
 
 /** What only the file's reader can say. */
@@ -23,6 +24,7 @@ export interface About {
 
 export interface Screened {
   about: About;
+  watch: Watch;
   findings: Findings;
   /** For the charts, in time order. */
   trades: FileTrade[];
@@ -47,7 +49,13 @@ export interface Summary {
   timeText: (at: Instant) => string;
 }
 
-export function summaryOf(name: string, about: About, venue: ScreenVenue, findings: Findings): Summary {
+export function summaryOf(
+  name: string,
+  about: About,
+  venue: ScreenVenue,
+  watch: Watch,
+  findings: Findings,
+): Summary {
   const { timeZone, rulebook } = venue.definition;
   const zone = TimeZone.named(timeZone);
   const { start = instantFromSeconds(0), end = start, columns, unreadColumns, oddities } = about;
@@ -63,8 +71,10 @@ export function summaryOf(name: string, about: About, venue: ScreenVenue, findin
   ];
 
   const alerts = findings.worstAlerts();
-  const faults = findings.faults.toSorted((one, other) => one.row - other.row);
-  const unreadRows = new Set(faults.map(({ row }) => row)).size;
+  const faults = findings.faults.toSorted(
+    (one, other) => (one.file ?? '').localeCompare(other.file ?? '', 'en') || one.row - other.row,
+  );
+  const unreadRows = new Set(faults.map(({ file = '', row }) => `${row} ${file}`)).size;
   return {
     name,
     trades: findings.executed,
@@ -73,14 +83,17 @@ export function summaryOf(name: string, about: About, venue: ScreenVenue, findin
     columns,
     unreadColumns,
     oddities,
-    checks: checksOf(about.needs, oddities !== undefined, findings, alerts),
+    checks: [
+      ...checksOf(about.needs, oddities !== undefined, findings, alerts),
+      ...furtherChecks(watch.detectors, findings, alerts),
+    ],
     alerts,
     mistrades: findings.worstMistrades(),
     unread: {
       heading: `${findings.moreFaults > 0 ? 'Over ' : ''}${counted(unreadRows, 'row')} could not be screened`,
       faults,
     },
-    notes: notesOf(about, venue, findings),
+    notes: [...findings.failures, ...notesOf(about, venue, findings), ...watch.notes],
     timeText,
   };
 }
@@ -121,21 +134,30 @@ export const MISTRADE_HEADINGS = [
   'Range',
   'Off by',
   'Quantity',
+  'Loss',
   'Buyer',
   'Seller',
 ];
-export const isFigureColumn = (column: number): boolean => column === 0 || (column >= 3 && column <= 7);
+export const isFigureColumn = (column: number): boolean => column === 0 || (column >= 3 && column <= 8);
 
 export function mistradeCells(mistrade: SuspectedMistrade, summary: Summary): string[] {
-  const { row, at, instrument = '', price, quantity, buy, sell } = mistrade.trade;
+  const { file, row, at, instrument = '', price, quantity, buy, sell } = mistrade.trade;
   const figures = [
     price,
     mistrade.referencePrice,
     mistrade.range,
     deviationText(mistrade),
     countText(quantity),
+    countText(Math.round(mistrade.loss)),
   ];
-  return [String(row), summary.timeText(at), instrument, ...figures, buy?.member ?? '', sell?.member ?? ''];
+  return [
+    file === undefined ? String(row) : `${file}:${row}`,
+    summary.timeText(at),
+    instrument,
+    ...figures,
+    buy?.member ?? '',
+    sell?.member ?? '',
+  ];
 }
 
 /** Which columns were read as what, and which were not. */

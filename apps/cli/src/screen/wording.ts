@@ -1,5 +1,5 @@
 import { countText, type FileTrade } from '#lib/trade-files';
-import { decimal } from '#lib/values';
+import { decimal, groupBy } from '#lib/values';
 import type { SuspectedMistrade } from './findings.js';
 
 export const counted = (count: number, noun: string): string =>
@@ -12,8 +12,14 @@ export function listed(items: readonly (string | number)[], most: number): strin
 }
 
 export function rowsText(trades: Iterable<FileTrade>, most: number): string {
-  const rows = Array.from(trades, ({ row }) => row).sort((one, other) => one - other);
-  return `${rows.length === 1 ? 'row' : 'rows'} ${listed(rows, most)}`;
+  const byFile = Array.from(
+    groupBy([...trades], ({ file = '' }) => file),
+    ([file, own]) => {
+      const rows = own.map(({ row }) => row).sort((one, other) => one - other);
+      return `${rows.length === 1 ? 'row' : 'rows'} ${listed(rows, most)}${file && ` of ${file}`}`;
+    },
+  );
+  return listed(byFile, Math.ceil(most / 2));
 }
 
 export const shownOf = (top: number, all: number): string =>

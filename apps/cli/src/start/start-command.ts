@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { SERVICE_NAMES } from '#lib/contracts';
-import { dataDirOption, wholeNumber } from '../options.js';
+import { dataDirOption, detectorsOption, wholeNumber } from '../options.js';
 import type { StartOptions } from './start.js';
 
 export function addStartCommand(program: Command): void {
@@ -30,6 +30,7 @@ export function addStartCommand(program: Command): void {
     .addOption(
       new Option('--host <address>', 'the address to listen on').env('FAIRTAPE_HOST').default('127.0.0.1'),
     )
+    .addOption(detectorsOption())
     .addOption(dataDirOption())
     .action(async (options: StartOptions) => (await import('./start.js')).start(options));
 }

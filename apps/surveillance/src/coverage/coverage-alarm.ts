@@ -28,7 +28,8 @@ export class CoverageAlarm implements OnModuleInit {
     gauge(
       'fairtape_stopped_detectors',
       'Detectors that have stopped examining a product.',
-      (one) => one.stoppedDetectors.length,
+      (one) =>
+        new Set([...one.stoppedDetectors, ...one.failedDetectors.map(({ detector }) => detector)]).size,
     );
   }
 
@@ -47,6 +48,8 @@ export class CoverageAlarm implements OnModuleInit {
     if (products.some(({ product, tradesExamined }) => tradesExamined < (this.due.get(product) ?? 0))) {
       return `trades made over ${PATIENCE_MILLIS / 1000} s ago have not been examined; see /v1/coverage`;
     }
+    if (products.some(({ failedDetectors }) => failedDetectors.length > 0))
+      return 'a detector threw and was switched off; see /v1/coverage';
     const hasStopped = products.some(({ stoppedDetectors }) => stoppedDetectors.length > 0);
     return hasStopped ? 'a detector has stopped examining trades; see /v1/coverage' : undefined;
   }

@@ -8,6 +8,7 @@ const productCoverage = z.object({
   tradesMade: z.int().describe('Since the first, whatever period was asked for.'),
   tradesExamined: z.int().describe('Likewise.'),
   stoppedDetectors: z.array(id),
+  failedDetectors: z.array(z.object({ detector: id, message: z.string() })).describe('Those that threw.'),
   period: examination.omit({ tradingDay: true }),
   oddities: oddityCounts,
   notes: z.array(z.string()).describe('Each gap in a sentence, with what it costs.'),
@@ -44,6 +45,7 @@ export function coverageOf(
     tradesMade: streams.reduce((sum, { tradesMade }) => sum + tradesMade, 0),
     tradesExamined: streams.reduce((sum, { tradesExamined }) => sum + tradesExamined, 0),
     stoppedDetectors: streams.find((stream) => stream.product === product)?.stoppedDetectors ?? [],
+    failedDetectors: streams.flatMap(({ failedDetectors }) => failedDetectors),
   };
   const period: Counts = {
     trades: 0,
@@ -67,7 +69,7 @@ export function coverageOf(
 }
 
 function notesOn(
-  { tradesMade, tradesExamined, stoppedDetectors }: Omit<Standing, 'untold'>,
+  { tradesMade, tradesExamined, stoppedDetectors, failedDetectors }: Omit<Standing, 'untold'>,
   period: Counts,
 ): string[] {
   const share = (count: number): string => `${count} of ${period.trades} trades`;
@@ -75,6 +77,10 @@ function notesOn(
     ...(tradesExamined < tradesMade
       ? [`${tradesMade - tradesExamined} of ${tradesMade} trades made have not been examined yet.`]
       : []),
+    ...failedDetectors.map(
+      ({ detector, message }) =>
+        `${detector} threw, and is off until its parameters are next set: ${message}`,
+    ),
     ...stoppedDetectors.map(
       (name) => `${name} has stopped: it is switched off, or the data it needs no longer comes.`,
     ),

@@ -2,7 +2,7 @@ import { type Examination, isVenueStream } from '#lib/contracts';
 import type { Sql } from '#lib/database';
 import { streamHeads } from '#lib/event-log';
 import { MemoryState } from '#lib/kernel';
-import { ExaminationTally, TALLY_TABLES } from '../domain/index.js';
+import { ExaminationTally, FAILED_TABLE, FailedDetectors, TALLY_TABLES } from '../domain/index.js';
 import { storedTables } from '../stored-tables.js';
 import { examinedTotals } from './examinations.read-model.js';
 
@@ -12,6 +12,7 @@ export interface Standing {
   tradesMade: number;
   tradesExamined: number;
   stoppedDetectors: string[];
+  failedDetectors: { detector: string; message: string }[];
   /** Counted in `tradesExamined`, but in no event yet. */
   untold: Examination | undefined;
 }
@@ -26,15 +27,21 @@ export async function standings(sql: Sql): Promise<Standing[]> {
     `SELECT product, trades FROM ${examinedTotals.table}`,
   );
   const told = new Map(rows.map(({ product, trades }) => [product, Number(trades)]));
-  const states = await storedTables(sql, TALLY_TABLES);
+  const states = await storedTables(sql, [...TALLY_TABLES, FAILED_TABLE]);
   return heads
     .filter(({ product }) => !isVenueStream(product))
     .map(({ product, published }) => {
-      const { untold, stoppedDetectors } = new ExaminationTally(
-        states.get(product) ?? new MemoryState(),
-        () => undefined,
-      );
+      const state = states.get(product) ?? new MemoryState();
+      const failedDetectors = new FailedDetectors(state).all;
+      const { untold, stoppedDetectors } = new ExaminationTally(state, () => undefined);
       const tradesExamined = (told.get(product) ?? 0) + (untold ? untold.trades + untold.adjustments : 0);
-      return { product, tradesMade: published.trades ?? 0, tradesExamined, stoppedDetectors, untold };
+      return {
+        product,
+        tradesMade: published.trades ?? 0,
+        tradesExamined,
+        stoppedDetectors,
+        failedDetectors,
+        untold,
+      };
     });
 }

@@ -125,6 +125,12 @@ export class DetectorSettings {
     return overridesIn(this.layerOf(scope, detector));
   }
 
+  /** Changes whenever the detector's parameters are set in a scope that reaches this stream. */
+  versionsOf(detector: string): string {
+    const scope = { product: this.product };
+    return [...this.widerThan(scope), scope].map((one) => this.layerOf(one, detector)?.version ?? 0).join();
+  }
+
   /** Who last changed the layer from which a parameter has its value. */
   authorOf(detector: string, parameter: string): string | undefined {
     const scope = { product: this.product };

@@ -14,11 +14,19 @@ export {
   SETTINGS_TABLES,
   type Tunable,
 } from './detector-settings.js';
-export type { Detector } from './detectors/detector.js';
+export {
+  defineDetector,
+  type Detector,
+  type DetectorContext,
+  type Finding,
+  type Listeners,
+} from './detectors/detector.js';
+export type { Market, OpenOrder } from './detectors/market.js';
+export { factor } from './detectors/scoring.js';
 export { ANNOUNCEMENTS_TABLE } from './second-stage/product-history.js';
 export { tunablesWith } from './surveillance-machine.js';
 export { VENUE_WIDE } from './venue-wide.js';
-export { FAILURES_TABLE, type Failure } from './detectors/first-stage.js';
+export { FAILED_TABLE, FailedDetectors } from './failed-detectors.js';
 export { DETECTORS } from './detectors/index.js';
 export { ExaminationTally, TALLY_TABLES } from './examination-tally.js';
 export {

@@ -2,6 +2,7 @@ import {
   type CommandOf,
   type DomainEvent,
   hasUnknownParty,
+  isSideStream,
   isVenueStream,
   productBehind,
   type TradeExecuted,
@@ -19,6 +20,7 @@ import { crossingBreach } from './detectors/crossing-breach.js';
 import type { Detector, Finding, WatchedEvents } from './detectors/detector.js';
 import { FirstStage } from './detectors/first-stage.js';
 import { ExaminationTally } from './examination-tally.js';
+import { FailedDetectors } from './failed-detectors.js';
 import { Memory } from './memory/memory.js';
 import { asExecuted, wasFoundBefore } from './retold-trades.js';
 import { SecondStage } from './second-stage/second-stage.js';
@@ -34,6 +36,7 @@ export class ProductSurveillance {
   private readonly requests: CrossRequests;
   private readonly alerts: GrowingAlerts;
   private readonly venueAlerts: VenueAlerts;
+  private readonly failed: FailedDetectors;
   private readonly firstStage: FirstStage;
   private readonly summariser: Summariser;
   private readonly secondStage: SecondStage;
@@ -62,6 +65,7 @@ export class ProductSurveillance {
     this.requests = new CrossRequests(this.memory);
     this.alerts = new GrowingAlerts(product, state, this.memory);
     this.venueAlerts = new VenueAlerts(stateOf(VENUE_WIDE));
+    this.failed = new FailedDetectors(stateOf(productBehind(product)));
     this.firstStage = new FirstStage(product, detectors, state, this.memory, this.venue, {
       parametersOf: (detector) => this.settings.of(detector).parameters,
       found: (detector, finding) => this.found(detector, finding),
@@ -96,10 +100,11 @@ export class ProductSurveillance {
   evolve(event: DraftFrom<'surveillance'>): void {
     if (event.type === 'AlertRaised' || event.type === 'AlertExtended') this.evolveAlert(event);
     else if (event.type === 'TradesExamined') this.alerts.forgetLapsed();
-    else if (event.type === 'DetectorParametersSet') this.firstStage.switchOnAgain(event.detector);
-    else if (event.type === 'DetectorFailed')
+    else if (event.type === 'DetectorParametersSet') this.forgiveFailures();
+    else if (event.type === 'DetectorFailed') {
       this.firstStage.switchOff(event.detector, event.at, event.message);
-    else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
+      this.failed.evolve(event, this.settings);
+    } else if (event.type === 'DetectorDefaultsSet') this.settings.putDefaults(event.defaults);
     else if (event.type === 'IntervalSummarised' || event.type === 'AnnouncementNoted')
       this.secondStage.evolve(event);
     else if (event.type === 'DaySummarised') {
@@ -123,6 +128,12 @@ export class ProductSurveillance {
 
   stopGrowing(alertId: string, file: AlertFile): void {
     (file.product === VENUE_WIDE ? this.venueAlerts : this.alerts).stopGrowing(alertId, file);
+  }
+
+  /** A side stream is one past day, so a detector that threw there stays off there. */
+  private forgiveFailures(): void {
+    if (isSideStream(this.product)) return;
+    for (const detector of this.failed.takeAnswered(this.settings)) this.firstStage.switchOnAgain(detector);
   }
 
   private evolveAlert(event: Found): void {
@@ -153,6 +164,7 @@ export class ProductSurveillance {
     ) as WatchedEvents[keyof WatchedEvents];
     this.drafts = [];
     this.isReporting = isReporting;
+    this.forgiveFailures();
     this.firstStage.passTimeTo(event);
 
     if (event.type === 'VenueDefined') {

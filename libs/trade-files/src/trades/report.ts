@@ -6,6 +6,8 @@ export type FileParty = CommandOf<'reportTrade'>['buy'];
 
 /** A trade as a file tells it. What the file does not say is missing, never made up. */
 export interface FileTrade {
+  /** Only where several files are read together. */
+  file?: string;
   row: number;
   tradeId: string;
   at: Instant;
