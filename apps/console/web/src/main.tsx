@@ -11,6 +11,7 @@ import './styles/controls.css';
 import './styles/layout.css';
 import './styles/data.css';
 import './styles/figures.css';
+import './styles/investigate.css';
 
 const failure = await resumeSignIn().then(
   () => undefined,

@@ -2,6 +2,7 @@ import { useState } from 'react';
 import { earliest, laterOf } from '#lib/values';
 import { api } from '../api/client';
 import type { AlertStory, Finding } from '../api/types';
+import { ReplayLinks } from '../replay/replay-link';
 import { useFilters } from '../shell/address';
 import { AlertLink, InstrumentLink, InvestigationLink, MemberLinks, TradeLink } from '../shell/links';
 import { Clause } from '../ui/clause';
@@ -165,7 +166,7 @@ function Examination({ finding, alert }: { finding: Finding; alert: AlertStory }
   return (
     <div className="columns wide-left">
       <div className="stack">
-        <Panel title="Timeline">
+        <Panel title="Timeline" tools={<ReplayLinks moments={timeline} members={alert.members} />}>
           <Timeline
             moments={timeline}
             shown={moment?.at}

@@ -6,6 +6,7 @@ import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter } from '../
 import { Download } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { Badge } from '../ui/panel';
+import type { Column } from '../ui/table';
 import { words } from '../ui/text';
 import { Time } from '../ui/time';
 
@@ -31,19 +32,7 @@ export function VerdictsPage() {
         label="Verdicts"
         query={api.useQuery('get', '/v1/verdicts', { params: { query: { ...filter, cursor } } })}
         empty="No verdict fits these filters."
-        columns={[
-          { title: 'Time', cell: ({ at }) => <Time at={at} /> },
-          { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
-          { title: 'Instrument', cell: ({ trade }) => <InstrumentLink id={trade.instrument} /> },
-          {
-            title: 'Members',
-            cell: ({ trade }) => <MemberLinks ids={[...new Set([trade.buy.member, trade.sell.member])]} />,
-          },
-          { title: 'Quantity', figure: ({ trade }) => trade.quantity },
-          { title: 'Verdict', cell: (one) => <Badge value={one.verdict} /> },
-          { title: 'Why', kind: 'wide', cell: groundsOf },
-          { title: 'Alert', cell: ({ alertId }) => <AlertLink id={alertId} /> },
-        ]}
+        columns={VERDICT_COLUMNS}
       />
     </>
   );
@@ -55,3 +44,17 @@ export const groundsOf = ({
   missing,
 }: Pick<Item<'/v1/verdicts'>, 'reasons' | 'exemption' | 'missing'>): string =>
   [...reasons, exemption ?? [], missing.map((data) => `${data} not known`)].flat().map(words).join(', ');
+
+export const VERDICT_COLUMNS: Column<Item<'/v1/verdicts'>>[] = [
+  { title: 'Time', cell: ({ at }) => <Time at={at} /> },
+  { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
+  { title: 'Instrument', cell: ({ trade }) => <InstrumentLink id={trade.instrument} /> },
+  {
+    title: 'Members',
+    cell: ({ trade }) => <MemberLinks ids={[...new Set([trade.buy.member, trade.sell.member])]} />,
+  },
+  { title: 'Quantity', figure: ({ trade }) => trade.quantity },
+  { title: 'Verdict', cell: (one) => <Badge value={one.verdict} /> },
+  { title: 'Why', kind: 'wide', cell: groundsOf },
+  { title: 'Alert', cell: ({ alertId }) => <AlertLink id={alertId} /> },
+];

@@ -55,6 +55,9 @@ export const SELDOM = {
     state.status === 'error' ? REFRESH_MILLIS : 60_000,
 };
 
+/** For what is costly to read, and is read again only when asked for. */
+export const ONCE = { refetchInterval: false, refetchOnWindowFocus: false } as const;
+
 /** The data of a command's answer. A refusal has been thrown already. */
 export async function answerOf<Data>(request: Promise<{ data?: Data }>): Promise<Data> {
   return (await request).data as Data;

@@ -27,5 +27,7 @@ export type Suspect = Item<'/v1/suspected-mistrades'>;
 export type Case = Answer<'/v1/mistrades/{caseId}'>;
 export type Trade = Item<'/v1/trades'>;
 export type AssessedTrade = Item<'/v1/assessments'>;
+export type Profile = Answer<'/v1/members/{member}/profile'>;
+export type Replay = Answer<'/v1/instruments/{instrument}/replay'>;
 export type Detector = Item<'/v1/detectors'>;
 export type ImportRecord = Answer<'/v1/imports/{importId}'>;

@@ -16,10 +16,18 @@ import { ReportTrade } from './report-trade';
 const KINDS: Trade['kind'][] = ['regular', 'reversal', 'replacement'];
 
 export function TradesPage() {
-  const [{ product, instrument, member, kind, caseId, cursor }] = useFilters();
+  const [{ product, instrument, member, trader, owner, kind, caseId, cursor }] = useFilters();
   const own = useMember();
   const isOperator = useRole('operator');
-  const filter = { product, instrument, member, caseId, kind: kind as Trade['kind'] | undefined };
+  const filter = {
+    product,
+    instrument,
+    member,
+    trader,
+    owner,
+    caseId,
+    kind: kind as Trade['kind'] | undefined,
+  };
   const trades = api.useQuery('get', '/v1/trades', { params: { query: { ...filter, cursor } } });
   const inCases = useTradesInCases(trades.data?.items ?? []);
   const party = (side: Trade['buy']) =>
@@ -34,13 +42,15 @@ export function TradesPage() {
         <ProductFilter />
         <InstrumentFilter />
         <MemberFilter />
+        <TextFilter name="trader" label="Trader" />
+        <TextFilter name="owner" label="Owner" />
         <ChoiceFilter name="kind" label="Kind" values={KINDS} />
         <TextFilter name="caseId" label="Case" />
         <span className="gap" />
         <Download address={withQuery('/v1/trades', { ...filter, format: 'csv' })} name="trades.csv">
           CSV
         </Download>
-        {!kind && !caseId && (
+        {!kind && !caseId && !trader && !owner && (
           <Download
             address={withQuery('/v1/trade-capture-reports', { product, instrument, member })}
             name="trades.fix"

@@ -3,7 +3,7 @@ import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { InstrumentLink, MemberLink, OrderLink } from '../shell/links';
 import { useMember } from '../shell/session';
-import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter } from '../ui/filters';
+import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -15,9 +15,16 @@ import { Refusals } from './refusals';
 const STATUSES: Item<'/v1/orders'>['status'][] = ['open', 'filled', 'cancelled'];
 
 export function OrdersPage() {
-  const [{ product, instrument, member, status, cursor }] = useFilters();
+  const [{ product, instrument, member, trader, owner, status, cursor }] = useFilters();
   const own = useMember();
-  const filter = { product, instrument, member, status: status as (typeof STATUSES)[number] | undefined };
+  const filter = {
+    product,
+    instrument,
+    member,
+    trader,
+    owner,
+    status: status as (typeof STATUSES)[number] | undefined,
+  };
   const orders = api.useQuery('get', '/v1/orders', { params: { query: { ...filter, cursor, limit: 25 } } });
   return (
     <>
@@ -25,6 +32,8 @@ export function OrdersPage() {
         <ProductFilter />
         <InstrumentFilter />
         <MemberFilter />
+        <TextFilter name="trader" label="Trader" />
+        <TextFilter name="owner" label="Owner" />
         <ChoiceFilter name="status" label="Status" values={STATUSES} />
         <span className="gap" />
         <Download address={withQuery('/v1/orders', { ...filter, format: 'csv' })} name="orders.csv">

@@ -3,6 +3,7 @@ import { Link as RouterLink } from 'wouter';
 import { usePathname } from 'wouter/use-browser-location';
 import type { Search } from '../api/client';
 import { signOut } from '../api/provider';
+import { SearchBox } from '../search/search-box';
 import { Dialogs } from '../ui/dialog';
 import { useKeys } from '../ui/keys';
 import { Notices } from '../ui/notices';
@@ -56,6 +57,7 @@ export function Frame({ isLive }: { isLive: boolean }) {
             </span>
           )}
           <h1>{title}</h1>
+          {caller.role !== 'member' && <SearchBox />}
           <span role="status" className={isLive ? 'dot good' : 'badge bad'}>
             {isLive ? 'Live' : 'No connection: figures may be out of date'}
           </span>

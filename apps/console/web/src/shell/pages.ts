@@ -12,6 +12,8 @@ import { StatementPage } from '../ledger/statement-page';
 import { TradePage } from '../ledger/trade-page';
 import { TradesPage } from '../ledger/trades-page';
 import { TrialBalancePage } from '../ledger/trial-balance-page';
+import { MemberPage } from '../members/member-page';
+import { MembersPage } from '../members/members-page';
 import { CasePage } from '../mistrades/case-page';
 import { DeskPage } from '../mistrades/desk-page';
 import { DeadLettersPage } from '../operate/dead-letters-page';
@@ -19,7 +21,11 @@ import { WebhooksPage } from '../operate/webhooks-page';
 import { OrderPage } from '../orders/order-page';
 import { OrdersPage } from '../orders/orders-page';
 import { OverviewPage } from '../overview/overview-page';
+import { AuditPage } from '../records/audit-page';
+import { OrderRecordsPage } from '../records/order-records-page';
+import { RatiosPage } from '../records/ratios-page';
 import { ApiReference } from '../reference/api-reference';
+import { ReplayPage } from '../replay/replay-page';
 import { ImportPage } from '../venue/import-page';
 import { MarketsPage } from '../venue/markets-page';
 import { ProductPage } from '../venue/product-page';
@@ -38,6 +44,7 @@ interface Page {
 }
 
 const INVESTIGATORS: Caller['role'][] = ['analyst', 'supervisor'];
+const STAFF: Caller['role'][] = [...INVESTIGATORS, 'operator'];
 
 export const PAGES: Page[] = [
   { path: '', title: 'Overview', View: OverviewPage, place: { section: 'Watch' } },
@@ -64,8 +71,32 @@ export const PAGES: Page[] = [
     roles: INVESTIGATORS,
     place: { section: 'Report' },
   },
+  {
+    path: 'order-records',
+    title: 'Order records',
+    View: OrderRecordsPage,
+    roles: STAFF,
+    place: { section: 'Report' },
+  },
+  { path: 'ratios', title: 'Order-to-trade ratios', View: RatiosPage, place: { section: 'Report' } },
+  { path: 'audit', title: 'Audit trail', View: AuditPage, roles: STAFF, place: { section: 'Report' } },
   { path: 'mistrades', title: 'Mistrade desk', View: DeskPage, place: { section: 'Watch' } },
   { path: 'case', title: 'Case', View: CasePage, place: { under: 'mistrades' } },
+  {
+    path: 'members',
+    title: 'Members',
+    View: MembersPage,
+    roles: INVESTIGATORS,
+    place: { section: 'Investigate' },
+  },
+  { path: 'member', title: 'Member', View: MemberPage, roles: INVESTIGATORS, place: { under: 'members' } },
+  {
+    path: 'replay',
+    title: 'Market replay',
+    View: ReplayPage,
+    roles: STAFF,
+    place: { section: 'Investigate' },
+  },
   { path: 'trades', title: 'Trades', View: TradesPage, place: { section: 'Investigate' } },
   { path: 'trade', title: 'Trade', View: TradePage, place: { under: 'trades' } },
   { path: 'orders', title: 'Orders', View: OrdersPage, place: { section: 'Investigate' } },
@@ -83,7 +114,7 @@ export const PAGES: Page[] = [
     path: 'trial-balance',
     title: 'Trial balance',
     View: TrialBalancePage,
-    roles: [...INVESTIGATORS, 'operator'],
+    roles: STAFF,
     place: { section: 'Ledger' },
   },
   { path: 'product', title: 'Product', View: ProductPage, place: { under: 'markets' } },

@@ -1,0 +1,199 @@
+import type { Replay } from '../api/types';
+import { figure } from '../ui/text';
+import { largest, LAYOUT, LEVELS, openOverTime, type Party, type Scene, type Side, SIDES } from './scene';
+
+interface Layer {
+  party: Party;
+  scene: Scene;
+}
+
+const NARROWEST = 4;
+const MOST_LABELS_OF_A_KIND = 12;
+/** With more than so many marks, they are drawn small. */
+const CROWD = 150;
+const [LETTER_WIDTH, LINE_HEIGHT] = [6.4, 13];
+const VERBS = { buy: { order: 'bids', fill: 'buys' }, sell: { order: 'offers', fill: 'sells' } };
+
+interface Label {
+  text: string;
+  x: number;
+  y: number;
+  side: 'before' | 'after';
+  className: string;
+}
+
+/** Each order is a bar from its entry to its end, as thick as it is large. */
+export function PartyMarks({ party, scene }: Layer) {
+  const { x, y, shows, rowHeight, width } = scene;
+  const stays = party.stays.filter(({ price }) => shows(price));
+  const biggest = largest(stays.map(({ quantity }) => quantity));
+  const size = stays.length + party.fills.length > CROWD ? 0.5 : 1;
+  const bars = stays.map((stay) => {
+    const left = x(stay.from);
+    const right = Math.max(left + NARROWEST * size, stay.until ? x(stay.until) : width - LAYOUT.right);
+    const thickness =
+      2 + Math.min(16, Math.max(4, rowHeight * 0.7)) * Math.sqrt(stay.quantity / biggest) * size;
+    return { ...stay, left, right, middle: y(stay.price ?? 0), thickness };
+  });
+  const isPulled = ({ end, reason }: (typeof bars)[number]): boolean =>
+    end === 'cancelled' && reason !== 'expired';
+  const cross = 5 * size;
+  const labels: Label[] = [
+    ...together(
+      party.fills.map((fill) => ({ ...fill, x: x(fill.at), y: y(fill.price) })),
+      12,
+      LINE_HEIGHT * 2,
+    ).map(({ quantity, ...fill }): Label => ({
+      ...fill,
+      text: `${VERBS[fill.side].fill} ${figure(quantity)}`,
+      side: 'after',
+      className: `fill-label ${fill.side}`,
+    })),
+    ...together(
+      bars.filter(({ start }) => start === 'entered').map((bar) => ({ ...bar, x: bar.left, y: bar.middle })),
+      80,
+      1,
+    ).map(({ quantity, ...bar }): Label => ({
+      ...bar,
+      text: `${VERBS[bar.side].order} ${figure(quantity)}`,
+      side: 'before',
+      className: bar.side,
+    })),
+    ...together(
+      bars.filter(isPulled).map((bar) => ({ ...bar, x: bar.right, y: bar.middle })),
+      12,
+      1,
+    ).map(({ quantity, ...bar }): Label => ({
+      ...bar,
+      text: `cancels ${figure(quantity)}`,
+      side: 'after',
+      className: 'pulled',
+    })),
+  ];
+  return (
+    <g className="party">
+      {bars.map(({ side, left, right, middle, thickness }, place) => (
+        <rect
+          key={place}
+          className={`stay ${side}`}
+          x={left}
+          y={middle - thickness / 2}
+          width={right - left}
+          height={thickness}
+        />
+      ))}
+      <path
+        className="cancellations"
+        strokeWidth={2.5 * size}
+        d={bars
+          .filter(isPulled)
+          .map(
+            ({ right, middle }) =>
+              `M${right - cross} ${middle - cross}l${2 * cross} ${2 * cross}m0 ${-2 * cross}l${-2 * cross} ${2 * cross}`,
+          )
+          .join('')}
+      />
+      {party.fills.map(({ side, at, price }, place) => (
+        <path
+          key={place}
+          className={`fill ${side}`}
+          d={`M${x(at)} ${y(price) - 8 * size}l${8 * size} ${8 * size}l${-8 * size} ${8 * size}l${-8 * size} ${-8 * size}z`}
+        />
+      ))}
+      {size === 1 &&
+        placed(labels, width).map(({ text, left, y: middle, className }, place) => (
+          <text key={place} className={`label ${className}`} x={left} y={middle} dy="0.35em">
+            {text}
+          </text>
+        ))}
+    </g>
+  );
+}
+
+interface Mark {
+  side: Side;
+  quantity: number;
+  x: number;
+  y: number;
+}
+
+/** Marks of one side that lie close together share a label, with their sum. The largest come first. */
+function together(marks: Mark[], width: number, height: number): Mark[] {
+  const groups: Mark[] = [];
+  for (const { side, quantity, x, y } of marks.slice(0, CROWD)) {
+    const near = groups.find(
+      (one) => one.side === side && Math.abs(one.x - x) < width && Math.abs(one.y - y) < height,
+    );
+    if (near) near.quantity += quantity;
+    else groups.push({ side, quantity, x, y });
+  }
+  return groups.sort((one, other) => other.quantity - one.quantity).slice(0, MOST_LABELS_OF_A_KIND);
+}
+
+/** A label that would cover an earlier one moves a line up or down, or is left out. */
+function placed(labels: Label[], width: number): (Label & { left: number; right: number })[] {
+  const done: (Label & { left: number; right: number })[] = [];
+  for (const label of labels) {
+    const length = label.text.length * LETTER_WIDTH;
+    const wanted = label.side === 'after' ? label.x + 11 : label.x - length - 8;
+    const left = Math.min(Math.max(wanted, LAYOUT.left + 2), width - LAYOUT.right - length);
+    const isFree = (y: number): boolean =>
+      done.every((one) => one.right < left || one.left > left + length || Math.abs(one.y - y) >= LINE_HEIGHT);
+    const y = [0, -LINE_HEIGHT, LINE_HEIGHT].map((shift) => label.y + shift).find(isFree);
+    if (y !== undefined) done.push({ ...label, y, left, right: left + length });
+  }
+  return done;
+}
+
+/** Under the prices: what is on offer above a line and what is bid below it, of the whole book and of the party. */
+export function Shown({
+  replay: { frames, party, from, to },
+  scene,
+  name,
+}: {
+  replay: Replay;
+  scene: Scene;
+  name?: string;
+}) {
+  const { x, frameX, width, shows } = scene;
+  const middle = LAYOUT.top + LAYOUT.prices + LAYOUT.gap + LAYOUT.shown / 2;
+  const sides = SIDES.map((side) => ({
+    side,
+    book: frames.map((frame) =>
+      frame[LEVELS[side]].reduce((sum, { price, quantity }) => sum + (shows(price) ? quantity : 0), 0),
+    ),
+    own: party
+      ? openOverTime({ ...party, stays: party.stays.filter(({ price }) => shows(price)) }, side)
+      : [],
+  }));
+  const most = largest(sides.flatMap(({ book, own }) => [...book, ...own.map(({ open }) => open)]));
+  const y = (side: Side, quantity: number): number =>
+    middle + ((side === 'buy' ? 1 : -1) * quantity * LAYOUT.shown) / 2 / most;
+  const close = `H${x(to)}V${middle}z`;
+  return (
+    <g className="shown">
+      <text x={LAYOUT.left} y={middle - LAYOUT.shown / 2 - 7}>
+        Contracts shown at these prices: the whole book pale{name && `, ${name} solid`}
+      </text>
+      {sides.map(({ side, book, own }) => (
+        <g key={side} className={side}>
+          <path
+            className="whole"
+            d={`M${x(from)} ${middle}${book.map((sum, place) => `H${frameX(place)}V${y(side, sum)}`).join('')}${close}`}
+          />
+          <path
+            className="own"
+            d={`M${x(from)} ${middle}${own.map(({ at, open }) => `H${x(at)}V${y(side, open)}`).join('')}${close}`}
+          />
+          <text x={LAYOUT.left - 8} y={y(side, most * 0.9)} dy="0.35em" textAnchor="end">
+            {figure(most)}
+          </text>
+          <text x={LAYOUT.left - 8} y={y(side, most * 0.35)} dy="0.35em" textAnchor="end">
+            {side === 'buy' ? 'Bid' : 'Offered'}
+          </text>
+        </g>
+      ))}
+      <line x1={LAYOUT.left} x2={width - LAYOUT.right} y1={middle} y2={middle} />
+    </g>
+  );
+}
