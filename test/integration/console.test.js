@@ -2,6 +2,7 @@ import { shareOneDesk } from '../support/console.js';
 import { describeIfFound, findOnPath } from '../support/programs.js';
 import { cases } from './console/cases.js';
 import { everyPage } from './console/every-page.js';
+import { investigating } from './console/investigating.js';
 import { signingIn } from './console/signing-in.js';
 import { triage } from './console/triage.js';
 import { venue } from './console/venue.js';
@@ -11,6 +12,7 @@ const CHROMIUM = process.env.CHROMIUM_PATH || findOnPath('chromium', 'chromium-b
 describeIfFound(CHROMIUM, 'Install Chromium, or set CHROMIUM_PATH.', 'the console in Chromium', () => {
   shareOneDesk(CHROMIUM);
   describe('signing in', signingIn);
+  describe('investigating', investigating);
   describe('triage', triage);
   describe('cases', cases);
   describe('the venue', venue);

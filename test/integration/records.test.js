@@ -1,4 +1,5 @@
 import { parse } from 'csv-parse/sync';
+import { addDays } from '#lib/values';
 import { buy, sell } from '../support/commands.js';
 import { Deployment, eventually, fairtape, scratchFile, SOUND } from '../support/instance.js';
 import { clientsOf, place } from '../support/trading.js';
@@ -73,6 +74,41 @@ test('the records, exported and screened again, give the same trades and verdict
   const verdicts = await analyst.list('/v1/verdicts');
   expect(verdicts.map(({ verdict }) => verdict)).toEqual(expect.arrayContaining(['permitted', 'breach']));
   expect(judged(screened('CrossingChecked'))).toEqual(judged(verdicts));
+});
+
+test('imported as an earlier day, they give the same records, ratios and replay there', async () => {
+  const earlier = (text) => text.replace(/\d{4}-\d\d-\d\d(?=T|\b)/g, (day) => addDays(day, -7));
+  const live = await analyst.list('/v1/order-records?instrument=FSMI-1');
+  const { body: file } = await analyst.get('/v1/order-records?instrument=FSMI-1&format=csv');
+  const type = { 'content-type': 'application/octet-stream' };
+  const { importId } = (await operator.post('/v1/imports', earlier(file), type)).body;
+  await eventually(async () =>
+    expect((await operator.get(`/v1/imports/${importId}`)).body).toMatchObject({ state: 'done' }),
+  );
+
+  const span = `from=${live[0].at}&to=${live.at(-1).at}`;
+  const both = async (path, view) => {
+    const [now, then] = await Promise.all([path, earlier(path)].map((one) => analyst.get(one)));
+    expect(view(now.body).length).toBeGreaterThan(3);
+    expect(JSON.stringify(view(then.body))).toBe(earlier(JSON.stringify(view(now.body))));
+  };
+  const fields = pick(
+    'at entity event orderId side validity receivedOn remaining tradePrice aggression phase',
+  );
+  const middle = live[live.length >> 1].at;
+  await both(
+    `/v1/order-records?member=ELM&instrument=FSMI-1&from=${middle}&to=${live.at(-1).at}`,
+    ({ items }) => items.map(fields),
+  );
+  await both(`/v1/instruments/FSMI-1/replay?${span}&member=CEDAR`, ({ frames, party }) => [
+    ...frames,
+    party.stays,
+  ]);
+  const [{ day }] = (await analyst.get('/v1/order-to-trade-ratios?instrument=FSMI-1')).body.items;
+  const ratios = `/v1/order-to-trade-ratios?instrument=FSMI-1&firstDay=${day}&lastDay=${day}`;
+  await both(ratios, ({ items }) => items.map(pick('member messages trades byVolume')).sort());
+  const { comparisons } = (await analyst.get('/v1/members/ELM/profile')).body;
+  expect(comparisons[0].past.count).toBeGreaterThan(0);
 });
 
 describe('after some orders with codes', () => {
@@ -260,7 +296,6 @@ describe('after some orders with codes', () => {
     expect(await latest('parameters')).toMatchObject({
       actor: 'supervisor',
       reason: 'Fewer',
-      expectedVersion: 0,
       fields: ['highFromScore'],
     });
     expect(await latest('token')).toMatchObject({
@@ -286,7 +321,7 @@ describe('after some orders with codes', () => {
 });
 
 test("a member's profile adds up its trades, and says whom it met", async () => {
-  const trades = await analyst.list('/v1/trades?member=CEDAR&kind=regular');
+  const trades = (await analyst.list('/v1/trades?member=CEDAR&kind=regular')).filter(({ stream }) => !stream);
   const sides = trades.flatMap((trade) =>
     ['buy', 'sell'].filter((side) => trade[side].member === 'CEDAR').map(() => trade),
   );

@@ -5,7 +5,14 @@ import { join } from 'node:path';
 import { Between } from 'typeorm';
 import type { OrderFact, Product } from '#lib/contracts';
 import { keyOf, Refusal } from '#lib/kernel';
-import { assumedProducts, countLines, NamedInstruments, type OrderLog, readOrderLog } from '#lib/trade-files';
+import {
+  assumedProducts,
+  countLines,
+  membersByLeiIn,
+  NamedInstruments,
+  type OrderLog,
+  readOrderLog,
+} from '#lib/trade-files';
 import { namesakeOf, type ToldFact } from '../domain/index.js';
 import { withRepeatsMarked } from '../sources/fingerprints.js';
 import { StoredTrades } from '../sources/stored-trades.js';
@@ -128,6 +135,7 @@ const open = (folder: string, { query, venue }: UploadContext): Promise<OrderLog
     ...query,
     fileName: query.name,
     venueZone: venue.timeZone,
+    membersByLei: membersByLeiIn(venue.members),
   });
 
 async function* copiedTo(file: FileHandle, bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

@@ -167,8 +167,11 @@ function whose(
   };
 }
 
-type Terms = Pick<Accepted, 'at' | 'expiresOn' | 'restriction' | 'smpId' | 'stopPrice' | 'unknown'> &
-  Partial<Pick<Accepted, 'validity'>> & { serial?: number };
+type Terms = Pick<
+  Accepted,
+  'at' | 'expiresOn' | 'restriction' | 'smpId' | 'stopPrice' | 'unknown' | 'serial'
+> &
+  Partial<Pick<Accepted, 'validity'>>;
 
 /** What holds for an order's whole life. */
 function termsOf(

@@ -7,6 +7,7 @@ import { definitionsOf } from '../audit/definitions.read-model.js';
 import type { PhaseRow } from '../audit/market-changes.read-model.js';
 import { type HaltRecord, halts } from '../halts/halts.read-model.js';
 import { journal, readerOf } from '../journal.js';
+import { keyOfOrder, occurrenceOf } from '../orders/order-record.js';
 import { orders } from '../orders/orders.read-model.js';
 import type { Step } from './days-chunks.js';
 import { type Accepted, type Moment, type OrderName, ordersIn, type Surroundings } from './records-of.js';
@@ -14,7 +15,7 @@ import { type Accepted, type Moment, type OrderName, ordersIn, type Surroundings
 const IDS_PER_READ = 1000;
 
 const keyOfName = ({ stream, serial, member, orderId, side }: OrderName): string =>
-  serial === undefined ? keyOf(member, orderId, side) : keyOf(stream, serial);
+  occurrenceOf(stream, serial) || keyOf(member, orderId, side);
 
 const isEndOf = ({ remaining }: OrderName, step: Step): boolean =>
   remaining === 0 || (!('command' in step) && step.type === 'OrderCancelled');
@@ -141,7 +142,8 @@ export class StoredSurroundings implements Surroundings {
       for (let cursor: string | null | undefined; cursor !== null;) {
         const { items, next } = await listing.read({ ...paging, cursor });
         for (const row of items)
-          if (lacking.has(keyOfName(row))) found.push({ stream: row.stream, sequence: row.acceptedSequence });
+          if (lacking.has(keyOfOrder(row)))
+            found.push({ stream: row.stream, sequence: row.acceptedSequence });
         cursor = next;
       }
     }

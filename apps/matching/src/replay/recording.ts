@@ -32,6 +32,12 @@ function addTo(levels: Map<string, number>, price: string, quantity: number): vo
 const priceOf = ({ price, dormant, triggered }: OrderChange): string | undefined =>
   dormant === true || triggered === true ? undefined : price;
 
+/** On an observed market, what Fairtape itself did bears a later time than the facts around it. */
+export const isInBookTime = (event: EventFrom<'matching'>): boolean =>
+  'orderId' in event ||
+  event.type === 'PhaseChanged' ||
+  (event.type === 'TradeExecuted' && event.kind === 'regular');
+
 /** Films one instrument over a span. Its streams are played one after the other, and their books are added up. */
 export class Recording {
   private readonly starts: Instant[];
@@ -71,7 +77,7 @@ export class Recording {
   }
 
   take(event: EventFrom<'matching'>): void {
-    if (event.at >= this.wanted.to) return;
+    if (event.at >= this.wanted.to || !isInBookTime(event)) return;
     this.passTo(event.at);
     if (this.frame >= 0) this.note(event);
     for (const change of changesBy(event))

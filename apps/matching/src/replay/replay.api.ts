@@ -6,7 +6,7 @@ import { addDays, addNanos, addSeconds, type Day, type Instant, type TimeZone } 
 import { zoneOf } from '../audit/definitions.read-model.js';
 import { checkpointBefore } from '../books/past-book.api.js';
 import { journal, readerOf } from '../journal.js';
-import { Recording, type Wanted } from './recording.js';
+import { isInBookTime, Recording, type Wanted } from './recording.js';
 import { replay } from './replay.js';
 
 /** About half a minute of reading. */
@@ -105,8 +105,8 @@ async function play(
   const end = isLive ? addSeconds(to, DISORDER_SECONDS) : '~';
   for await (const events of journal.stream(readerOf(database), stream, start?.moment.sequence)) {
     for (const event of events) recording.take(event);
-    const last = events.at(-1);
-    if (last && (last.sequence >= lastSequence || last.at >= end)) return;
+    if ((events.at(-1)?.sequence ?? 0) >= lastSequence || (events.findLast(isInBookTime)?.at ?? '') >= end)
+      return;
     if ((budget.events -= events.length) < 0)
       throw new Problem(
         422,

@@ -244,7 +244,7 @@ export class OrderRecords implements FixedLayout {
       tradeId: this.value('tradeId', lastingId),
       aggressor:
         aggression === 'AGRE' ? side : aggression === 'PASV' ? (side === 'buy' ? 'sell' : 'buy') : undefined,
-      origin: ORIGINS[this.phase() ?? ''],
+      origin: this.text('orderType') === 'reported' ? 'reported' : ORIGINS[this.phase() ?? ''],
     };
     // An order from before the file's start has no other record that tells these.
     const enteredAt = this.value('priorityAt', (cell) => this.times.instant(textOf(cell)));
