@@ -26,8 +26,31 @@ export function venue() {
     await tab.getByLabel('Enabled').uncheck();
     await command(tab, 'Back-test', 'Run back-test');
     await shows(rows(tab, 'Alerts gained, lost and changed'), 'Lost');
-    await command(tab, 'Put in force', 'Save version', { Reason: 'A trial.' });
-    await shows(rows(tab, 'Versions'), 'A trial.');
+    await rows(tab, 'Alerts gained, lost and changed')
+      .getByRole('link', { name: /^FDAX-A/ })
+      .first()
+      .waitFor();
+    await tab.reload();
+    await command(tab, 'Put these values in force', 'Save version', { Reason: 'A trial.' });
+    await shows(rows(tab, 'Versions'), /Enabled: On → Off.*A trial/);
+    await command(tab, 'Inherit', 'Save version', { Reason: 'Back again.' });
+    await shows(rows(tab, 'Versions'), 'Enabled: Off → On');
+
+    await fillIn(tab.getByRole('search'), { Product: '' });
+    await tab.keyboard.press('Enter');
+    await fillIn(region(tab, 'Spoofing in the whole venue'), { 'High from score': '99' });
+    await command(tab, 'Back-test', 'Run back-test', { 'First day': '2001-01-01', 'Last day': '2001-01-01' });
+    await tab.getByText('There were no events in this period').waitFor();
+    await command(tab, 'Put in force', 'Save version', { Reason: 'Fewer high ones.' });
+    await shows(rows(tab, 'Versions'), /High from score: \d+ → 99/);
+
+    await menu(tab, 'Announcements');
+    await command(tab, 'Note an announcement', 'Save', {
+      Product: 'FDAX',
+      'Public from': '2099-01-02T08:00',
+      Headline: MARKUP,
+    });
+    await shows(rows(tab, 'Announcements'), MARKUP);
 
     await menu(tab, 'Markets');
     const product = rows(tab, 'Products').filter({ hasText: 'ODAX' });
@@ -184,6 +207,44 @@ export function venue() {
     expect(await seriousViolations(tab)).toEqual([]);
     await button(tab, 'Import').click();
     await shows(tab.getByRole('region', { name: 'Result of the import' }), /Done.*Imported1/);
+  });
+
+  test('a mended file shows its differences, and corrects the trade only when asked', async () => {
+    const tab = await tabOf('OPERATOR', 'import');
+    const mended = csvFile(
+      'mended.csv',
+      'id,time,instrument,price,quantity,buyer,seller',
+      'old-1,2024-03-01T10:00:00Z,FDAX-1,18001,2,ELM,FIR',
+    );
+    await tab.locator('[name=file]').setInputFiles(mended);
+    await button(tab, 'Dry run').click();
+    await shows(rows(tab, 'Changes to earlier trades'), /old-1.*Price: 18000 → 18001No/);
+    await tab.getByLabel('Correct trades that differ').check();
+    await button(tab, 'Dry run').click();
+    await button(tab, 'Import').click();
+    await shows(region(tab, 'Result of the import'), /Done.*Corrected1/);
+  });
+
+  test("an operator adds a source, imports its order log, and finds its day short of the source's totals", async () => {
+    const tab = await tabOf('OPERATOR', 'sources');
+    await command(tab, 'Add a source', 'Save source', { Id: 'other', Orders: 'all' });
+    await menu(tab, 'Import');
+    const log = csvFile(
+      'log.csv',
+      'time,event,instrument,orderId,side,price,quantity,member,buyOrderId,sellOrderId',
+      '2024-03-05T10:00:00Z,new,FDAX-1,a,buy,18000,2,ELM,,',
+      '2024-03-05T10:00:01Z,new,FDAX-1,b,sell,18000,2,FIR,,',
+      '2024-03-05T10:00:01Z,trade,FDAX-1,,,18000,2,,a,b',
+    );
+    await fillIn(tab.locator('form').filter({ hasText: 'Dry run' }), { File: log, Source: 'other' });
+    await button(tab, 'Dry run').click();
+    await tab.getByRole('combobox', { name: /^Event/ }).waitFor();
+    await button(tab, 'Import').click();
+    await shows(region(tab, 'Result of the import'), /Done.*Imported3/);
+    await region(tab, 'Result of the import').getByRole('link', { name: 'other' }).click();
+    await command(rows(tab, 'Days'), 'Give totals', 'Close the day', { 'FDAX trades': '2' });
+    await shows(rows(tab, 'Days'), 'FDAX, trades: the source counts 2, and 1 came.');
+    expect(await seriousViolations(tab)).toEqual([]);
   });
 
   test('an operator says what a status means, saves the mapping, and uses it again', async () => {

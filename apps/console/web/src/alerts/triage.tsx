@@ -78,21 +78,22 @@ export function Triage({ targets, hindrance, onDone }: TriageProps) {
     alerts.some((alert) => fits(alert, caller.role === 'supervisor'));
   const begin = (action: Action): void => {
     const { label, done } = action;
-    if (hindrance) return notify(`Nothing was ${done}. ${hindrance}`);
-    if (action.isPlain?.(targets)) return atOnce.mutate(action);
-    ask({
-      title: `${label}: ${targets.length === 1 ? `alert ${targets[0]?.alertId ?? ''}` : counted(targets.length, 'alert')}`,
-      confirm: label,
-      subject: {
-        seen: targets,
-        read: () => readAgain(targets),
-        facts: factsOf,
-        obstacle: (now) =>
-          !fitsAny(action, now) && `${now.length === 1 ? 'It' : 'They'} can no longer be ${done} by you.`,
-      },
-      send: (form, now) => take(action, now, form),
-      children: action.fields(targets),
-    });
+    if (hindrance) notify(`Nothing was ${done}. ${hindrance}`);
+    else if (action.isPlain?.(targets)) atOnce.mutate(action);
+    else
+      ask({
+        title: `${label}: ${targets.length === 1 ? `alert ${targets[0]?.alertId ?? ''}` : counted(targets.length, 'alert')}`,
+        confirm: label,
+        subject: {
+          seen: targets,
+          read: () => readAgain(targets),
+          facts: factsOf,
+          obstacle: (now) =>
+            !fitsAny(action, now) && `${now.length === 1 ? 'It' : 'They'} can no longer be ${done} by you.`,
+        },
+        send: (form, now) => take(action, now, form),
+        children: action.fields(targets),
+      });
   };
 
   const actions = [takeFor(caller.name), ...ACTIONS];

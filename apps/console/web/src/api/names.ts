@@ -6,6 +6,7 @@ const LISTS = {
   member: ['/v1/members', 'id'],
   product: ['/v1/products', 'id'],
   instrument: ['/v1/instruments', 'id'],
+  source: ['/v1/sources', 'id'],
   assignee: ['/v1/assignees', 'name'],
   investigation: ['/v1/investigations', 'investigationId'],
 } as const;
@@ -28,7 +29,7 @@ async function readNames(kind: NameKind): Promise<Names> {
     const answer = await request(withQuery(path, { limit: '1000', order: 'asc', cursor }));
     const { items, next } = (await answer.json()) as {
       items: Record<typeof field, string>[];
-      next: string | null;
+      next?: string | null;
     };
     all.push(...items.map((item) => item[field]));
     cursor = next ?? undefined;

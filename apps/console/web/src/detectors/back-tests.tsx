@@ -3,12 +3,16 @@ import { SEVERITIES } from '../alerts/alert-columns';
 import { api, client } from '../api/client';
 import type { Answer, Item } from '../api/types';
 import { useFilters } from '../shell/address';
+import { AlertLink } from '../shell/links';
+import { useRole } from '../shell/session';
+import { CommandButton } from '../ui/dialog';
 import { Failure } from '../ui/failure';
+import { Reason, textsOf } from '../ui/form';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { figure, words } from '../ui/text';
-import { Time } from '../ui/time';
-import { changesText } from './parameter-form';
+import { Sentence, Time } from '../ui/time';
+import { changesText } from './scope';
 
 type Result = NonNullable<Answer<'/v1/back-tests/{backTestId}'>['result']>;
 
@@ -21,6 +25,7 @@ const trialText = ({ parameters, product }: Item<'/v1/back-tests'>['request']): 
 
 export function BackTestResult({ backTestId }: { backTestId: string }) {
   const params = { path: { backTestId } };
+  const isSupervisor = useRole('supervisor');
   const test = api.useQuery('get', '/v1/back-tests/{backTestId}', { params });
   const cancel = useMutation({
     mutationFn: () => client.POST('/v1/back-tests/{backTestId}/cancel', { params }),
@@ -28,7 +33,13 @@ export function BackTestResult({ backTestId }: { backTestId: string }) {
   return (
     <Panel
       title="Result of the back-test"
-      tools={test.data?.status === 'running' && <button onClick={() => cancel.mutate()}>Stop</button>}
+      tools={
+        test.data?.status === 'running' ? (
+          <button onClick={() => cancel.mutate()}>Stop</button>
+        ) : (
+          test.data?.status === 'done' && isSupervisor && <Adopt {...test.data} />
+        )
+      }
     >
       <Failure error={cancel.error} />
       <Loaded query={test}>
@@ -58,11 +69,38 @@ export function BackTestResult({ backTestId }: { backTestId: string }) {
               }}
             />
             {failure && <p className="callout bad">{failure}</p>}
+            {result?.failures?.map((sentence) => (
+              <p key={sentence} className="callout bad">
+                {sentence}
+              </p>
+            ))}
             {result && <Differences result={result} />}
           </>
         )}
       </Loaded>
     </Panel>
+  );
+}
+
+function Adopt({ backTestId, request }: Item<'/v1/back-tests'>) {
+  const send = async (form: FormData): Promise<string> => {
+    await client.POST('/v1/back-tests/{backTestId}/adoption', {
+      params: { path: { backTestId } },
+      body: textsOf(form, 'reason'),
+    });
+    return "The back-test's values are in force.";
+  };
+  return (
+    <CommandButton
+      label="Put these values in force"
+      title="Put a back-test's values in force"
+      confirm="Save version"
+      send={send}
+    >
+      <p>{trialText(request)}.</p>
+      {!request.product && <p>Groups and products give up their own values for these parameters.</p>}
+      <Reason />
+    </CommandButton>
   );
 }
 
@@ -80,7 +118,11 @@ function Differences({ result }: { result: Result }) {
       <Table
         label="Alerts gained, lost and changed"
         rows={rows}
-        empty="The trial values give the same alerts."
+        empty={
+          result.isEmpty
+            ? 'There were no events in this period, so nothing was compared.'
+            : 'The trial values give the same alerts.'
+        }
         columns={[
           { title: 'Alert', cell: ({ kind }) => <strong>{words(kind)}</strong> },
           {
@@ -101,8 +143,9 @@ function Differences({ result }: { result: Result }) {
             kind: 'figure',
             cell: ({ before, score }) => (before ? `${before.score} → ${score}` : score),
           },
+          { title: 'Live alert', cell: ({ alertId }) => <AlertLink id={alertId} /> },
           { title: 'Day', cell: ({ tradingDay }) => tradingDay },
-          { title: 'What happened', kind: 'prose', cell: ({ summary }) => summary },
+          { title: 'What happened', kind: 'prose', cell: ({ summary }) => <Sentence text={summary} /> },
         ]}
       />
       {kinds.some((kind) => result[kind].count > result[kind].items.length) && (

@@ -1,40 +1,55 @@
 import { api, SELDOM } from '../api/client';
-import { useFilters } from '../shell/address';
+import { Link, useFilters } from '../shell/address';
 import { ProductFilter } from '../ui/filters';
+import { Field, Options } from '../ui/form';
+import { ListPanel } from '../ui/list-panel';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { words } from '../ui/text';
 import { Time } from '../ui/time';
 import { BackTestResult, BackTests } from './back-tests';
+import { Baselines } from './baselines';
 import { ParameterForm } from './parameter-form';
+import { type Scope, settingText } from './scope';
 
 export function DetectorsPage() {
-  const [{ product, backTest }] = useFilters();
+  const [{ product, group, backTest }, change] = useFilters();
+  const products = api.useQuery('get', '/v1/products', { params: { query: { limit: 1000 } } }, SELDOM).data;
+  const groups = [...new Set(products?.items.flatMap((one) => one.group ?? []))].sort();
+  const scope: Scope = product ? { product } : { group };
+  if (products?.items.length === 0)
+    return <p className="state panel">Detectors are set once there is a product.</p>;
   return (
-    <Loaded
-      query={api.useQuery('get', '/v1/products', { params: { query: { limit: 1, order: 'asc' } } }, SELDOM)}
-    >
-      {({ items: [first] }) =>
-        first ? (
-          <>
-            <div className="filters" role="search">
-              <ProductFilter initial={first.id} />
-            </div>
-            <Settings product={product ?? first.id} />
-            {backTest && <BackTestResult backTestId={backTest} />}
-            <BackTests />
-          </>
-        ) : (
-          <p className="state panel">Detectors are set for each product, and there is no product yet.</p>
-        )
-      }
-    </Loaded>
+    <>
+      <div className="filters" role="search">
+        {groups.length > 0 && (
+          <Field label="Group">
+            <select
+              value={scope.group ?? ''}
+              onChange={({ target }) => change({ group: target.value, product: undefined })}
+            >
+              <Options
+                values={Object.fromEntries([['', 'None'], ...groups.map((name) => [name, name] as const)])}
+              />
+            </select>
+          </Field>
+        )}
+        <ProductFilter />
+        <p className="quiet">
+          A product follows its group, and a group the whole venue, in all that it does not set itself.
+        </p>
+      </div>
+      {backTest && <BackTestResult backTestId={backTest} />}
+      <Settings scope={scope} />
+      <BackTests />
+      {product && <Baselines product={product} />}
+    </>
   );
 }
 
-function Settings({ product }: { product: string }) {
+function Settings({ scope }: { scope: Scope }) {
   const [filters, change] = useFilters();
-  const detectors = api.useQuery('get', '/v1/detectors', { params: { query: { product } } });
+  const detectors = api.useQuery('get', '/v1/detectors', { params: { query: scope } });
   return (
     <Loaded query={detectors}>
       {({ items }) => {
@@ -57,26 +72,19 @@ function Settings({ product }: { product: string }) {
                   },
                   {
                     title: 'In force',
-                    cell: ({ version, parameters }) =>
-                      parameters.enabled === false ? (
-                        <span className="badge bad">Off</span>
-                      ) : version === 0 ? (
-                        'Defaults'
-                      ) : (
-                        `Version ${version}`
-                      ),
+                    cell: ({ version, inherits = [], parameters }) => {
+                      if (parameters.enabled === false) return <span className="badge bad">Off</span>;
+                      if (version > 0) return `Version ${version}`;
+                      return inherits.length > 0 ? 'Inherited' : 'Defaults';
+                    },
                   },
                 ]}
               />
             </Panel>
             {shown && (
               <div className="stack">
-                <ParameterForm
-                  key={JSON.stringify([product, shown.detector, shown.version])}
-                  product={product}
-                  detector={shown}
-                />
-                {shown.version > 0 && <Versions product={product} detector={shown.detector} />}
+                <ParameterForm key={JSON.stringify([scope, shown.detector])} scope={scope} detector={shown} />
+                {shown.version > 0 && <Versions scope={scope} detector={shown.detector} />}
               </div>
             )}
           </div>
@@ -86,24 +94,44 @@ function Settings({ product }: { product: string }) {
   );
 }
 
-function Versions(query: { product: string; detector: string }) {
-  const versions = api.useQuery('get', '/v1/detectors/versions', { params: { query } });
+function Versions({ scope, detector }: { scope: Scope; detector: string }) {
+  const [{ versions }] = useFilters();
+  const query = {
+    ...scope,
+    detector,
+    cursor: versions,
+    scope: (scope.product ?? scope.group) ? undefined : ('venue' as const),
+  };
   return (
-    <Panel title="Versions">
-      <Loaded query={versions}>
-        {({ items }) => (
-          <Table
-            label="Versions"
-            rows={items}
-            columns={[
-              { title: 'Version', figure: ({ version }) => version },
-              { title: 'Time', cell: ({ at }) => <Time at={at} /> },
-              { title: 'By', cell: ({ actor }) => actor },
-              { title: 'Reason', kind: 'prose', cell: ({ reason }) => reason },
-            ]}
-          />
-        )}
-      </Loaded>
-    </Panel>
+    <ListPanel
+      title="Versions"
+      cursor="versions"
+      query={api.useQuery('get', '/v1/detectors/versions', { params: { query } })}
+      columns={[
+        { title: 'Version', figure: ({ version }) => version },
+        { title: 'Time', cell: ({ at }) => <Time at={at} /> },
+        { title: 'By', cell: ({ actor }) => actor },
+        {
+          title: 'What changed',
+          kind: 'prose',
+          cell: ({ changes }) =>
+            changes
+              .map(
+                ({ parameter, from, to }) => `${words(parameter)}: ${settingText(from)} → ${settingText(to)}`,
+              )
+              .join('\n') || 'No value',
+        },
+        { title: 'Reason', kind: 'prose', cell: ({ reason }) => reason },
+        {
+          title: 'Tried',
+          cell: ({ backTestId: backTest }) =>
+            backTest && (
+              <Link page="detectors" search={{ ...scope, detector, backTest }}>
+                Back-test
+              </Link>
+            ),
+        },
+      ]}
+    />
   );
 }

@@ -1,97 +1,79 @@
 import { useState } from 'react';
-import { addDays } from '#lib/values';
 import { answerOf, client } from '../api/client';
 import type { Detector } from '../api/types';
-import { useFilters } from '../shell/address';
-import { useSession, useToday } from '../shell/session';
-import { CommandButton } from '../ui/dialog';
-import { Field, Reason, textOf } from '../ui/form';
+import { useRole } from '../shell/session';
+import { CommandButton, type Subject } from '../ui/dialog';
+import { Reason, textOf } from '../ui/form';
 import { Panel } from '../ui/panel';
 import { Table } from '../ui/table';
-import { figure, words } from '../ui/text';
+import { words } from '../ui/text';
+import { changesText, type Scope, scopeText, settingText } from './scope';
+import { StartBackTest } from './start-back-test';
 
 type Values = Detector['parameters'];
 
 /** The part of a parameter's JSON Schema that the form shows. */
 type Schemas = Record<string, { description?: string; default?: number | boolean } | undefined>;
 
-const valueText = (value: number | boolean | undefined): string =>
-  typeof value === 'boolean' ? (value ? 'On' : 'Off') : figure(value);
-
-export const changesText = (values: Values): string =>
-  Object.entries(values)
-    .map(([name, value]) => `${words(name).toLowerCase()} ${valueText(value)}`)
-    .join(', ');
-
-/** Trial values can be back-tested by an analyst, and put in force by a supervisor. */
-export function ParameterForm({
-  product,
-  detector: { detector, description, parameters, schema, version },
-}: {
-  product: string;
-  detector: Detector;
-}) {
-  const { caller, zone } = useSession();
-  const today = useToday();
-  const [, change] = useFilters();
-  const [trial, setTrial] = useState(parameters);
+/** Trial values can be back-tested by an analyst, and put in force by a supervisor. They outlast a colleague's change. */
+export function ParameterForm({ scope, detector }: { scope: Scope; detector: Detector }) {
+  const { description, parameters, overrides, schema } = detector;
+  const isSupervisor = useRole('supervisor');
+  const [typed, setTyped] = useState<Record<string, string | boolean>>({});
   const schemas = schema.properties as Schemas;
-  const changed = Object.fromEntries(
-    Object.entries(trial).filter(([name, value]) => value !== parameters[name]),
+  const changed: Values = Object.fromEntries(
+    Object.entries(typed)
+      .map(([name, value]) => [name, typeof value === 'string' ? Number.parseFloat(value) : value] as const)
+      .filter(([name, value]) => value !== parameters[name]),
   );
   const isReady = Object.keys(changed).length > 0 && !Object.values(changed).some(Number.isNaN);
+  const title = `${words(detector.detector)} in ${scopeText(scope)}`;
 
-  const backTest = async (form: FormData): Promise<string> => {
-    const [from, to] = [
-      zone.instantAt(textOf(form, 'firstDay')),
-      zone.instantAt(addDays(textOf(form, 'lastDay'), 1)),
-    ];
-    const body = { parameters: { [detector]: changed }, product, from, to };
-    change({ backTest: (await answerOf(client.POST('/v1/back-tests', { body }))).backTestId });
-    return 'The back-test has started.';
+  const subject: Subject<Detector> = {
+    seen: detector,
+    read: async () =>
+      (await answerOf(client.GET('/v1/detectors', { params: { query: scope } }))).items.find(
+        (one) => one.detector === detector.detector,
+      ) ?? detector,
+    facts: (now) =>
+      Object.fromEntries(
+        Object.entries(now.parameters).map(([name, value]) => [words(name), settingText(value)]),
+      ),
   };
-  const putInForce = async (form: FormData): Promise<string> => {
-    const body = {
-      product,
-      detector,
-      parameters: changed,
-      reason: textOf(form, 'reason'),
-      expectedVersion: version,
+  const save =
+    (change: { parameters: Values; inherit?: string[] }) =>
+    async (form: FormData, { version: expectedVersion }: Detector): Promise<string> => {
+      const body = {
+        ...scope,
+        ...change,
+        detector: detector.detector,
+        expectedVersion,
+        reason: textOf(form, 'reason'),
+      };
+      const { version } = await answerOf(client.POST('/v1/detectors/versions', { body }));
+      setTyped({});
+      return `Version ${version} is in force.`;
     };
-    return `Version ${(await answerOf(client.POST('/v1/detectors/versions', { body }))).version} is in force.`;
-  };
 
   const summary = (
     <p>
-      {words(detector)} in {product}, with {changesText(changed)}.
+      {title}, with {changesText(changed)}.
     </p>
   );
   const tools = isReady ? (
     <div className="row">
-      <CommandButton
-        primary
-        label="Back-test"
-        title="Back-test the trial values"
-        confirm="Run back-test"
-        send={backTest}
-      >
-        {summary}
-        <div className="columns">
-          <Field label="First day">
-            <input type="date" name="firstDay" required defaultValue={today} />
-          </Field>
-          <Field label="Last day">
-            <input type="date" name="lastDay" required defaultValue={today} />
-          </Field>
-        </div>
-        <p className="quiet">Live alerts are not touched.</p>
-      </CommandButton>
-      {caller.role === 'supervisor' && (
+      {!scope.group && (
+        <StartBackTest product={scope.product} parameters={{ [detector.detector]: changed }}>
+          {summary}
+        </StartBackTest>
+      )}
+      {isSupervisor && (
         <CommandButton
           label="Put in force"
           title="Put the trial values in force"
           confirm="Save version"
-          send={putInForce}
+          subject={subject}
+          send={save({ parameters: changed })}
         >
           {summary}
           <Reason />
@@ -99,11 +81,29 @@ export function ParameterForm({
       )}
     </div>
   ) : (
-    <span className="quiet">Change a trial value to back-test it</span>
+    <span className="quiet">Change a trial value to {scope.group ? 'put it in force' : 'back-test it'}</span>
   );
+  const setHere = (name: string) =>
+    isSupervisor ? (
+      <CommandButton
+        label="Inherit"
+        title={`Inherit “${words(name)}” again`}
+        confirm="Save version"
+        subject={subject}
+        send={save({ parameters: {}, inherit: [name] })}
+      >
+        <p>
+          {title} gives up its own value, and follows{' '}
+          {(scope.product ?? scope.group) ? 'the wider level' : 'the default'}.
+        </p>
+        <Reason />
+      </CommandButton>
+    ) : (
+      'Yes'
+    );
 
   return (
-    <Panel title={`${words(detector)} in ${product}`} tools={tools}>
+    <Panel title={title} tools={tools}>
       <p className="padded">{description}</p>
       <Table
         label="Parameters"
@@ -111,8 +111,8 @@ export function ParameterForm({
         rowProps={([name]) => ({ className: name in changed ? 'marked' : undefined })}
         columns={[
           { title: 'Parameter', cell: ([name]) => words(name) },
-          { title: 'Default', kind: 'figure', cell: ([name]) => valueText(schemas[name]?.default) },
-          { title: 'In force', kind: 'figure', cell: ([, value]) => valueText(value) },
+          { title: 'Default', kind: 'figure', cell: ([name]) => settingText(schemas[name]?.default) },
+          { title: 'In force', kind: 'figure', cell: ([, value]) => settingText(value) },
           {
             title: 'Trial',
             kind: 'figure',
@@ -121,20 +121,24 @@ export function ParameterForm({
                 <input
                   type="checkbox"
                   aria-label={words(name)}
-                  defaultChecked={value}
-                  onChange={({ target }) => setTrial({ ...trial, [name]: target.checked })}
+                  checked={Boolean(typed[name] ?? value)}
+                  onChange={({ target }) => setTyped({ ...typed, [name]: target.checked })}
                 />
               ) : (
                 <input
                   type="number"
                   step="any"
                   aria-label={words(name)}
-                  defaultValue={value}
-                  onChange={({ target }) => setTrial({ ...trial, [name]: target.valueAsNumber })}
+                  value={String(typed[name] ?? value)}
+                  onChange={({ target }) => setTyped({ ...typed, [name]: target.value })}
                 />
               ),
           },
           { title: 'Meaning', kind: 'prose', cell: ([name]) => schemas[name]?.description },
+          Object.keys(overrides).length > 0 && {
+            title: 'Set here',
+            cell: ([name]) => name in overrides && setHere(name),
+          },
         ]}
       />
     </Panel>

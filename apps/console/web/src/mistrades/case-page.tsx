@@ -48,11 +48,7 @@ export function CasePage() {
           <TakeoversByExchange mistrade={mistrade} />
           <div className={mistrade.conditions.length > 0 ? 'columns' : undefined}>
             {mistrade.conditions.length > 0 && <Conditions mistrade={mistrade} />}
-            <div className="stack">
-              {[...Map.groupBy(mistrade.trades, ({ instrument }) => instrument)]
-                .slice(0, INSTRUMENTS_CHARTED)
-                .map(([instrument, [first]]) => first && <PricesAround key={instrument} trade={first} />)}
-            </div>
+            <Charts trades={mistrade.trades} />
           </div>
           <CaseTrades mistrade={mistrade} />
           <Valuations mistrade={mistrade} />
@@ -158,7 +154,26 @@ function Conditions({ mistrade }: { mistrade: Case }) {
   );
 }
 
-function PricesAround({ trade: { instrument, at } }: { trade: Case['trades'][number] }) {
+function Charts({ trades }: Pick<Case, 'trades'>) {
+  const firsts = [...Map.groupBy(trades, ({ instrument }) => instrument).values()]
+    .flatMap((ofOne) => ofOne.slice(0, 1))
+    .slice(0, INSTRUMENTS_CHARTED);
+  return (
+    <div className="stack">
+      {firsts.map((trade) => (
+        <PricesAround key={trade.instrument} trade={trade} height={firsts.length > 1 ? 170 : 380} />
+      ))}
+    </div>
+  );
+}
+
+function PricesAround({
+  trade: { instrument, at },
+  height,
+}: {
+  trade: Case['trades'][number];
+  height: number;
+}) {
   const around = { instrument, limit: TRADES_AROUND };
   const before = api.useQuery('get', '/v1/assessments', { params: { query: { ...around, to: at } } });
   const after = api.useQuery('get', '/v1/assessments', {
@@ -171,7 +186,7 @@ function PricesAround({ trade: { instrument, at } }: { trade: Case['trades'][num
   return (
     <Panel title={`${useMember() ? 'Your trades in ' : ''}${instrument} around the case`}>
       <Loaded query={before}>
-        {() => <Loaded query={after}>{() => <PriceChart assessed={assessed} height={320} />}</Loaded>}
+        {() => <Loaded query={after}>{() => <PriceChart assessed={assessed} height={height} />}</Loaded>}
       </Loaded>
     </Panel>
   );

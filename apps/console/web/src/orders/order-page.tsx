@@ -58,7 +58,7 @@ export function OrderPage() {
                         title: 'Event',
                         kind: 'wide',
                         cell: ({ type, reason }) =>
-                          words(String(type)) + (reason ? ` (${words(reason).toLowerCase()})` : ''),
+                          words(type) + (reason ? ` (${words(reason).toLowerCase()})` : ''),
                       },
                       { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
                       { title: 'Quantity', figure: ({ quantity }) => quantity },

@@ -4,6 +4,7 @@ import { AlertQueue } from '../alerts/alert-queue';
 import { StatisticsPage } from '../alerts/statistics-page';
 import { VerdictsPage } from '../alerts/verdicts-page';
 import type { Caller } from '../api/types';
+import { AnnouncementsPage } from '../detectors/announcements-page';
 import { DetectorsPage } from '../detectors/detectors-page';
 import { InvestigationPage } from '../investigations/investigation-page';
 import { InvestigationsPage } from '../investigations/investigations-page';
@@ -30,6 +31,7 @@ import { ImportPage } from '../venue/import-page';
 import { MarketsPage } from '../venue/markets-page';
 import { ProductPage } from '../venue/product-page';
 import { VenuePage } from '../venue/venue-page';
+import { SourcesPage } from '../sources/sources-page';
 
 export const SECTIONS = ['Watch', 'Investigate', 'Report', 'Ledger', 'Venue', 'Operate'] as const;
 
@@ -126,6 +128,20 @@ export const PAGES: Page[] = [
     View: DetectorsPage,
     roles: INVESTIGATORS,
     place: { section: 'Venue' },
+  },
+  {
+    path: 'announcements',
+    title: 'Announcements',
+    View: AnnouncementsPage,
+    roles: INVESTIGATORS,
+    place: { section: 'Venue' },
+  },
+  {
+    path: 'sources',
+    title: 'Sources',
+    View: SourcesPage,
+    roles: [...INVESTIGATORS, 'operator'],
+    place: { section: 'Operate' },
   },
   { path: 'import', title: 'Import', View: ImportPage, roles: ['operator'], place: { section: 'Operate' } },
   {

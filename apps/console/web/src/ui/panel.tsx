@@ -64,9 +64,9 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
 
 const TONES = new Map(
   Object.entries({
-    bad: 'high down failed refused interrupted not-met outside stopped halted breach unbalanced',
+    bad: 'high down failed refused interrupted not-met outside stopped halted breach unbalanced differs',
     warn: 'medium alarm escalated awaiting-choice needs-reference partly-met suspected reversal fast-market',
-    good: 'ok upheld met done trading permitted balanced',
+    good: 'ok upheld met done trading permitted balanced confirmed sealed',
     info: 'open running checking importing replacement adjusted in-case',
   }).flatMap(([tone, values]) => values.split(' ').map((value) => [value, tone])),
 );

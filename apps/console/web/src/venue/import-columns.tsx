@@ -12,15 +12,32 @@ const FURTHER_FIELDS = [
   ...['side', 'member', 'counterparty', 'trader', 'account', 'owner', 'orderId', 'enteredAt', 'openClose'],
 ];
 
+const LOG_FIELDS = ['time', 'date', 'event', 'instrument', 'orderId', 'side', 'price', 'quantity', 'member'];
+const FURTHER_LOG_FIELDS = [
+  ...['trader', 'account', 'owner', 'orderType', 'restriction', 'smpId', 'reason', 'product', 'phase'],
+  ...[
+    'tradeId',
+    'buyOrderId',
+    'sellOrderId',
+    'buyer',
+    'seller',
+    'aggressor',
+    'origin',
+    'requestId',
+    'counterparty',
+  ],
+];
+
 const isAbout = (field: string, choice: string): boolean =>
   choice.replace(/=.*|[\W_]/gs, '').toLowerCase() === field.toLowerCase();
 
 export interface FoundColumns {
   headers: string[];
   columns?: Record<string, string>;
+  kind?: 'trades' | 'order-log';
 }
 
-export function ColumnMapping({ headers, columns = {}, mapping, onChange }: FoundColumns & Editing) {
+export function ColumnMapping({ headers, columns = {}, kind, mapping, onChange }: FoundColumns & Editing) {
   const { column = [], ignore = [] } = mapping;
   // A header that is missing or comes twice is named by its position.
   const names = headers.map((header, index) =>
@@ -31,6 +48,7 @@ export function ColumnMapping({ headers, columns = {}, mapping, onChange }: Foun
     return header === name ? name : `${name} ${header}`;
   };
 
+  const isLog = kind === 'order-log';
   const select = (field: string) => {
     const chosen = column.findLast((choice) => isAbout(field, choice))?.replace(/^[^=]*=/, '');
     const choose = (choice: string) =>
@@ -66,12 +84,12 @@ export function ColumnMapping({ headers, columns = {}, mapping, onChange }: Foun
   return (
     <fieldset className="stack">
       <legend>Columns</legend>
-      <div className="fields">{MAIN_FIELDS.map(select)}</div>
+      <div className="fields">{(isLog ? LOG_FIELDS : MAIN_FIELDS).map(select)}</div>
       <details>
         <summary>
-          Further fields: status, series, traders, owners, and files with one row for each side
+          Further fields{!isLog && ': status, series, traders, owners, and files with one row for each side'}
         </summary>
-        <div className="fields">{FURTHER_FIELDS.map(select)}</div>
+        <div className="fields">{(isLog ? FURTHER_LOG_FIELDS : FURTHER_FIELDS).map(select)}</div>
       </details>
       <details>
         <summary>Columns to ignore{ignore.length > 0 && `: ${ignore.join(', ')}`}</summary>

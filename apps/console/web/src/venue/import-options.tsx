@@ -1,7 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
 import { useSession } from '../shell/session';
 import { Failure } from '../ui/failure';
-import { Field, offerFile } from '../ui/form';
+import { Choice, Field, offerFile } from '../ui/form';
+import { NameField } from '../ui/name-field';
 import { type Editing, mappingIn, type Setting, withoutBlanks } from './import-mapping';
 
 const CLOCKS = {
@@ -18,7 +20,7 @@ const CLOCKS = {
   spreadsheet: "A spreadsheet's days",
 };
 
-const Flag = ({ name, children }: { name: string; children: string }) => (
+const Flag = ({ name, children }: { name: string; children: ReactNode }) => (
   <label className="check">
     <input type="checkbox" name={name} value="true" /> {children}
   </label>
@@ -76,11 +78,20 @@ export function ReadingOptions({ mapping, onChange }: Editing) {
         <Field label="Range of unknown products">
           <input name="range" placeholder="Such as 2%" />
         </Field>
+        <Choice
+          optional
+          label="Read as"
+          name="as"
+          values={{ trades: 'A trade file', 'order-log': 'An order log' }}
+        />
+        <NameField optional kind="source" whenNew="File it under this name" />
       </div>
       <div className="row loose">
         <Flag name="assumeMissing">Take members and instruments that the venue lacks</Flag>
         <Flag name="skipBadRows">Skip bad rows</Flag>
         <Flag name="book">Book fees and clearing contracts</Flag>
+        <Flag name="correct">Correct trades that differ</Flag>
+        <Flag name="ownOrders">The log has only some members' orders</Flag>
       </div>
     </fieldset>
   );

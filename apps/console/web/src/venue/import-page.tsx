@@ -5,7 +5,7 @@ import type { ImportRecord } from '../api/types';
 import { upload } from '../api/upload';
 import { useFilters } from '../shell/address';
 import { Failure } from '../ui/failure';
-import { Field } from '../ui/form';
+import { Field, optionalText } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { Time } from '../ui/time';
@@ -47,9 +47,10 @@ export function ImportPage() {
       setTried(record.dryRun ? record.importId : undefined);
       change({ shown: record.importId });
     },
-    onError: (error) => {
+    onError: (error, { form }) => {
       const { headers, unknown } = error instanceof ApiError ? error.problem : {};
-      if (headers) setTable({ headers });
+      if (headers)
+        setTable({ headers, kind: (optionalText(form, 'as') as FoundColumns['kind']) ?? table.kind });
       if (unknown) setAsked([...asked, unknown]);
     },
   });
@@ -64,7 +65,7 @@ export function ImportPage() {
 
   return (
     <>
-      <Panel title="Trade file">
+      <Panel title="Trade file or order log">
         <form
           className="padded stack"
           onChange={() => setTried(undefined)}
@@ -75,7 +76,7 @@ export function ImportPage() {
         >
           <Field
             label="File"
-            hint="CSV, TSV, xlsx, JSON Lines or a FIX log. Importing a file twice changes nothing."
+            hint="CSV, TSV, xlsx, JSON Lines, a FIX log, Databento or LOBSTER. Importing a file twice changes nothing."
           >
             <input
               type="file"
@@ -150,7 +151,8 @@ function Uploads() {
                     </>
                   ),
                 },
-                { title: 'Trades', figure: ({ trades }) => trades },
+                { title: 'Source', cell: ({ source }) => source },
+                { title: 'Read', figure: ({ trades }) => trades },
                 { title: 'Bad rows', figure: ({ badRows }) => badRows },
                 { title: 'Imported', figure: ({ imported }) => imported },
               ]}

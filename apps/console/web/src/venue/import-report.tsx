@@ -1,9 +1,13 @@
 import { api } from '../api/client';
+import { Link } from '../shell/address';
+import { odditiesText } from '../sources/source-days';
+import { Failure } from '../ui/failure';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { figure } from '../ui/text';
 import { inPageWords } from '../ui/wording';
 import { WhoReadsAlerts } from './first-steps';
+import { ImportChanges } from './import-changes';
 
 export function ImportReport({ importId }: { importId: string }) {
   const record = api.useQuery('get', '/v1/imports/{importId}', { params: { path: { importId } } });
@@ -23,6 +27,14 @@ export function ImportReport({ importId }: { importId: string }) {
           notes,
           passedOver,
           unreadColumns = [],
+          kind,
+          source,
+          cancelled = 0,
+          corrected = 0,
+          oddities = {},
+          problem,
+          changes,
+          dryRun,
         }) => (
           <>
             <Facts
@@ -33,21 +45,30 @@ export function ImportReport({ importId }: { importId: string }) {
                   (state === 'checking' && <Bar value={checked} of={trades} label="Checked" />) ||
                   (state === 'importing' && <Bar value={imported} of={fresh} label="Imported" />),
                 'Columns not read': unreadColumns.length > 0 && unreadColumns.join(', '),
-                'Trades read': figure(trades),
+                [kind === 'order-log' ? 'Orders, changes and trades read' : 'Trades read']: figure(trades),
                 New: figure(fresh),
                 'Already there': figure(alreadyThere),
                 'Bad rows': figure(badRows),
                 Imported: figure(imported),
+                Cancelled: cancelled > 0 && figure(cancelled),
+                Corrected: corrected > 0 && figure(corrected),
+                'Untidy rows': odditiesText(oddities) || undefined,
+                Source: source && (
+                  <Link page="sources" search={{ source }}>
+                    {source}
+                  </Link>
+                ),
               }}
             />
-            {state === 'refused' && (
+            {problem && <Failure error={new Error(problem)} />}
+            {state === 'refused' && !problem && (
               <p className="callout bad">
                 Nothing was imported. Mend the rows below, or choose to skip bad rows.
               </p>
             )}
             {state === 'done' && imported > 0 && (
               <p className="callout">
-                The trades are being examined for alerts. <WhoReadsAlerts />
+                It is being examined for alerts. <WhoReadsAlerts />
               </p>
             )}
             {state === 'interrupted' && (
@@ -61,6 +82,7 @@ export function ImportReport({ importId }: { importId: string }) {
                 {inPageWords(note)}
               </p>
             ))}
+            <ImportChanges {...{ changes, dryRun }} />
             {faults.length > 0 && (
               <div className="medium">
                 <Table

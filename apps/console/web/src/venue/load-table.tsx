@@ -1,7 +1,6 @@
 import { useId } from 'react';
 import type { paths } from '../../generated/api';
 import { client, withQuery } from '../api/client';
-import type { Body } from '../api/types';
 import { upload } from '../api/upload';
 import { useSession } from '../shell/session';
 import { ask, CommandButton } from '../ui/dialog';
@@ -61,7 +60,7 @@ export function LoadTable({ table, primary }: { table: TableName; primary?: bool
           Example file
         </button>
       </p>
-      {!hasVenue && <TimeZoneField initial={Intl.DateTimeFormat().resolvedOptions().timeZone} />}
+      {!hasVenue && <TimeZoneField />}
       <details>
         <summary>What the file may leave open</summary>
         <div className="fields">
@@ -85,8 +84,7 @@ function confirmChange(name: string, { list, added, changed, dated, notes, reque
     title: `Take the ${list} of ${name}`,
     confirm: 'Change the venue',
     async send() {
-      for (const body of requests)
-        await client.PATCH('/v1/venue', { body: body as Body<'/v1/venue', 'patch'> });
+      for (const body of requests) await client.PATCH('/v1/venue', { body });
       return `${words(list)}: ${figure(added.length)} new, ${figure(changed.length)} changed.`;
     },
     children: (
@@ -104,11 +102,11 @@ function confirmChange(name: string, { list, added, changed, dated, notes, reque
   });
 }
 
-export function TimeZoneField({ initial }: { initial: string }) {
+function TimeZoneField() {
   const list = useId();
   return (
-    <Field label="Time zone" hint="The venue's. Trading days go by it.">
-      <input name="timeZone" list={list} required defaultValue={initial} />
+    <Field label="Time zone" hint="The venue's. Trading days go by it, and it can never be changed.">
+      <input name="timeZone" list={list} required placeholder="Such as Europe/Berlin" />
       <datalist id={list}>
         {Intl.supportedValuesOf('timeZone').map((zone) => (
           <option key={zone} value={zone} />

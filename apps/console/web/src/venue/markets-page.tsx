@@ -94,7 +94,7 @@ const marketOf = (seen: Product, obstacle?: Subject<Product>['obstacle']): Subje
 });
 
 function Switches({ product }: { product: Product }) {
-  const { id, phase, fastMarket, halted } = product;
+  const { id, phase, fastMarket, halted, observed } = product;
   const params = { path: { product: id } };
   const setPhase = async (form: FormData): Promise<string> => {
     const wanted = textOf(form, 'phase') as Product['phase'];
@@ -108,7 +108,8 @@ function Switches({ product }: { product: Product }) {
   const verb = fastMarket ? 'End' : 'Start';
   return (
     <div className="row end">
-      {!halted && (
+      {observed && <span className="quiet">Watched through {observed.source}</span>}
+      {!halted && !observed && (
         <HaltProduct
           product={id}
           subject={marketOf(product, (now) => now.halted && 'It is halted already.')}
@@ -130,23 +131,25 @@ function Switches({ product }: { product: Product }) {
           While a fast market lasts, options have wider mistrade ranges. Those of futures stay as they are.
         </p>
       </CommandButton>
-      <CommandButton
-        label="Change phase"
-        title={`Change the phase of ${id}`}
-        confirm="Change"
-        subject={marketOf(product)}
-        send={setPhase}
-      >
-        <Field label="Phase" hint="Leaving the opening or the closing auction runs that auction at once.">
-          <select name="phase" defaultValue={phase}>
-            <Options values={PHASES} />
-          </select>
-        </Field>
-        <p className="callout warn">
-          Post-trading and Closed end the day's trading, as does the end of the closing auction: day orders
-          and quotes are deleted for good. To stop trading and keep them, use Halt.
-        </p>
-      </CommandButton>
+      {!observed && (
+        <CommandButton
+          label="Change phase"
+          title={`Change the phase of ${id}`}
+          confirm="Change"
+          subject={marketOf(product)}
+          send={setPhase}
+        >
+          <Field label="Phase" hint="Leaving the opening or the closing auction runs that auction at once.">
+            <select name="phase" defaultValue={phase}>
+              <Options values={PHASES} />
+            </select>
+          </Field>
+          <p className="callout warn">
+            Post-trading and Closed end the day's trading, as does the end of the closing auction: day orders
+            and quotes are deleted for good. To stop trading and keep them, use Halt.
+          </p>
+        </CommandButton>
+      )}
     </div>
   );
 }

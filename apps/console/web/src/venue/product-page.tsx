@@ -1,10 +1,11 @@
 import { api, SELDOM } from '../api/client';
 import { useFilters } from '../shell/address';
 import { InstrumentLink } from '../shell/links';
-import { useMember } from '../shell/session';
+import { useMember, useRole } from '../shell/session';
+import { ObserveProduct } from '../sources/observe-product';
 import { ProvisionText } from '../ui/clause';
 import { ListPanel } from '../ui/list-panel';
-import { Facts, Loaded, Panel } from '../ui/panel';
+import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { figure, words } from '../ui/text';
 import { ModelInputs } from './model-inputs';
@@ -14,17 +15,40 @@ export function ProductPage() {
   const [{ id: product = '', shown }] = useFilters();
   const isStaff = !useMember();
   const rules = api.useQuery('get', '/v1/rulebook', { params: { query: { product } } }, SELDOM);
-  const isOption =
-    api.useQuery('get', '/v1/products', { params: { query: { id: product } } }, SELDOM).data?.items[0]
-      ?.kind === 'option';
+  const isOperator = useRole('operator');
+  const [definition] =
+    api.useQuery('get', '/v1/products', { params: { query: { id: product } } }).data?.items ?? [];
   return (
     <>
+      {definition && (
+        <Panel
+          title="Contract"
+          tools={isOperator && !definition.observed && <ObserveProduct product={product} />}
+        >
+          <Facts
+            facts={{
+              Kind: words(definition.kind),
+              Currency: definition.currency,
+              Multiplier: figure(definition.multiplier),
+              Phase: <Badge value={definition.halted ? 'halted' : definition.phase} />,
+              Schedule: definition.schedule?.phases
+                .map(({ from, phase }) => `${from} ${words(phase).toLowerCase()}`)
+                .join(', '),
+              Underlying: definition.underlying,
+              Group: definition.group,
+              'Matched by': definition.observed
+                ? `Another engine, through ${definition.observed.source}`
+                : 'Fairtape',
+            }}
+          />
+        </Panel>
+      )}
       <Terms product={product} />
       <div className={shown && 'columns wide-left'}>
         <Instruments product={product} />
         {shown && <Market instrument={shown} />}
       </div>
-      {isStaff && isOption && <ModelInputs product={product} />}
+      {isStaff && definition?.kind === 'option' && <ModelInputs product={product} />}
       <Panel title={`Rules in force${rules.data ? `: ${rules.data.edition}` : ''}`}>
         <Loaded query={rules}>
           {({ provisions }) => (

@@ -1,12 +1,12 @@
 import { useState } from 'react';
-import { answerOf, api, client, SELDOM } from '../api/client';
+import { answerOf, api, client, request, SELDOM } from '../api/client';
 import type { Answer, Item } from '../api/types';
 import { Link, useFilters } from '../shell/address';
 import { MemberLink } from '../shell/links';
 import { useSession } from '../shell/session';
 import { CommandButton } from '../ui/dialog';
 import { MemberFilter } from '../ui/filters';
-import { Choice, Download, Moment, momentIn, optionalText, TextField, textOf, textsOf } from '../ui/form';
+import { Choice, Download, Field, Moment, momentIn, optionalText, TextField, textOf } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { NameField } from '../ui/name-field';
 import { Facts, Loaded, Panel } from '../ui/panel';
@@ -15,7 +15,7 @@ import { figure } from '../ui/text';
 import { Time } from '../ui/time';
 import { changeVenue } from './change-venue';
 import { FirstSteps } from './first-steps';
-import { LoadTable, TimeZoneField } from './load-table';
+import { LoadTable } from './load-table';
 
 type Member = Item<'/v1/members'>;
 
@@ -40,11 +40,23 @@ export function VenuePage() {
   );
 }
 
+async function loadVenueFile(form: FormData): Promise<string> {
+  const body = await (form.get('file') as File).text();
+  const answer = await request('/v1/venue', {
+    method: 'PATCH',
+    body,
+    headers: { 'content-type': 'application/json' },
+  });
+  return ((await answer.json()) as { changed: boolean }).changed
+    ? 'The venue is changed.'
+    : 'The file changes nothing.';
+}
+
 function Settings({ venue }: { venue: Answer<'/v1/venue'> }) {
   const { timeZone, rulebook, ccp, mic, publicCorrections, products, instruments, members } = venue;
   const save = async (form: FormData): Promise<string> => {
     const { changed } = await changeVenue({
-      ...textsOf(form, 'timeZone', 'ccp'),
+      ccp: textOf(form, 'ccp'),
       mic: optionalText(form, 'mic'),
       rulebook: optionalText(form, 'rulebook') as keyof typeof EDITIONS | undefined,
       publicCorrections: form.has('publicCorrections') || (publicCorrections && false),
@@ -56,8 +68,21 @@ function Settings({ venue }: { venue: Answer<'/v1/venue'> }) {
       <LoadTable table="products" />
       <LoadTable table="instruments" />
       <LoadTable table="margins" />
+      <CommandButton
+        label="Load a venue file"
+        title="Load a venue file"
+        confirm="Change the venue"
+        send={loadVenueFile}
+      >
+        <Field
+          label="File"
+          hint="For what a spreadsheet cannot say: schedules, calendars, strategies and dated rulebooks. It replaces what it names."
+        >
+          <input type="file" name="file" accept=".json" required />
+        </Field>
+      </CommandButton>
       <Download address="/v1/venue" name="venue.json">
-        Venue file
+        Save the venue file
       </Download>
       <CommandButton
         label="Change settings"
@@ -65,7 +90,6 @@ function Settings({ venue }: { venue: Answer<'/v1/venue'> }) {
         confirm="Save settings"
         send={save}
       >
-        <TimeZoneField initial={timeZone} />
         {typeof rulebook === 'string' && (
           <Choice label="Rulebook" name="rulebook" values={EDITIONS} initial={rulebook} />
         )}
@@ -86,7 +110,7 @@ function Settings({ venue }: { venue: Answer<'/v1/venue'> }) {
           Rulebook:
             typeof rulebook === 'string'
               ? rulebook
-              : rulebook?.map(({ edition, from }) => (from ? `${edition} from ${from}` : edition)).join(', '),
+              : rulebook.map(({ edition, from }) => (from ? `${edition} from ${from}` : edition)).join(', '),
           'Central counterparty': ccp,
           'Market identifier code': mic,
           Products: <Link page="markets">{figure(products.length)}</Link>,
