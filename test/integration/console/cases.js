@@ -224,6 +224,7 @@ export function cases() {
     await command(rows(tab, 'Orders'), 'Change', 'Send change', { Quantity: '2' });
     await shows(rows(tab, 'Orders'), '24,000');
     await command(rows(tab, 'Orders'), 'Cancel', 'Cancel it');
+    await shows(rows(tab, 'Orders'), 'Cancelled');
     await command(tab, 'Announce a cross', 'Send request', {
       Instrument: 'FESX-3',
       Trader: 'H',
@@ -236,6 +237,9 @@ export function cases() {
       'Bid size': '5',
     });
     await rows(tab, 'Orders').filter({ hasText: 'Cancelled' }).getByRole('link').first().click();
-    await shows(region(tab, 'History'), /Order accepted.*Order modified.*Order cancelled/);
+    await rows(tab, 'History').first().waitFor();
+    expect(await region(tab, 'History').textContent()).toMatch(
+      /Order accepted.*Order modified.*Order cancelled/,
+    );
   });
 }

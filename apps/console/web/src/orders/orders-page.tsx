@@ -47,6 +47,7 @@ export function OrdersPage() {
               <Table
                 label="Orders"
                 rows={items}
+                keyOf={(order) => JSON.stringify([order.at, order.member, order.orderId, order.side])}
                 empty="No order fits these filters."
                 columns={[
                   { title: 'Time', cell: ({ at }) => <Time at={at} millis /> },
