@@ -80,10 +80,12 @@ describeOnEachTransport('replay --services', ({ kafka }) => {
     ]);
     expect([byServices.status, byServices.stderr]).toEqual([0, '']);
 
-    // The ledger numbers what comes from its two topics in the order of arrival.
+    // What comes from several topics or streams is numbered in the order of arrival.
     const comparable = (event) =>
       JSON.stringify(
-        /^(FeeBooked|ClearingContractBooked)$/.test(event.type) ? { ...event, sequence: 0 } : event,
+        /^(FeeBooked|ClearingContractBooked)$/.test(event.type) || event.alertId?.startsWith('VENUE-')
+          ? { ...event, sequence: 0 }
+          : event,
       );
     const [expected, actual] = [inMemory, byServices].map((run) => eventsOf(run).map(comparable));
     const [known, seen] = [new Set(expected), new Set(actual)];

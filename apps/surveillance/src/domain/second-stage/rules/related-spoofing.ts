@@ -89,10 +89,9 @@ export const relatedSpoofing = defineRule<RelatedDay>()({
           reactionSeconds,
           Math.max(1, secondsBetween(entryOf(show), withdrawalOf(show))),
         );
-        return Math.min(
-          1,
-          (seconds * related.secondsWithFills(show.holder.member, !show.pointsUp)) / sessionSeconds,
-        );
+        // An owner may have traded through another member than the one that showed.
+        const pace = Math.max(episodes.length, related.secondsWithFills(show.holder.member, !show.pointsUp));
+        return Math.min(1, (seconds * pace) / sessionSeconds);
       });
       const chance = chanceOfAtLeast(episodes.length, expected);
       return chance <= maxChance ? conclusionOf(related, episodes, expected, chance) : [];

@@ -1,12 +1,13 @@
-import type {
-  DaySummary,
-  InstrumentDay,
-  PairDay,
-  PartyDay,
-  PositionDay,
-  Product,
-  Side,
-  TradeEvidence,
+import {
+  type DaySummary,
+  type InstrumentDay,
+  type PairDay,
+  type PartyDay,
+  type PositionDay,
+  type Product,
+  type Side,
+  type TradeEvidence,
+  UNKNOWN_MEMBER,
 } from '#lib/contracts';
 import type { State, Table } from '#lib/kernel';
 import { type Day, epochSeconds } from '#lib/values';
@@ -61,6 +62,7 @@ export class DayTally {
   }
 
   order(member: string): void {
+    if (member === UNKNOWN_MEMBER.buy || member === UNKNOWN_MEMBER.sell) return;
     const party = this.parties.get(member) ?? newParty('member', member);
     party.orders++;
     this.parties.set(member, party);
