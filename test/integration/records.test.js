@@ -161,9 +161,16 @@ describe('after some orders with codes', () => {
     expect(await analyst.list(`${records}&from=${all[2].at}&to=${all[4].at}`)).toEqual(all.slice(2, 4));
   });
 
+  test("a user's text stays text in the file", async () => {
+    const { type, ...order } = buy('=1+1', 'BIRCH', 1, '100', there({ trader: 'Lee, "B"' }));
+    await clients.BIRCH.post('/v1/orders', order);
+    const { body } = await analyst.get(`/v1/order-records?member=BIRCH&instrument=${INSTRUMENT}&format=csv`);
+    expect(pick('4 19')(rowsOf(body).at(-1))).toEqual(['Lee, "B"', "'=1+1"]);
+  });
+
   test('pages and the file hold the same records, numbered upwards', async () => {
-    const paged = await analyst.list('/v1/order-records?product=FDAX');
-    const [, ...rows] = rowsOf((await analyst.get('/v1/order-records?product=FDAX&format=csv')).body);
+    const paged = await analyst.list('/v1/order-records?product=FGBL');
+    const [, ...rows] = rowsOf((await analyst.get('/v1/order-records?product=FGBL&format=csv')).body);
     expect(paged.length).toBeGreaterThan(1000);
     expect(rows.map((row) => [row[8], row[14], row[20]])).toEqual(
       paged.map(({ at, sequence = '', event }) => [at, sequence, event]),

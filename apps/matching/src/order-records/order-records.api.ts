@@ -96,6 +96,19 @@ async function pageOf(reads: Reads, start: Place, limit: number): Promise<z.infe
   return upTo();
 }
 
+const NEEDS_NO_CARE = /^\w[\w.:-]*$/;
+
+/** Nearly all records need neither quoting nor a guard against formulas, and looking for those takes most of the time. */
+const linesOf = (records: OrderRecord[]): string =>
+  records
+    .map(cellsOf)
+    .map((cells) =>
+      cells.every((cell) => cell === undefined || NEEDS_NO_CARE.test(cell))
+        ? `${cells.join()}\r\n`
+        : csvText([cells]),
+    )
+    .join('');
+
 async function fileOf(reads: Reads, start: Place, reply: FastifyReply): Promise<StreamableFile> {
   const recordsIn = (chunks: PlacedRecords[]): OrderRecord[] =>
     chunks.flatMap((chunk) => chunk.records.slice(givenAlready(chunk, start)));
@@ -107,13 +120,13 @@ async function fileOf(reads: Reads, start: Place, reply: FastifyReply): Promise<
     isWhole = read.done === true;
     const records = read.done ? [] : recordsIn(read.value);
     found.add(records);
-    held.push(csvText(records.map(cellsOf)));
+    held.push(linesOf(records));
   }
   reply.header('fairtape-unfilled-fields', found.unfilled.map(({ field }) => field).join(', '));
   reply.header('fairtape-unfilled-among', isWhole ? 'all records' : `the first ${found.records} records`);
   async function* parts(): AsyncGenerator<string> {
     yield held.splice(0).join('');
-    for await (const chunks of reads) yield csvText(recordsIn(chunks).map(cellsOf));
+    for await (const chunks of reads) yield linesOf(recordsIn(chunks));
   }
   return csvDownload('order-records', parts());
 }

@@ -22,4 +22,5 @@ export type OrderRecord = z.infer<typeof orderRecord>;
 
 export const CSV_HEADER = ORDER_RECORD_KEYS.map((key, place) => `${place + 1} ${ORDER_RECORD_FIELDS[key]}`);
 
-export const cellsOf = (record: OrderRecord): unknown[] => ORDER_RECORD_KEYS.map((key) => record[key]);
+export const cellsOf = (record: OrderRecord): (string | undefined)[] =>
+  ORDER_RECORD_KEYS.map((key) => record[key]);

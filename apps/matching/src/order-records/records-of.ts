@@ -85,14 +85,23 @@ export function ordersIn(step: EventFrom<'matching'> | RefusedCommand): OrderNam
     const isChange = command.type === 'modifyOrder' || command.type === 'cancelOrder';
     return isChange ? SIDES.map((side) => ({ stream, member, orderId: String(command.orderId), side })) : [];
   }
-  if (isOrderEvent(step)) return [{ ...step, stream: step.product }];
+  if (isOrderEvent(step)) return [nameOf(step)];
   return step.type === 'TradeExecuted' ? SIDES.flatMap((side) => filledOrder(step, side) ?? []) : [];
 }
 
+/** Spelt out here and below, as a spread for each record would double an export's cost. */
+const nameOf = ({ product: stream, member, orderId, side, serial }: OrderEvent): OrderName => ({
+  stream,
+  member,
+  orderId,
+  side,
+  serial,
+});
+
 function filledOrder(trade: TradeExecuted, side: Side): OrderName | undefined {
-  const { orderId, remaining, orderSide = side } = trade[side];
+  const { member, orderId, serial, remaining, orderSide = side } = trade[side];
   if (orderId === undefined || remaining === undefined || trade.kind !== 'regular') return undefined;
-  return { ...trade[side], stream: trade.product, orderId, side: orderSide };
+  return { stream: trade.product, member, orderId, side: orderSide, serial, remaining };
 }
 
 /** Regulation (EU) 2017/580, Annex: one record for each order that an event concerns. Field 15 is left to the caller. */
@@ -179,8 +188,8 @@ function termsOf(
   terms: Terms | undefined,
   { zone }: Surroundings,
 ): Partial<OrderRecord> {
-  const kind = { orderType, orderClass: orderType && (orderType === 'stop' ? 'STOP' : 'LMTO') };
-  if (!terms) return kind;
+  const orderClass = orderType && (orderType === 'stop' ? 'STOP' : 'LMTO');
+  if (!terms) return { orderType, orderClass };
   const { at, restriction, unknown = [] } = terms;
   const isImmediate = restriction === 'ioc' || restriction === 'fok';
   const validity = isImmediate ? restriction : unknown.includes('validity') ? undefined : terms.validity;
@@ -189,7 +198,8 @@ function termsOf(
   // Another engine may have order types and flags of which its log says nothing.
   const unlessObserved = terms.serial === undefined && !terms.unknown ? 'false' : undefined;
   return {
-    ...kind,
+    orderType,
+    orderClass,
     validity: validity && VALIDITY_CODES[validity],
     restriction:
       restriction === 'closing-auction' ? `VFAR,${OWN_RECORD_CODES.closingAuctionOnly}` : undefined,
@@ -211,8 +221,7 @@ function lastInstantOf(zone: TimeZone, day: string): Instant {
 }
 
 function ofOrder(event: OrderEvent, around: Surroundings): OrderRecord {
-  const accepted =
-    event.type === 'OrderAccepted' ? event : around.acceptanceOf({ ...event, stream: event.product });
+  const accepted = event.type === 'OrderAccepted' ? event : around.acceptanceOf(nameOf(event));
   const isCancelled = event.type === 'OrderCancelled';
   const remaining = event.type === 'OrderAccepted' ? event.quantity : isCancelled ? 0 : event.remaining;
   const isWaiting =
