@@ -1,38 +1,35 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { selfSigned } from '../support/certificate.js';
 import { QUICKFIXJ, QuickFixVenue, roundOfReports, ScriptedVenue } from '../support/fix-venues.js';
 import { Deployment, eventually, fairtape, scratchFolder } from '../support/instance.js';
 import { freePort } from '../support/kafka-broker.cjs';
 import { describeIfFound, findOnPath } from '../support/programs.js';
+import { liveVenue } from '../support/venue.js';
 
-let deployment, mock;
-const facts = new Map();
+const PRODUCT_OF = { killed: 'FDAX', called: 'FGBL', scripted: 'FSMI' };
 const startedAt = Date.now() - 60_000;
-const round = (source, number) => roundOfReports(number, 'FDAX-A', new Date(startedAt + number));
+const round = (source, number) =>
+  roundOfReports(number, `${PRODUCT_OF[source]}-A`, new Date(startedAt + number));
 const upTo = (count) => Array.from({ length: count }, (_, index) => index);
+let deployment, matching, operator;
 
 beforeAll(async () => {
+  const venue = { ...liveVenue(), sources: Object.keys(PRODUCT_OF).map((id) => ({ id })) };
+  venue.products = venue.products.map((product) => {
+    const source = Object.keys(PRODUCT_OF).find((id) => PRODUCT_OF[id] === product.id);
+    return { ...product, observed: source && { source } };
+  });
   deployment = await Deployment.create();
-  mock = createServer(async (request, reply) => {
-    const body = await json(request).catch(() => ({ facts: [] }));
-    for (const fact of body.facts) facts.set(fact.factId, { ...fact, source: body.source });
-    reply.end('{"refused":[]}');
-  }).listen(0, '127.0.0.1');
-  await once(mock, 'listening');
+  matching = await deployment.startWithVenue(['--service', 'matching'], {}, venue);
+  operator = matching.as(await deployment.token('operator'));
 });
-afterAll(async () => {
-  await deployment.stop();
-  mock.close();
-});
+afterAll(() => deployment.stop());
 
 const startSession = (source, variables) =>
   deployment.start(['--service', 'drop-copy'], {
-    FAIRTAPE_URL: `http://127.0.0.1:${mock.address().port}`,
-    FAIRTAPE_TOKEN: 'x',
+    FAIRTAPE_URL: matching.url,
+    FAIRTAPE_TOKEN: operator.token,
     FIX_SOURCE: source,
     FIX_SENDER_COMP_ID: 'WATCH',
     FIX_TARGET_COMP_ID: 'VENUE',
@@ -40,12 +37,18 @@ const startSession = (source, variables) =>
     ...variables,
   });
 const tradesOf = async (source) =>
-  [...facts.values()]
-    .filter((fact) => fact.source === source && fact.event === 'trade')
-    .map((t) => `${t.tradeId} ${t.buyOrderId} ${t.sellOrderId} ${t.quantity}`);
-const dealOf = (number) => `T${number} B${number} S${number} 2`;
+  (await operator.list(`/v1/trades?product=${PRODUCT_OF[source]}`)).map(
+    ({ buy, sell, quantity }) => `${buy.member} ${buy.orderId} ${sell.member} ${sell.orderId} ${quantity}`,
+  );
+const dealOf = (number) => `BBB B${number} AAA S${number} 2`;
 const hasTrades = (source, numbers) =>
-  eventually(async () => expect(await tradesOf(source)).toEqual(numbers.map(dealOf)));
+  eventually(async () => {
+    // Listing a thousand trades again and again would slow what is waited for.
+    const [{ count }] = await deployment.sql('SELECT count(*)::int FROM matching.trades WHERE product = $1', [
+      PRODUCT_OF[source],
+    ]);
+    expect(count).toBeGreaterThanOrEqual(numbers.length);
+  }).then(async () => expect(await tradesOf(source)).toEqual(numbers.map(dealOf)));
 const storedOf = async (source) =>
   (
     await deployment.sql('SELECT incoming::int, unpaired FROM transport.fix_sessions WHERE source = $1', [
@@ -106,10 +109,13 @@ describeIfFound(
 
       venue.send(reports.slice(2500, 4500));
       await isPast(2600);
-      await Promise.all([venue.kill(), session.stop('SIGKILL')]);
-      const [stored] = await Promise.all([venue.start(), session.start()]);
+      await Promise.all([venue.kill(), session.stop('SIGKILL'), matching.stop('SIGKILL')]);
+      const [stored] = await Promise.all([venue.start(), session.start(), matching.start()]);
       venue.send(reports.slice(stored));
       await hasTrades('killed', upTo(1000));
+      expect(await operator.list('/v1/source-days?source=killed')).toMatchObject([
+        { gaps: [], refused: 0, products: [{ orders: 2000, trades: 1000 }] },
+      ]);
       expect([await alarmsOf(session), /rejected.*/.exec(venue.said)]).toEqual(['', null]);
       expect(await session.stop()).toBe(0);
     });
@@ -205,7 +211,9 @@ describe('with a scripted venue', () => {
     const probe = await venue.hear('1');
     expect(await tradesOf('scripted')).toHaveLength(3);
     venue.say(26, '0', `112=${probe[112]}`);
-    await eventually(async () => expect((await tradesOf('scripted'))[3]).toMatch(/^T3 B3 /));
+    await eventually(async () =>
+      expect((await tradesOf('scripted'))[3]).toMatch(/^BBB B3 \(unknown seller\)/),
+    );
   });
 
   test('an unreadable report and skipped numbers are dead letters, and the session goes on', async () => {
@@ -269,6 +277,25 @@ describe('with a scripted venue', () => {
     expect(await venue.hear('2')).toMatchObject({ 7: '1' });
     say(1, round('scripted', 6), '43=Y ');
     await eventually(async () => expect((await tradesOf('scripted')).slice(5)).toEqual([dealOf(6)]));
+    expect(await alarmsOf(session)).toBe('');
+  });
+
+  test('the venue can start its numbers again without disconnecting', async () => {
+    venue.say(1, 'A', '98=0 108=30 141=Y');
+    expect(await venue.hear('A')).toMatchObject({ 34: '1', 141: 'Y' });
+    say(2, round('scripted', 7));
+    await eventually(async () => expect((await tradesOf('scripted')).slice(6)).toEqual([dealOf(7)]));
+    expect(await alarmsOf(session)).toBe('');
+  });
+
+  test('facts that matching refuses are dead letters, which can be sent again', async () => {
+    say(7, roundOfReports(8, 'FSMI-NEW', new Date(startedAt + 8)));
+    await hasAlarm('4 set aside');
+    const instruments = [{ id: 'FSMI-NEW', product: 'FSMI', expiry: '2099-03-20' }];
+    expect((await operator.patch('/v1/venue', { instruments })).status).toBe(200);
+    for (const { id } of await operator.list('/v1/dead-letters'))
+      expect((await operator.post(`/v1/dead-letters/${id}/retry`)).status).toBe(200);
+    await eventually(async () => expect((await tradesOf('scripted')).slice(7)).toEqual([dealOf(8)]));
     expect(await alarmsOf(session)).toBe('');
   });
 });

@@ -65,6 +65,16 @@ export class DeadLetters {
     return this.select('id::text = ANY($1) ORDER BY id', ids);
   }
 
+  /** Those that are refused facts go back to their FIX sessions, to be sent again. */
+  async requeueFacts(ids: string[]): Promise<void> {
+    await this.sql.query(
+      `INSERT INTO transport.fix_facts (source, sequence, fact)
+       SELECT topic, "offset", convert_from(value, 'UTF8') FROM transport.dead_letters
+       WHERE id::text = ANY($1) AND kind = 'fact' ON CONFLICT DO NOTHING`,
+      [ids],
+    );
+  }
+
   async close(ids: string[], outcome: 'retried' | 'dismissed'): Promise<void> {
     await this.sql.query('UPDATE transport.dead_letters SET outcome = $2 WHERE id::text = ANY($1)', [
       ids,

@@ -71,8 +71,7 @@ export function closeDeadLetters(
     const unknown = ids.find((id) => !letters.some((letter) => letter.id === id));
     if (unknown !== undefined) throw new UsageError(`there is no open dead letter ${unknown}`);
     if (outcome === 'retried') {
-      const ofKind = (wanted: string) => letters.filter(({ kind }) => kind === wanted);
-      const [messages, facts] = [ofKind('message'), ofKind('fact')];
+      const messages = letters.filter(({ kind }) => kind === 'message');
       const other = letters.find(({ kind }) => kind === 'loss' || kind === 'fix-message');
       if (other) {
         throw new UsageError(
@@ -80,7 +79,7 @@ export function closeDeadLetters(
         );
       }
       if (messages.length > 0) await transportFor(database, settings).resend(messages);
-      if (facts.length > 0) await (await import('#app/drop-copy')).retryFacts(database, facts);
+      await deadLetters.requeueFacts(ids);
     }
     await deadLetters.close(ids, outcome);
     console.log(`${letters.length} ${outcome}.`);

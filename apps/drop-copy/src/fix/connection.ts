@@ -123,6 +123,13 @@ export class Connection extends AsciiSession {
     Object.assign(this.config.description, { ResetSeqNumFlag: true });
   }
 
+  /** The library takes a Logon only as a connection's first message. */
+  confirmReset(): void {
+    this.flagReset();
+    this.nextNumber = 1;
+    this.sendLogon();
+  }
+
   /** Lets the library react to the Logon, Logout, Heartbeat or TestRequest that is being received. */
   answer({ type, fields }: Received): void {
     if (type === MsgType.Logon && this.acceptor) {

@@ -91,7 +91,14 @@ export class Conversation {
   }
 
   private receive(message: Message): void {
-    if (this.stage === 'logging-on' && !this.admit(message)) return;
+    if (this.stage === 'logging-on') {
+      if (!this.admit(message)) return;
+    } else if (
+      message.type === MsgType.Logon &&
+      isSet(message, 'ResetSeqNumFlag') &&
+      !isSet(message, 'PossDupFlag')
+    )
+      return this.resetInSession(message);
     const { connection, incoming } = this;
     const { type, number } = message;
     if (type === MsgType.SequenceReset) {
@@ -142,6 +149,18 @@ export class Conversation {
       if (isFlagged) connection.flagReset();
     }
     return true;
+  }
+
+  /** How a venue that never disconnects starts its next day. */
+  private resetInSession(logon: Message): void {
+    const { recorder } = this;
+    recorder.session.isComplete = this.isInStep;
+    recorder.followReset();
+    recorder.session.isComplete = false;
+    this.incoming = new IncomingSequence(1);
+    this.takeInTurn(this.incoming.take(logon));
+    this.connection.confirmReset();
+    this.record();
   }
 
   /** These cannot wait for a gap to be filled. */

@@ -1,6 +1,5 @@
 import type { OrderFact } from '#lib/contracts';
 import type { Sql } from '#lib/database';
-import type { DeadLetter } from '#lib/transport';
 
 export interface Waiting {
   number: number;
@@ -18,8 +17,7 @@ export class Outbox {
     if (facts.length === 0) return;
     await this.sql.query(
       `INSERT INTO transport.fix_facts (source, sequence, fact)
-       SELECT $1, $2::bigint + place - 1, fact FROM unnest($3::text[]) WITH ORDINALITY AS facts (fact, place)
-       ON CONFLICT DO NOTHING`,
+       SELECT $1, $2::bigint + place - 1, fact FROM unnest($3::text[]) WITH ORDINALITY AS facts (fact, place)`,
       [this.source, firstNumber, facts.map((fact) => JSON.stringify(fact))],
     );
   }
@@ -51,10 +49,4 @@ export class Outbox {
     );
     return Number(row?.count);
   }
-}
-
-/** Puts facts that matching refused into their outboxes again. */
-export async function retryFacts(sql: Sql, letters: DeadLetter[]): Promise<void> {
-  for (const { topic: source, offset, value } of letters)
-    await new Outbox(sql, source).add(Number(offset), [JSON.parse(String(value)) as OrderFact]);
 }

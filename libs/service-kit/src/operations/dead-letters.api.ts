@@ -17,7 +17,9 @@ const listDeadLetters = listRoute({
   summary: 'Messages that a consumer set aside, and that nobody has dealt with. A page holds at most 50',
   item: z.object({
     id: letterId,
-    kind: z.enum(['message', 'fix-message', 'loss']).describe('Only a "message" can be tried again.'),
+    kind: z
+      .enum(['message', 'fix-message', 'fact', 'loss'])
+      .describe('Only a "message" or a "fact" can be tried again.'),
     receivedAt: z.string(),
     consumer: z.string(),
     topic: z.string(),
@@ -51,7 +53,8 @@ const closing = (step: string, outcome: 'retried' | 'dismissed', summary: string
       const deadLetters = new DeadLetters(database);
       const [letter] = await deadLetters.openAmong([id]);
       if (!letter) throw notFound(`open dead letter ${id}`);
-      if (outcome === 'retried') {
+      if (outcome === 'retried' && letter.kind === 'fact') await deadLetters.requeueFacts([id]);
+      else if (outcome === 'retried') {
         if (letter.kind !== 'message' || !(transport instanceof KafkaTransport)) {
           const detail = 'It cannot be put on a Kafka topic. Have its source send it again, and dismiss it.';
           throw new Problem(422, 'not-on-a-topic', detail);

@@ -45,7 +45,7 @@ function Steps({ id, kind, reason }: Item<'/v1/dead-letters'>) {
   };
   return (
     <div className="row end">
-      {kind === 'message' && (
+      {(kind === 'message' || kind === 'fact') && (
         <CommandButton
           label="Retry"
           title={`Try dead letter ${id} again`}
