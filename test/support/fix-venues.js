@@ -100,7 +100,7 @@ export class ScriptedVenue {
 /** The reports of one resting order that is replaced, under a new OrderID, and then traded with. */
 export function roundOfReports(round, instrument, time) {
   const at = time.toISOString().replaceAll('-', '').replace('T', '-').replace('Z', '');
-  const [seller, buyer] = ['54=2 448=AAA', '54=1 448=BBB'].map(
+  const [seller, buyer] = ['54=2 448=AAA 452=1', '54=1 448=BBB 452=1'].map(
     (party) => `55=${instrument} 60=${at} 38=2 ${party}`,
   );
   const fill = `150=F 39=2 14=2 151=0 44=12500 31=12500 32=2 880=T${round}`;

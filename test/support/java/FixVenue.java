@@ -27,15 +27,13 @@ public class FixVenue extends ApplicationAdapter {
   static Message report(String line) {
     var report = new Message();
     report.getHeader().setString(35, "8");
+    var party = new Group(453, 448);
     for (var field : line.split(" ")) {
       var parts = field.split("=", 2);
-      if (parts[0].equals("448")) {
-        var party = new Group(453, 448);
-        party.setString(448, parts[1]);
-        party.setString(452, "1");
-        report.addGroup(party);
-      } else report.setString(Integer.parseInt(parts[0]), parts[1]);
+      var tag = Integer.parseInt(parts[0]);
+      (tag == 448 || tag == 452 ? party : report).setString(tag, parts[1]);
     }
+    report.addGroup(party);
     return report;
   }
 
