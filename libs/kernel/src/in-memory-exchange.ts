@@ -74,11 +74,11 @@ export class InMemoryExchange {
 
   /** Lets deadlines pass one at a time, in their order across all services. */
   advance(now: Instant): void {
-    for (;;) {
+    while (this.services.some(({ machine }) => isDue(machine, now))) {
       const next = earliest(this.services.map(({ machine }) => machine.nextDeadline()));
-      if (next === undefined || next > now) return;
       for (const service of this.services) {
-        if (isDue(service.machine, next)) this.publish(service, service.machine.advance(next));
+        if (next !== undefined && isDue(service.machine, next))
+          this.publish(service, service.machine.advance(next));
       }
     }
   }
@@ -139,7 +139,7 @@ class AllProducts implements Machine {
   }
 
   nextDeadline(): Instant | undefined {
-    return earliest(this.deadlines.values());
+    return this.deadlines.size > 0 ? earliest(this.deadlines.values()) : undefined;
   }
 
   advance(now: Instant): DraftFrom<ServiceName>[] {
@@ -148,10 +148,12 @@ class AllProducts implements Machine {
   }
 
   private using<Result>(product: string, work: (machine: Machine) => Result): Result {
-    const machine =
-      this.machines.get(product) ??
-      this.rules.open(product, this.stateOf(product), this.shelves, this.stateOf);
-    this.machines.set(product, machine);
+    let machine = this.machines.get(product);
+    if (!machine)
+      this.machines.set(
+        product,
+        (machine = this.rules.open(product, this.stateOf(product), this.shelves, this.stateOf)),
+      );
     const result = work(machine);
     const deadline = machine.nextDeadline();
     if (deadline === undefined) this.deadlines.delete(product);

@@ -11,6 +11,7 @@ import {
 /** An IANA time zone. Only whole seconds are handed to `Intl`, so instants keep their nanoseconds. */
 export class TimeZone {
   private static readonly known = new Map<string, TimeZone>();
+  private lastDay = { from: '', until: '', day: '' };
   private lastLookUp = { minute: NaN, offset: 0 };
 
   private constructor(private readonly formatter: Intl.DateTimeFormat) {}
@@ -34,8 +35,12 @@ export class TimeZone {
   }
 
   dayOf(at: Instant): Day {
+    if (at >= this.lastDay.from && at < this.lastDay.until) return this.lastDay.day;
     const seconds = epochSeconds(at);
-    return dayFromEpoch(Math.floor((seconds + this.offsetAt(seconds)) / SECONDS_PER_DAY));
+    const day = dayFromEpoch(Math.floor((seconds + this.offsetAt(seconds)) / SECONDS_PER_DAY));
+    // Since 1972 every offset is a whole number of minutes, so one minute has one day.
+    if (at > '1973') this.lastDay = { from: at.slice(0, 17), until: `${at.slice(0, 17)}6`, day };
+    return day;
   }
 
   /** `HH:MM:SS` on the zone's clocks. */

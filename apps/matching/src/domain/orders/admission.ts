@@ -65,7 +65,7 @@ export const byRule = (code: string, sentence: string, clause: string): Refusal 
 
 export function signRefusal({ strategy }: Pick<Book, 'strategy'>, price: string): Refusal | undefined {
   if (strategy) return hasPossibleSign(strategy, price) ? undefined : legNotPositive(strategy, price);
-  return scaled(price) > 0n ? undefined : notPositive(price);
+  return Number(price) > 0 ? undefined : notPositive(price);
 }
 
 const notPositive = (price: string): Refusal =>

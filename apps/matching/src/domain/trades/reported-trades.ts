@@ -1,6 +1,6 @@
 import type { CommandOf } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
-import { scaled, unscaled } from '../book/price-grid.js';
+import { shortest } from '../mirror/orders.js';
 import { bookFor, legQuantityRefusal, memberRefusal, signRefusal } from '../orders/admission.js';
 import type { Recorder } from '../state/recorder.js';
 import { newTrade } from './new-trade.js';
@@ -24,7 +24,7 @@ export function reportTrade(recorder: Recorder, command: CommandOf<'reportTrade'
     Object.assign({}, side, { clearingChain: state.catalogue.clearingChain(side.member) });
   const trade = newTrade(recorder, book, {
     origin: 'reported',
-    price: unscaled(scaled(price)),
+    price: shortest(price),
     quantity,
     buy: partyOf(buy),
     sell: partyOf(sell),
