@@ -17,6 +17,7 @@ import { Records1797750000241 } from './1797750000241-records.js';
 import { SealedDays1797750000280 } from './1797750000280-sealed-days.js';
 import { SecondStage1797750000221 } from './1797750000221-second-stage.js';
 import { ObservedMarkets1797750000201 } from './1797750000201-observed-markets.js';
+import { DayCloses1797750000281 } from './1797750000281-day-closes.js';
 
 /** TypeORM runs these in the order of the number in their name. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -39,4 +40,5 @@ export const MIGRATIONS = [
   Records1797750000241,
   Feeds1797750000250,
   SealedDays1797750000280,
+  DayCloses1797750000281,
 ];

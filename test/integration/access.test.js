@@ -122,6 +122,7 @@ const ACCESS = [
     'POST dead-letters/{}/retry',
     'POST dead-letters/{}/dismissal',
   ],
+  [[A, S, O], 'GET sealed-days', 'GET legal-holds', 'GET day-closes'],
   [[O], 'GET webhooks', 'POST webhooks', 'DELETE webhooks/{}', 'POST webhooks/{}/retry'],
 ].flatMap(([roles, ...routes]) => routes.map((route) => [route, roles]));
 

@@ -16,7 +16,7 @@ import {
   scratchFile,
   scratchFolder,
 } from '../support/instance.js';
-import { readTopic, writeTopic } from '../support/topics.js';
+import { expireTopic, readTopic, writeTopic } from '../support/topics.js';
 import { clientsOf, place, totalOf } from '../support/trading.js';
 
 const { services } = YAML.parse(readFileSync(join(ROOT, 'docker-compose.yml'), 'utf8'), { merge: true });
@@ -155,17 +155,35 @@ describeOnKafka("the Compose file's services, each as a process", () => {
     ]);
   });
 
-  test("the example consumer follows a clearing member's contracts through the annulment", async () => {
+  async function expectOfConsumer(lines) {
     const env = { ...process.env, ...deployment.variables };
     const consumer = spawn(process.execPath, [join(ROOT, 'examples/clearing-consumer.mjs'), 'BBB'], { env });
     let output = '';
     consumer.stdout.on('data', (data) => (output += data));
-    await eventually(() =>
-      expect(output.trim().split('\n')).toEqual([
-        'regular FDAX:T2/buy/1: BBB buys 4 FDAX-A at 12400; 1 open',
-        'reversal FDAX:T3/buy/1 for FDAX:T2/buy/1: BBB sells 4 FDAX-A at 12400; 0 open',
-      ]),
-    ).finally(() => consumer.kill());
+    await eventually(() => expect(output.trim().split('\n')).toEqual(lines)).finally(() => consumer.kill());
+  }
+
+  test("the example consumer follows a clearing member's contracts through the annulment", () =>
+    expectOfConsumer([
+      'regular FDAX:T2/buy/1: BBB buys 4 FDAX-A at 12400; net 4',
+      'reversal FDAX:T3/buy/1 for FDAX:T2/buy/1: BBB sells 4 FDAX-A at 12400; net 0',
+    ]));
+
+  test("once the first events have expired, it starts from the day's close", async () => {
+    await place(clients, buy('6', 'BBB', 3, '12500'), sell('7', 'AAA', 3, '12500'));
+    const [{ tradingDay }] = await clients.BBB.list('/v1/trades');
+    expect((await deployment.run('close-days', '--through', tradingDay)).stdout).toBe('Made 1 close.\n');
+    expect((await deployment.run('close-days', '--through', tradingDay)).stdout).toBe('Made 0 closes.\n');
+    await eventually(async () =>
+      expect(await readTopic(KAFKA_BROKERS, deployment.topic('closes'))).toHaveLength(1),
+    );
+    await expireTopic(KAFKA_BROKERS, deployment.topic('clearing'));
+
+    await place(clients, buy('8', 'BBB', 2, '12500'), sell('9', 'AAA', 2, '12500'));
+    await expectOfConsumer([
+      `close of ${tradingDay}: BBB in FDAX-A; net 3`,
+      'regular FDAX:T5/buy/1: BBB buys 2 FDAX-A at 12500; net 5',
+    ]);
   });
 
   test('every container would be healthy, and `fairtape status` agrees', async () => {
@@ -188,7 +206,7 @@ describeOnKafka("the Compose file's services, each as a process", () => {
     const published = Object.entries(document.channels).filter(
       ([name]) => document.operations[name].action === 'send',
     );
-    expect(published).toHaveLength(8);
+    expect(published).toHaveLength(9);
     for (const [, { address, messages }] of published) {
       const sent = await eventually(async () => {
         const own = (await readTopic(KAFKA_BROKERS, address)).filter(({ headers }) => headers.ce_type);

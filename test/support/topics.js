@@ -42,3 +42,14 @@ export async function writeTopic(brokers, topic, messages) {
   await producer.connect();
   await producer.send({ topic, messages }).finally(() => producer.disconnect());
 }
+
+/** As retention would, for every message that is on it now. */
+export async function expireTopic(brokers, topic) {
+  const admin = client(brokers).admin();
+  await admin.connect();
+  const partitions = (await admin.fetchTopicOffsets(topic)).map(({ partition, high }) => ({
+    partition,
+    offset: high,
+  }));
+  await admin.deleteTopicRecords({ topic, partitions }).finally(() => admin.disconnect());
+}

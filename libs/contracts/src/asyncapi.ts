@@ -35,7 +35,8 @@ const ABOUT: Record<Topic, string> = {
   alerts: 'Crossing verdicts, alerts and the work on them. Not for members.',
   assessments: 'Each trade against its reference price and mistrade range.',
   mistrades: 'Cases, decisions and the adjustments they order.',
-  clearing: 'Clearing contracts and fees.',
+  clearing: 'Clearing contracts and fees, and under the key `@closes` the closes of days.',
+  closes: "Each market's control totals and positions at the end of a day, alone and kept for ever.",
 };
 
 interface Channel {

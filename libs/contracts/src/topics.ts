@@ -10,7 +10,7 @@ export const JOURNAL_TOPIC = {
   ledger: 'clearing',
 } as const;
 
-export type Topic = (typeof JOURNAL_TOPIC)[ServiceName] | 'trades' | 'refusals';
+export type Topic = (typeof JOURNAL_TOPIC)[ServiceName] | 'trades' | 'refusals' | 'closes';
 
 export const PUBLISHER: Record<Topic, ServiceName> = {
   market: 'matching',
@@ -20,6 +20,7 @@ export const PUBLISHER: Record<Topic, ServiceName> = {
   assessments: 'pricing',
   mistrades: 'mistrades',
   clearing: 'ledger',
+  closes: 'ledger',
 };
 
 export const TOPICS = Object.keys(PUBLISHER) as Topic[];
@@ -32,6 +33,7 @@ export const topicsOf = (service: ServiceName): Topic[] =>
 /** Whether an event of the publisher appears on the topic. */
 export function appearsOn(topic: Topic, eventType: string): boolean {
   if (topic === 'trades') return eventType === 'TradeExecuted';
+  if (topic === 'closes') return eventType === 'DayClosed';
   return (topic === 'refusals') === (eventType === 'OrderRefused');
 }
 

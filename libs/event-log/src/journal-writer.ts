@@ -89,6 +89,7 @@ export class JournalWriter {
     for (const draft of drafts) {
       const event = this.number(topic, draft);
       if (event.type === 'TradeExecuted') this.headOf(event.product).published.trades = event.tradeSequence;
+      if (event.type === 'DayClosed') this.headOf(event.product).published.closes = event.sequence;
       const line = JSON.stringify(event);
       const chunk = this.chunkWithRoom();
       chunk.events.push(event);

@@ -13,6 +13,31 @@ interface Request {
   isPatient: boolean;
 }
 
+const subjectOf = (service: ServiceName): string => `${service}-forwarded`;
+
+/** Hands commands to a service's writer, from any process. */
+export async function forward(database: Database, service: ServiceName, request: Request): Promise<Answer[]> {
+  const [row] = await database.query<{ id: string }>(
+    `WITH abandoned AS (DELETE FROM transport.forwarded WHERE sent_at < now() - interval '1 hour')
+       INSERT INTO transport.forwarded (service, request) VALUES ($1, $2) RETURNING id`,
+    [service, JSON.stringify(request)],
+  );
+  const giveUpAt = performance.now() + PATIENCE_SECONDS * 1000;
+  for (let poll = 0; performance.now() < giveUpAt; poll++) {
+    // The writer may have changed since the last time.
+    if (poll % REMINDER_POLLS === 0) database.control.announce(subjectOf(service));
+    await sleep(POLL_MILLIS);
+    const [done] = await database.query<{ answers: (Acceptance | Refusal)[] | null }>(
+      'DELETE FROM transport.forwarded WHERE id = $1 AND answers IS NOT NULL RETURNING answers',
+      [row?.id],
+    );
+    if (done?.answers)
+      return done.answers.map((one) => ('code' in one ? new Refusal(one.code, one.message, one.kind) : one));
+    if (done) break;
+  }
+  throw new Unavailable('commit-failed', 'The writer did not confirm the command. Send it again, unchanged.');
+}
+
 /**
  * Lets any instance of a service take its commands: one that is not the writer leaves them in a table, and waits
  * there for the answers. Cases and alerts are few enough for that. Orders are not, and go to their shard's writer.
@@ -26,42 +51,14 @@ export class Forwarding {
     log: Log,
   ) {
     this.service = processor.rules.name;
-    database.control.listen(this.subject, () => {
+    database.control.listen(subjectOf(this.service), () => {
       if (processor.isReady)
         this.serve().catch((error: unknown) => log.warn({ err: error }, 'forwarded commands failed'));
     });
   }
 
-  async submit(request: Request): Promise<Answer[]> {
-    const { database } = this;
-    const [row] = await database.query<{ id: string }>(
-      `WITH abandoned AS (DELETE FROM transport.forwarded WHERE sent_at < now() - interval '1 hour')
-       INSERT INTO transport.forwarded (service, request) VALUES ($1, $2) RETURNING id`,
-      [this.service, JSON.stringify(request)],
-    );
-    const giveUpAt = performance.now() + PATIENCE_SECONDS * 1000;
-    for (let poll = 0; performance.now() < giveUpAt; poll++) {
-      // The writer may have changed since the last time.
-      if (poll % REMINDER_POLLS === 0) database.control.announce(this.subject);
-      await sleep(POLL_MILLIS);
-      const [done] = await database.query<{ answers: (Acceptance | Refusal)[] | null }>(
-        'DELETE FROM transport.forwarded WHERE id = $1 AND answers IS NOT NULL RETURNING answers',
-        [row?.id],
-      );
-      if (done?.answers)
-        return done.answers.map((one) =>
-          'code' in one ? new Refusal(one.code, one.message, one.kind) : one,
-        );
-      if (done) break;
-    }
-    throw new Unavailable(
-      'commit-failed',
-      'The writer did not confirm the command. Send it again, unchanged.',
-    );
-  }
-
-  private get subject(): string {
-    return `${this.service}-forwarded`;
+  submit(request: Request): Promise<Answer[]> {
+    return forward(this.database, this.service, request);
   }
 
   private async serve(): Promise<void> {

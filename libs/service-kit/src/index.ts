@@ -19,6 +19,7 @@ export { Errand } from './back-office/errand.js';
 export { runBackOffice } from './back-office/run-back-office.js';
 export { Clock } from './clock.js';
 export { Committed } from './committed.js';
+export { forward } from './forwarding.js';
 export { csvDownload, csvOfRows, csvText } from './http/csv.js';
 export { inEither, listRoute, tableRoute } from './http/list-route.js';
 export { Listed, listQuery, Returns, timeRange } from './http/listing.js';

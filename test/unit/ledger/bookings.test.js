@@ -1,4 +1,4 @@
-import { grossPosition, movementOf } from '#domain/ledger';
+import { Closing, grossPosition, ledgerRules, movementOf } from '#domain/ledger';
 import { sumOf } from '#lib/values';
 import { statementOf } from '../../../apps/ledger/src/statements/statement.js';
 import { buy, sell, timed } from '../../support/commands.js';
@@ -225,4 +225,51 @@ test('no ids that callers choose make two fees or contracts share one, nor do th
   );
   const idsOf = (kind, field) => contracts.flatMap((one) => (one.kind === kind ? one[field] : [])).sort();
   expect(idsOf('reversal', 'originalContractId')).toEqual(idsOf('regular', 'contractId'));
+});
+
+describe("the day's close", () => {
+  const bookings = replay(timed(sell('s', 'NCM', 3, '12500'), buy('b', 'BBB', 3, '12500'))).filter(
+    ({ type }) => ['ClearingContractBooked', 'FeeBooked'].includes(type),
+  );
+  const again = (tradingDay, times) =>
+    bookings.map((one) => ({ ...one, tradingDay, sequence: one.sequence + times * bookings.length }));
+  const closesOf = (closing, events) =>
+    [...events.map((one) => closing.take(one)), closing.close()].filter(Boolean);
+  const lines = ({ positions }) =>
+    positions.map((one) => `${one.member} ${one.counterparty} +${one.bought} -${one.sold} ${one.net}`);
+
+  test('has every link, carries positions on, and takes a late booking into a further close of its last day', () => {
+    const [first, second] = closesOf(new Closing('FDAX', []), [
+      ...again('2026-03-02', 0),
+      ...again('2026-03-03', 1),
+    ]);
+    expect(lines(first)).toEqual(['AAA CCP +0 -3 -3', 'BBB CCP +3 -0 3', 'NCM AAA +0 -3 -3']);
+    expect(lines(second)).toEqual(['AAA CCP +0 -3 -6', 'BBB CCP +3 -0 6', 'NCM AAA +0 -3 -6']);
+    expect(second).toMatchObject({
+      afterSequence: 5,
+      throughSequence: 10,
+      fees: [{ count: 1 }, { count: 1 }],
+    });
+
+    const [late] = closesOf(new Closing('FDAX', [second]), again('2026-03-02', 2));
+    expect([late.tradingDay, lines(late)[1]]).toEqual(['2026-03-03', 'BBB CCP +3 -0 9']);
+    expect(new Closing('FDAX', [late]).close()).toBeUndefined();
+  });
+
+  test('comes in parts that fit a message', () => {
+    const [close] = closesOf(new Closing('FDAX', []), bookings);
+    const positions = Array.from({ length: 1001 }, (_, index) => ({
+      ...close.positions[0],
+      instrument: `I${index}`,
+    }));
+    const { events } = ledgerRules
+      .open()
+      .decide({ type: 'closeDay', at: bookings[0].at, ...close, positions });
+    expect(events.map(({ part, parts, fees }) => [part, parts, fees.length])).toEqual([
+      [1, 3, 2],
+      [2, 3, 0],
+      [3, 3, 0],
+    ]);
+    expect(events.flatMap((one) => one.positions)).toEqual(positions);
+  });
 });

@@ -31,6 +31,12 @@ export function addSealingCommands(program: Command): void {
     .option('--new-key', 'make a signing key although earlier days were signed with one that is gone')
     .action(async (options: SealOptions) => (await import('./seal.js')).seal(options));
 
+  onDatabase(program, 'close-days', 'publish control totals and positions now; the ledger does so each night')
+    .option('--through <day>', 'the last day to close, which may be today; default: yesterday', dayValue)
+    .action(async (options: DataDirOption & { through?: string }) =>
+      (await import('./close-days.js')).closeDays(options),
+    );
+
   onDatabase(program, 'query', 'run read-only SQL over the sealed days')
     .argument('<sql>', "in DuckDB's dialect, such as 'SELECT day, count(*) FROM trades GROUP BY day'")
     .option('--from <day>', 'the first day to read', dayValue)

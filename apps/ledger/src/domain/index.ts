@@ -1,8 +1,10 @@
-import type { DomainEvent } from '#lib/contracts';
-import type { DraftFrom, ProductRules } from '#lib/kernel';
+import { CLOSES_STREAM, type DomainEvent } from '#lib/contracts';
+import { type DraftFrom, keyOf, type ProductRules } from '#lib/kernel';
 import { clearingContracts } from './clearing-chain.js';
+import { eventsOfClose } from './closing.js';
 import { handlingFee, tradingFees } from './fees.js';
 
+export { Closing } from './closing.js';
 export { memberAccount } from './fees.js';
 export { grossPosition, type Movements, movementOf } from './positions.js';
 
@@ -12,15 +14,20 @@ function book(event: DomainEvent): DraftFrom<'ledger'>[] {
   return event.type === 'MistradeDecided' ? handlingFee(event) : [];
 }
 
-function noCommands(): never {
-  throw new Error('The ledger takes no commands.');
-}
-
 /** The ledger remembers nothing: a trade carries its own fee rates and clearing chains, and so does its reversal. */
 export const ledgerRules: ProductRules<'ledger'> = {
   name: 'ledger',
   follows: { trades: ['TradeExecuted'], mistrades: ['MistradeDecided'] },
-  identify: noCommands,
-  productOf: noCommands,
-  open: () => ({ react: book, decide: noCommands, nextDeadline: () => undefined, advance: () => [] }),
+  // Only one close can follow another, however many are worked out at once.
+  identify: ({ market, afterSequence }) => ({
+    key: keyOf('close', market, afterSequence),
+    label: `The close of "${market}" after event ${afterSequence}`,
+  }),
+  productOf: () => CLOSES_STREAM,
+  open: () => ({
+    react: book,
+    decide: (close) => ({ events: eventsOfClose(close) }),
+    nextDeadline: () => undefined,
+    advance: () => [],
+  }),
 };

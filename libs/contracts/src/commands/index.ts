@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Instant } from '#lib/values';
 import { check, type Checked } from '../describe-issue.js';
 import { SERVICE_NAMES, type ServiceName } from '../topics.js';
+import { LEDGER_COMMANDS } from './ledger.js';
 import { MATCHING_COMMANDS } from './matching.js';
 import { MISTRADES_COMMANDS } from './mistrades.js';
 import { OBSERVING_COMMANDS } from './observing.js';
@@ -20,7 +21,7 @@ const COMMANDS = {
   surveillance: SURVEILLANCE_COMMANDS,
   pricing: PRICING_COMMANDS,
   mistrades: MISTRADES_COMMANDS,
-  ledger: [],
+  ledger: LEDGER_COMMANDS,
 } as const;
 
 /** A command as its caller sends it. */

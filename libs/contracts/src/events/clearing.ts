@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { account, currency, day, decimalText, id, openClose, quantity, side } from '../primitives.js';
+import { dayClosed } from './closes.js';
 import { event } from './envelope.js';
 import { derivedId, tradeExecuted } from './trade.js';
+
+export { type Close, CLOSES_STREAM, dayClosed } from './closes.js';
 
 export const feeBooked = event('FeeBooked', {
   member: id,
@@ -46,4 +49,4 @@ export const clearingContractBooked = event('ClearingContractBooked', {
   caseId: id.optional(),
 });
 
-export const CLEARING_EVENTS = [feeBooked, clearingContractBooked] as const;
+export const CLEARING_EVENTS = [feeBooked, clearingContractBooked, dayClosed] as const;

@@ -1,4 +1,5 @@
 import kafkajs, { type Admin, type Kafka } from 'kafkajs';
+import { topicName } from '#lib/contracts';
 import type { Log } from '#lib/database';
 import { type KafkaSettings, withAdmin } from './client.js';
 
@@ -102,16 +103,21 @@ export class Topics {
     const brokers = (await admin.describeCluster()).brokers.length;
     if (replicas > brokers)
       throw new Error(`KAFKA_REPLICAS is ${replicas}, and the cluster has ${brokers} broker(s) running`);
-    const configEntries = Object.entries({
-      'max.message.bytes': LARGEST_MESSAGE_BYTES,
-      'min.insync.replicas': inSyncReplicas,
-      'retention.ms': retentionDays * DAY_MILLIS,
-      'retention.bytes': -1,
-      'cleanup.policy': 'delete',
-      'unclean.leader.election.enable': false,
-    }).map(([name, value]) => ({ name, value: String(value) }));
-    const shape = { numPartitions: this.settings.partitions, replicationFactor: replicas, configEntries };
-    await admin.createTopics({ topics: topics.map((topic) => ({ topic, ...shape })), waitForLeaders: false });
+    const configOf = (topic: string) =>
+      Object.entries({
+        'max.message.bytes': LARGEST_MESSAGE_BYTES,
+        'min.insync.replicas': inSyncReplicas,
+        // A quiet market's last close may be years old, and a new clearing system starts from it.
+        'retention.ms': topic === topicName(this.settings.prefix, 'closes') ? -1 : retentionDays * DAY_MILLIS,
+        'retention.bytes': -1,
+        'cleanup.policy': 'delete',
+        'unclean.leader.election.enable': false,
+      }).map(([name, value]) => ({ name, value: String(value) }));
+    const shape = { numPartitions: this.settings.partitions, replicationFactor: replicas };
+    await admin.createTopics({
+      topics: topics.map((topic) => ({ topic, ...shape, configEntries: configOf(topic) })),
+      waitForLeaders: false,
+    });
   }
 }
 
