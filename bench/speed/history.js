@@ -87,10 +87,6 @@ export function measureHistory(lab, seed, note) {
     });
 
     const { exchange } = long;
-    const [{ bytes }] = await exchange.deployment.sql(
-      'SELECT pg_database_size(current_database())::float AS bytes',
-    );
-    note('storage per command', bytes / LONG, 'bytes', undefined, 'all services, with indexes');
     const periods = ['orders', 'trades', 'fees', 'assessments', 'verdicts'].flatMap((list) =>
       ['', '&member=AAA'].map((filter) => `/v1/${list}?to=${early}${filter}`),
     );

@@ -8,11 +8,24 @@ import { measureFootprint, measureReplay } from './footprint.js';
 import { measureHistory } from './history.js';
 import { Lab } from './lab.js';
 import { measureLatency } from './latency.js';
+import { measureStorage, measureYear } from './storage.js';
 import { measureStrategies } from './strategies.js';
 import { copyRate, durableRate, pipelineRate } from './throughput.js';
 
-const PARTS = ['engine', 'strategies', 'throughput', 'kafka', 'latency', 'beside', 'footprint', 'history'];
-const LONGEST_RUN_MINUTES = 60;
+const PARTS = [
+  'engine',
+  'strategies',
+  'throughput',
+  'kafka',
+  'latency',
+  'beside',
+  'footprint',
+  'history',
+  'storage',
+];
+/** It takes longer than all others together, so it runs only when it is named. */
+const YEAR = 'year';
+const LONGEST_RUN_MINUTES = 90;
 
 const { values: options } = parseArgs({
   options: {
@@ -25,8 +38,10 @@ const { values: options } = parseArgs({
   },
 });
 const parts = options.only ?? (options.quick ? ['engine', 'throughput'] : PARTS);
-if (parts.some((part) => !PARTS.includes(part)) || !options.commands !== !options.venue) {
-  console.error(`--commands and --venue go together, and --only names one of: ${PARTS.join(', ')}`);
+if (parts.some((part) => ![...PARTS, YEAR].includes(part)) || !options.commands !== !options.venue) {
+  console.error(
+    `--commands and --venue go together, and --only names one of: ${[...PARTS, YEAR].join(', ')}`,
+  );
   process.exit(2);
 }
 
@@ -121,6 +136,10 @@ try {
     await measureReplay(note);
   }
   if (parts.includes('history')) await measureHistory(lab, options.seed, note);
+  if (parts.includes('storage'))
+    Object.assign(report.figures, await measureStorage(lab, options, size(50_000, 200_000), note));
+  if (parts.includes(YEAR))
+    await measureYear(lab, options.seed, { days: size(4, 250), count: size(4000, 40_000) }, note);
 } finally {
   await lab.remove();
 }
