@@ -8,11 +8,12 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts && rm -rf node_module
 
 FROM node:22-bookworm-slim
 WORKDIR /opt/fairtape
-ENV NODE_ENV=production FAIRTAPE_HOST=0.0.0.0
+ENV NODE_ENV=production FAIRTAPE_HOST=0.0.0.0 FAIRTAPE_DATA_DIR=/var/lib/fairtape/data
 COPY --from=build /opt/fairtape/package.json ./
 COPY --from=build /opt/fairtape/node_modules node_modules
 COPY --from=build /opt/fairtape/dist dist
 RUN ln -s /opt/fairtape/dist/apps/cli/src/main.js /usr/local/bin/fairtape
+RUN install -d -o node -g node /var/lib/fairtape/data /var/lib/fairtape/sealed
 USER node
 EXPOSE 8080
 ENTRYPOINT ["fairtape"]

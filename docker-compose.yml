@@ -8,6 +8,9 @@ x-service: &service
   environment:
     DATABASE_URL: postgres://fairtape:${POSTGRES_PASSWORD:?choose a password of letters and digits}@postgres:5432/fairtape
     KAFKA_BROKERS: kafka:9092
+    FAIRTAPE_SEALED_FILES: ${FAIRTAPE_SEALED_FILES:-/var/lib/fairtape/sealed}
+    FAIRTAPE_HOT_DAYS: ${FAIRTAPE_HOT_DAYS:-}
+    FAIRTAPE_RETENTION_YEARS: ${FAIRTAPE_RETENTION_YEARS:-}
     FAIRTAPE_SECRET_KEY: ${FAIRTAPE_SECRET_KEY:-}
     OIDC_ISSUER: ${OIDC_ISSUER:-}
     OIDC_AUDIENCE: ${OIDC_AUDIENCE:-}
@@ -21,6 +24,7 @@ x-service: &service
     OIDC_TOLERANCE_SECONDS: ${OIDC_TOLERANCE_SECONDS:-}
     KAFKA_RETENTION_DAYS: ${KAFKA_RETENTION_DAYS:-}
     LOG_LEVEL: ${LOG_LEVEL:-}
+  volumes: ['sealed:/var/lib/fairtape/sealed:ro']
   depends_on:
     postgres: { condition: service_healthy }
     kafka: { condition: service_healthy }
@@ -78,7 +82,11 @@ services:
   matching:
     <<: *service
     command: [start, --service, matching, --venue, /etc/fairtape/venue.json]
-    volumes: ['${FAIRTAPE_VENUE:-./examples/venue.json}:/etc/fairtape/venue.json:ro']
+    volumes:
+      [
+        '${FAIRTAPE_VENUE:-./examples/venue.json}:/etc/fairtape/venue.json:ro',
+        'sealed:/var/lib/fairtape/sealed:ro',
+      ]
 
   surveillance:
     <<: *service
@@ -95,6 +103,8 @@ services:
   ledger:
     <<: *service
     command: [start, --service, ledger]
+    # It seals, so it alone writes the files and has the signing key.
+    volumes: ['sealed:/var/lib/fairtape/sealed', 'signing-key:/var/lib/fairtape/data']
 
   console:
     build: .
@@ -134,5 +144,7 @@ services:
 
 volumes:
   postgres:
+  sealed:
+  signing-key:
   kafka:
   prometheus:

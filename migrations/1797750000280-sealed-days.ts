@@ -43,7 +43,7 @@ export class SealedDays1797750000280 extends ForwardMigration {
       hash_after text,
       bounds jsonb,
       id_filter bytea,
-      removed_by integer REFERENCES sealed.manifests DEFERRABLE,
+      removed_by integer REFERENCES sealed.manifests INITIALLY DEFERRED,
       PRIMARY KEY (manifest, source)
     );
     CREATE INDEX ON sealed.files (source, last);
@@ -77,6 +77,8 @@ export class SealedDays1797750000280 extends ForwardMigration {
       released_at text COLLATE "C",
       release_reason text
     );
+
+    CREATE TABLE matching.kept_books (stream text COLLATE "C" PRIMARY KEY, moment json NOT NULL, orders json NOT NULL);
 
     ${SHELVED.map((schema) => `CREATE INDEX ON ${schema}.shelves USING brin (ordinal) WITH (autosummarize = on);`).join('\n')}
 

@@ -212,3 +212,17 @@ tests:
             exp_annotations:
               summary: A mistrade case has waited more than 15 minutes for a decision.
               runbook: docs/runbook.md#fairtapecaseundecided
+
+  - interval: 1m
+    input_series:
+      - series: fairtape_sealing_lag_days
+        values: 1x90 2x90
+    alert_rule_test:
+      - { alertname: FairtapeSealingBehind, eval_time: 90m, exp_alerts: [] }
+      - alertname: FairtapeSealingBehind
+        eval_time: 160m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: 2 days are due to be sealed, and Postgres grows meanwhile.
+              runbook: docs/runbook.md#fairtapesealingbehind

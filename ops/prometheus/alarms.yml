@@ -106,3 +106,11 @@ groups:
         annotations:
           summary: 'A mistrade case has waited more than 15 minutes for a decision.'
           runbook: docs/runbook.md#fairtapecaseundecided
+
+      - alert: FairtapeSealingBehind
+        expr: max(fairtape_sealing_lag_days) > 1
+        for: 1h
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $value }} days are due to be sealed, and Postgres grows meanwhile.'
+          runbook: docs/runbook.md#fairtapesealingbehind

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { addDays } from '#lib/values';
-import { demoDay } from '../../dist/apps/cli/src/demo/demo-day.js';
+import { demoDay } from '../../apps/cli/src/demo/demo-day.js';
 import { ROOT, scratchFile } from './deployment.js';
 
 const today = new Date().toISOString().slice(0, 10);

@@ -15,8 +15,12 @@ const services = await startServices(await loadServices(SERVICE_NAMES), readSett
   onFailure: () => process.exit(1),
 });
 const run = new ScriptedRun(services, ({ command }, { code }) => console.log(command.type, code));
-for (const command of JSON.parse(readFileSync(path, 'utf8')))
+const commands = JSON.parse(readFileSync(path, 'utf8'));
+for (const [index, command] of commands.entries()) {
+  // As on a live venue, no batch spans two days.
+  if (command.at.slice(0, 10) !== commands[index - 1]?.at.slice(0, 10)) await run.finish();
   await run.play({ kind: 'command', at: command.at, command });
+}
 await run.finish();
 if (ending === 'kill') process.kill(process.pid, 'SIGKILL');
 await services.stop();

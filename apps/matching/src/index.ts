@@ -14,6 +14,7 @@ import { changes, definitions, projectDefinitions } from './audit/definitions.re
 import { phases, projectMarketChanges } from './audit/market-changes.read-model.js';
 import { checkpointBooks, checkpoints, withCheckpoints } from './books/checkpoints.read-model.js';
 import { getDepth } from './books/depth.api.js';
+import { keepBooks } from './books/kept-books.js';
 import { getPastBook } from './books/past-book.api.js';
 import { matchingRules } from './domain/index.js';
 import {
@@ -27,6 +28,7 @@ import { halts, projectHalts } from './halts/halts.read-model.js';
 import { ImportsModule } from './imports/index.js';
 import { OrderRecordsController } from './order-records/order-records.api.js';
 import { announceCross, cancel, enterBatch, modify, place, quote } from './orders/order-entry.api.js';
+import { KEEPS_RECEIPT } from './kept-receipts.js';
 import { listOrderHistory } from './orders/order-history.api.js';
 import { getOrder, listOrders } from './orders/orders.api.js';
 import { orders, orderSteps, projectOrders } from './orders/orders.read-model.js';
@@ -107,8 +109,9 @@ export const matchingService: ServiceDefinition<'matching'> = {
   readModels: [
     products,
     instruments,
-    orders,
+    // Steps are sealed by their order's time, so they come first.
     orderSteps,
+    orders,
     trades,
     checkpoints,
     checkpointBooks,
@@ -136,4 +139,5 @@ export const matchingService: ServiceDefinition<'matching'> = {
     projectHalts,
   ],
   module: MatchingModule,
+  sealing: { keepsReceipt: KEEPS_RECEIPT, beforeRemoval: keepBooks },
 };

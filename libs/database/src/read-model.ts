@@ -5,7 +5,14 @@ import {
   type SelectQueryBuilder,
 } from 'typeorm';
 import { isSideStream, placeOf } from '#lib/contracts';
-import { type ColumnType, comparing, type Condition, type Numbered, snakeCase } from '#lib/sealed';
+import {
+  type ColumnType,
+  comparing,
+  type Condition,
+  type Numbered,
+  type Query,
+  snakeCase,
+} from '#lib/sealed';
 import { beyond, conditionOf } from './conditions-of.js';
 import type { Database } from './database.js';
 import { Listing, pageOf, type Paging, sortFields } from './paging.js';
@@ -122,13 +129,15 @@ export class ReadModel<Row extends object> {
     return (await this.find(database, identity as Filter<Row>, { limit: 1, order: 'desc' }))[0];
   }
 
-  /** The rows that a list with this filter would give; by default all, oldest first. */
+  /** The rows that a list with this filter would give; by default all, oldest first. `since` spares earlier days' files. */
   async find(
     database: Database,
     filter: Filter<Row>,
-    { limit = Infinity, order = 'asc' }: Partial<Omit<Paging, 'cursor'>> = {},
+    { limit = Infinity, order = 'asc', since }: Partial<Pick<Query, 'limit' | 'order' | 'since'>> = {},
   ): Promise<Row[]> {
-    return (await this.rows(database, this.alternativesIn(filter), { limit, order })).map(asWritten<Row>);
+    return (await this.rows(database, this.alternativesIn(filter), { limit, order }, since)).map(
+      asWritten<Row>,
+    );
   }
 
   list<Item>(
@@ -147,7 +156,12 @@ export class ReadModel<Row extends object> {
   }
 
   /** Postgres is asked before the files, so a row that is sealed meanwhile is found twice, and never missed. */
-  private async rows(database: Database, alternatives: object[], paging: Paging): Promise<Numbered<Row>[]> {
+  private async rows(
+    database: Database,
+    alternatives: object[],
+    paging: Paging,
+    since?: string,
+  ): Promise<Numbered<Row>[]> {
     const { limit, cursor, order } = paging;
     const [sql, by] = [readerOf(database), sortFields(alternatives[0] ?? {})];
     const after = cursor ? await this.placeOf(database, cursor, by) : undefined;
@@ -164,7 +178,7 @@ export class ReadModel<Row extends object> {
     if (after) all.push(beyond(after, by, later));
     if (last) all.push(beyond(last, by, earlier));
     if (thawed.length > 0) all.push({ not: { field: 'ordinal', is: 'among', values: thawed } });
-    const sealed = await this.sealing.files.read(sql, { where: { all }, by, order, limit });
+    const sealed = await this.sealing.files.read(sql, { where: { all }, by, order, limit, since });
     if (sealed.length === 0) return hot;
     const distinct = new Map([...sealed, ...hot].map((row) => [row.ordinal, row]));
     return [...distinct.values()].sort(comparing({ by, order })).slice(0, limit);

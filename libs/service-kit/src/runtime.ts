@@ -45,6 +45,8 @@ export interface ServiceDefinition<Service extends ServiceName = ServiceName> {
     keepsReceipt?: string;
     /** What keeps days from being removed. */
     needs?(database: Database): Promise<Need[]>;
+    /** In the transaction that removes these streams' events up to these numbers, while they can still be read. */
+    beforeRemoval?(database: Database, sql: Sql, ends: { stream: string; sequence: number }[]): Promise<void>;
   };
 }
 

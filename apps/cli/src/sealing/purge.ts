@@ -1,4 +1,4 @@
-import { PUBLISHER, SERVICE_NAMES, type Topic } from '#lib/contracts';
+import { JOURNAL_TOPIC, PUBLISHER, SERVICE_NAMES, type Topic } from '#lib/contracts';
 import type { Database, Sql } from '#lib/database';
 import { Journal, notesIn, positionsOf, remake } from '#lib/event-log';
 import { Catalogue, type CataloguedFile } from '#lib/sealed';
@@ -114,6 +114,16 @@ async function remove(
       files.push(await newBase(part, chain, service, day));
       doomed.push(...(await catalogue.files('WHERE removed_by IS NULL AND source = $1', [`${name}.base`])));
     }
+    const ends = await sql.query<{ stream: string; sequence: number }>(
+      `SELECT product AS stream, max(last_sequence)::float AS sequence FROM sealed.streams
+       WHERE (source, topic) = ($1, $2) AND manifest = ANY($3) GROUP BY product`,
+      [
+        `${name}.journal`,
+        JOURNAL_TOPIC[name],
+        doomed.filter(({ source }) => source === `${name}.journal`).map((file) => file.manifest),
+      ],
+    );
+    await service.sealing?.beforeRemoval?.(chain.database, sql, ends);
     for (const sealing of sealingsOf(service)) await sealing.dropBefore(sql, chain.endOf(day));
   }
   const removes = doomed.map(({ path }) => path);

@@ -8,6 +8,7 @@ import type { DataDirOption } from '../options.js';
 import { openStorage } from '../storage.js';
 import { UsageError } from '../usage-error.js';
 import { readVenueFile } from '../venue-file.js';
+import { NightShift } from './night-shift.js';
 
 export interface StartOptions extends DataDirOption {
   service?: ServiceName | 'console' | 'drop-copy';
@@ -84,6 +85,7 @@ async function runServices(
   const welcome = options.demo
     ? await (await import('../demo/demo.js')).prepareDemo(running)
     : await firstSteps(running.platform, options);
+  if (names.includes('ledger')) new NightShift(running.platform, options.dataDir, names.length === 1).start();
   await open(running.server, options, welcome);
 }
 

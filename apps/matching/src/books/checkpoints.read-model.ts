@@ -1,5 +1,6 @@
+import { LessThanOrEqual } from 'typeorm';
 import { type Phase, placeOf } from '#lib/contracts';
-import { ReadModel, type Transaction } from '#lib/database';
+import { type Database, ReadModel, type Transaction } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import type { Instant } from '#lib/values';
 import type { OrderChange } from '../orders/order-record.js';
@@ -33,7 +34,28 @@ export const checkpointBooks = new ReadModel<{
   'matching.checkpoint_books',
   { instrument: 'text', sideStream: 'text', sequence: 'bigint', orders: 'json' },
   ['instrument', 'sideStream', 'sequence'],
-);
+).sealed({
+  by: {
+    sql: `SELECT at FROM matching.checkpoints AS own WHERE own.sequence = row.sequence AND own.product = coalesce(
+            nullif(row.side_stream, ''), (SELECT product FROM matching.instruments WHERE id = row.instrument))`,
+  },
+});
+
+/** The last at or before a place in a stream. That of a removed day has lost its books, and does not count. */
+export async function latestCheckpoint(
+  database: Database,
+  product: string,
+  last: number,
+  instant: Instant | undefined,
+): Promise<Checkpoint | undefined> {
+  const [checkpoint] = await checkpoints
+    .select(database, { product, sequence: LessThanOrEqual(last), at: instant && LessThanOrEqual(instant) })
+    .andWhere("row.at >= (SELECT coalesce(max(ends_at), '') FROM sealed.manifests WHERE kind = 'removal')")
+    .orderBy('row.sequence', 'DESC')
+    .limit(1)
+    .getMany();
+  return checkpoint;
+}
 
 /** Stops the projections at fixed sequence numbers, so that checkpoints do not depend on how events were batched. */
 export function withCheckpoints(...projections: Projection<'matching'>[]): Projection<'matching'> {

@@ -1,4 +1,3 @@
-import { LessThanOrEqual } from 'typeorm';
 import { z } from 'zod';
 import { id, instantInput, isStrategy, placeOf, productBehind } from '#lib/contracts';
 import type { Database } from '#lib/database';
@@ -9,7 +8,8 @@ import { journal, readerOf } from '../journal.js';
 import { orders } from '../orders/orders.read-model.js';
 import { streamAt } from '../sources/stream-at.js';
 import { instruments } from '../venue/venue.read-model.js';
-import { checkpointBooks, checkpoints } from './checkpoints.read-model.js';
+import { checkpointBooks, latestCheckpoint } from './checkpoints.read-model.js';
+import { keptBooksOf } from './kept-books.js';
 import { PastBook, pastBookView } from './past-book.js';
 
 const bookQuery = z
@@ -75,22 +75,24 @@ export async function checkpointBefore(
   last: number,
   instant: string | undefined,
 ): Promise<PastBook> {
-  const filter = {
-    product: names.product,
-    sequence: LessThanOrEqual(last),
-    at: instant && LessThanOrEqual(instant),
-  };
-  const [checkpoint] = await checkpoints
-    .select(database, filter)
-    .orderBy('row.sequence', 'DESC')
-    .limit(1)
-    .getMany();
+  const { instrument, product } = names;
+  const checkpoint = await latestCheckpoint(database, product, last, instant);
+  const kept = await keptBooksOf(readerOf(database), product);
+  const { sequence: keptSequence = 0, at: keptAt = '' } = kept?.moment ?? {};
+  if (
+    kept &&
+    keptSequence > (checkpoint?.sequence ?? 0) &&
+    keptSequence <= last &&
+    keptAt <= (instant ?? keptAt)
+  )
+    return new PastBook(
+      names,
+      kept.moment,
+      kept.orders.filter((order) => order.instrument === instrument),
+    );
   if (!checkpoint) return new PastBook(names, { sequence: 0 }, []);
   const { sequence, at, phase } = checkpoint;
-  const copy = await checkpointBooks.one(database, {
-    instrument: names.instrument,
-    sideStream: placeOf(names.product).stream ?? '',
-    sequence,
-  });
+  const sideStream = placeOf(product).stream ?? '';
+  const [copy] = await checkpointBooks.find(database, { instrument, sideStream, sequence }, { since: at });
   return new PastBook(names, { sequence, at, phase }, copy?.orders ?? []);
 }

@@ -16,14 +16,22 @@ type OrderName = z.infer<typeof whichOrder> & { orderId: string };
 
 const NAMESAKES_READ = 20;
 
-/** Order ids are unique only within a member. Of observed orders with one id, it gives the latest. */
+/** The two sides of a quote are, and an earlier order with the same id is not. */
+export const isOnePlacing = (one: OrderRecord, other: OrderRecord): boolean =>
+  one.occurrence === other.occurrence && one.at === other.at;
+
+/** Order ids are unique only within a member, and only until the order is sealed. It gives the latest with the id. */
 export async function findOrder(database: Database, name: OrderName): Promise<OrderRecord> {
-  const paging = { limit: NAMESAKES_READ, order: 'desc' } as const;
-  const { items } = await orders.list(database, paging, name, (row) => row).read(paging);
+  const recent = name.member === undefined ? [] : await orders.select(database, name).limit(1).getMany();
+  const items = await orders.find(database, name, {
+    limit: NAMESAKES_READ,
+    order: 'desc',
+    since: recent[0]?.at,
+  });
   const [latest] = items;
   if (!latest) throw notFound(`order "${name.orderId}"`);
   const isOneMembers = items.every(({ member }) => member === latest.member);
-  if (isOneMembers) return items.findLast(({ occurrence }) => occurrence === latest.occurrence) ?? latest;
+  if (isOneMembers) return items.findLast((other) => isOnePlacing(latest, other)) ?? latest;
   throw new Problem(
     400,
     'ambiguous-order-id',

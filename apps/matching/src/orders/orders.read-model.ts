@@ -1,3 +1,4 @@
+import { isSideStream } from '#lib/contracts';
 import { columnsOf, ReadModel } from '#lib/database';
 import type { Projection } from '#lib/event-log';
 import { keepingStored } from '../partial-rows.js';
@@ -11,12 +12,13 @@ const COLUMNS = {
 } as const;
 const MERGE = keepingStored(COLUMNS);
 
+/** An order is sealed with the day on which it ended, so that it is kept as long as that. */
 export const orders = new ReadModel<OrderRecord>('matching.orders', COLUMNS, [
   'orderId',
   'member',
   'side',
   'occurrence',
-]);
+]).sealed({ by: 'updatedAt', only: `status <> 'open' AND at < $1::text`, isRevised: true });
 
 /** Where the journal has an order's other events. Most orders have none but their acceptance, trades and end. */
 export const orderSteps = new ReadModel<{
@@ -29,9 +31,15 @@ export const orderSteps = new ReadModel<{
   'member',
   'occurrence',
   'sequence',
-]);
+]).sealed({
+  by: {
+    sql: `SELECT max(updated_at COLLATE "C") FROM matching.orders AS own
+          WHERE (own.order_id, own.member, own.occurrence) = (row.order_id, row.member, row.occurrence)
+          HAVING bool_and(status <> 'open')`,
+  },
+});
 
-export const projectOrders: Projection<'matching'> = (sql, events) => {
+export const projectOrders: Projection<'matching'> = async (sql, events) => {
   const changes = new Map<string, OrderChange>();
   const steps = [];
   for (const event of events) {
@@ -46,14 +54,14 @@ export const projectOrders: Projection<'matching'> = (sql, events) => {
     }
   }
   const rows = [...changes.values()] as OrderRecord[];
+  const changed = rows.filter((row: OrderChange) => row.acceptedSequence === undefined);
+  // A later upload can tell more of an imported order that has ended.
+  const imported = changed.filter(({ occurrence }) => isSideStream(occurrence.replace(/:O\d+$/, '')));
+  await orders.sealing?.thaw(sql, imported);
   orders.insert(
     sql,
     rows.filter((row) => 'acceptedSequence' in row),
   );
-  orders.upsert(
-    sql,
-    rows.filter((row) => !('acceptedSequence' in row)),
-    MERGE,
-  );
+  orders.upsert(sql, changed, MERGE);
   orderSteps.insert(sql, steps);
 };

@@ -1,5 +1,5 @@
 import { derivedId, id, reportTrade, trade } from '#lib/contracts';
-import { commandRoute, EVERYONE, notFound, readRoute, tableRoute, useCase } from '#lib/service-kit';
+import { commandRoute, EVERYONE, notFound, Problem, readRoute, tableRoute, useCase } from '#lib/service-kit';
 import { answer, answerOf } from '../answers.js';
 import { isPartyTo, listedFor, tradeView } from './trade-view.js';
 import { trades } from './trades.read-model.js';
@@ -14,7 +14,19 @@ export const report = commandRoute({
   body: reportTrade.omit({ type: true, actor: true }),
   returns: answer({ tradeId: id }),
   status: 201,
-  command: ({ body, caller }) => new ReportTrade({ ...body, actor: caller.name }),
+  async command({ body, caller }, { database }) {
+    // Its receipt is gone by then, and the trade would be booked a second time.
+    const where = { field: 'tradeId', is: '=', value: body.tradeId } as const;
+    const sealed = await trades.sealing?.files.read(database, {
+      where,
+      by: ['ordinal'],
+      order: 'desc',
+      limit: 1,
+    });
+    if (sealed?.length)
+      throw new Problem(409, 'id-reused', `Trade id "${body.tradeId}" belongs to a trade of a sealed day.`);
+    return new ReportTrade({ ...body, actor: caller.name });
+  },
   answer: answerOf,
 });
 

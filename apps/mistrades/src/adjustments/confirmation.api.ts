@@ -4,6 +4,7 @@ import { id, streamOf, type Trade } from '#lib/contracts';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
 import { EVERYONE, memberScope, notFound, type Platform, Problem, readRoute } from '#lib/service-kit';
+import { requireTradesKept } from '../cases/visible-case.js';
 import { alongChain, explain, type MembersSide, Trades } from '../domain/index.js';
 import { type AdjustmentRow, adjustments } from './adjustments.read-model.js';
 import { confirmationPage } from './confirmation-page.js';
@@ -37,6 +38,7 @@ async function confirmationOf(
   caseId: string,
   member: string,
 ): Promise<Confirmation> {
+  await requireTradesKept(database, caseId, member);
   const { items: rows } = await adjustments
     .list(database, WHOLE_CASE, { caseId }, (row) => row)
     .read(WHOLE_CASE);

@@ -6,7 +6,7 @@ import { readProducts } from '#lib/event-log';
 import { EVERYONE, listRoute, notFound, readRoute, timeRange } from '#lib/service-kit';
 import { casesNaming, caseStatus, explain, explanation, hasParty, seenBy, Trades } from '../domain/index.js';
 import { cases, type CaseSummary, caseSummary } from './cases.read-model.js';
-import { asItStands } from './visible-case.js';
+import { asItStands, requireTradesKept } from './visible-case.js';
 
 function summarySeenBy(
   member: string,
@@ -94,6 +94,7 @@ export const explainCase = readRoute({
   }),
   returns: explanation,
   async read({ params: { caseId }, query, reader }, { database, clock }) {
+    await requireTradesKept(database, caseId, reader);
     const asked = { caseId, remedy: query.remedy, now: clock.now() };
     const whole = await readProducts(database, 'mistrades', (stateOf, shelves) =>
       explain(stateOf, shelves, asked),

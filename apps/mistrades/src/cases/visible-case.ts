@@ -1,7 +1,8 @@
 import type { Database } from '#lib/database';
 import { readProducts } from '#lib/event-log';
-import { notFound } from '#lib/service-kit';
-import { standingOf } from '../domain/index.js';
+import { Catalogue } from '#lib/sealed';
+import { notFound, Problem } from '#lib/service-kit';
+import { hasLostTrades, standingOf } from '../domain/index.js';
 import { cases, type CaseSummary } from './cases.read-model.js';
 
 /** An open case's row is as of its own last step, which another case or a further fill can outdate. */
@@ -23,4 +24,20 @@ export async function visibleCase(
   const found = row && (await asItStands(database, row));
   if (!found || (reader !== undefined && !found.parties.includes(reader))) throw notFound(`case "${caseId}"`);
   return found;
+}
+
+export async function requireTradesKept(
+  database: Database,
+  caseId: string,
+  reader: string | undefined,
+): Promise<void> {
+  const removals = await new Catalogue(database).entries("WHERE kind = 'removal' LIMIT 1");
+  if (removals.length === 0) return;
+  if (!(await readProducts(database, 'mistrades', (_, shelves) => hasLostTrades(shelves, caseId)))) return;
+  await visibleCase(database, caseId, reader);
+  throw new Problem(
+    410,
+    'removed',
+    `The trades of "${caseId}" were removed, as past retention. Its history stays.`,
+  );
 }

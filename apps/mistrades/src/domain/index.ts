@@ -11,7 +11,7 @@ export { explain, explainApplication, standingOf } from './explanation/explain.j
 export { seenBy } from './explanation/members-view.js';
 export { openTakeovers, tradesInCases } from './explanation/pending.js';
 export { caseStatus, type Explanation, explanation } from './explanation/schema.js';
-export { timesOfTradesIn } from './explanation/trade-times.js';
+export { hasLostTrades, timesOfTradesIn } from './explanation/trade-times.js';
 export { limitedTo } from './judging/deadlines.js';
 export { hasParty } from './judging/scope.js';
 export { Trades } from './records/trades.js';

@@ -11,7 +11,7 @@ import { type Decision, type DraftFrom, type Machine, type Recovery, Refusal } f
 import { addNanos, earliest, type Instant, present } from '#lib/values';
 import { lateLimitAfterTrading } from './judging/deadlines.js';
 import { hasParty, tradesOf } from './judging/scope.js';
-import { type MistradeCase, unknownCase } from './records/cases.js';
+import { lacksTrades, type MistradeCase, unknownCase } from './records/cases.js';
 import type { Desk, Drafts } from './records/desk.js';
 import { evolve } from './records/evolve.js';
 import type { Assessed } from './records/trades.js';
@@ -110,6 +110,8 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
       return openCase(desk, command);
     const mistradeCase = desk.cases.get(command.caseId);
     if (!mistradeCase || !this.mayKnowOf(mistradeCase, command)) return unknownCase(command.caseId);
+    if (lacksTrades(desk.trades, mistradeCase))
+      return new Refusal('removed', "The case's trades were removed, as past retention.", 'conflict');
     switch (command.type) {
       case 'withdrawMistrade':
         return withdraw(desk, mistradeCase, command);

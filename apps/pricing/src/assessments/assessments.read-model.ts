@@ -38,17 +38,19 @@ export type AssessmentRow = { [Field in keyof AssessedTrade]: Exclude<AssessedTr
 /** Each regular trade with its latest assessment. The earlier ones stay in the journal. */
 export const assessments = new ReadModel<AssessmentRow>('pricing.assessments', columnsOf(assessedTrade), [
   'tradeId',
-]);
+]).sealed({ by: 'at', isRevised: true });
 
-export const projectAssessments: Projection<'pricing'> = (sql, events) => {
+export const projectAssessments: Projection<'pricing'> = async (sql, events) => {
   const latest = new Map<string, AssessedTrade>();
   const reversals: { tradeId: string; at: string }[] = [];
+  const revised: { tradeId: string }[] = [];
   for (const event of events) {
     if (event.type === 'AdjustmentNoted' && undoesOriginal(event)) {
       reversals.push({ tradeId: event.originalTradeId, at: event.at });
     }
     if (event.type !== 'TradeAssessed') continue;
     const { trade, revision } = event;
+    if (revision && !latest.has(event.tradeId)) revised.push(event);
     const { at, tradingDay, instrument, price, madeUpPrice, quantity: size, buy, sell } = trade;
     latest.set(
       event.tradeId,
@@ -66,6 +68,7 @@ export const projectAssessments: Projection<'pricing'> = (sql, events) => {
       }),
     );
   }
+  await assessments.sealing?.thaw(sql, [...revised, ...reversals]);
   assessments.upsert(sql, [...latest.values()] as AssessmentRow[], {
     reversedAt: 'stored.reversed_at',
   });

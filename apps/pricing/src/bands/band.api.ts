@@ -1,4 +1,4 @@
-import { Between, IsNull, LessThanOrEqual, MoreThan, Or } from 'typeorm';
+import { type FindOperator, IsNull, LessThanOrEqual, MoreThan, Not, Or } from 'typeorm';
 import { z } from 'zod';
 import {
   assessment,
@@ -9,12 +9,12 @@ import {
   isStrategy,
   productBehind,
 } from '#lib/contracts';
-import type { Database } from '#lib/database';
+import { type Database, during } from '#lib/database';
 import { readProducts } from '#lib/event-log';
 import { Venue } from '#lib/kernel';
 import { EVERYONE, notFound, readRoute } from '#lib/service-kit';
 import { bandAround, entryReference, type LastPrints, ModelInputsBook, occasionOf } from '#lib/valuation';
-import type { Instant } from '#lib/values';
+import { addNanos, type Instant } from '#lib/values';
 import { assessments } from '../assessments/assessments.read-model.js';
 import { fastMarkets, instruments } from './market.read-model.js';
 
@@ -89,21 +89,24 @@ async function lastPrints(
   dayStart: Instant,
   at: Instant,
 ): Promise<LastPrints> {
-  const newest = async (condition: string) => {
-    const filter = {
+  const newest = async (
+    stream?: FindOperator<string>,
+    outsides: (FindOperator<boolean> | false | undefined)[] = [undefined],
+  ) => {
+    const standing = {
       instrument,
       madeUpPrice: IsNull(),
-      at: Between(dayStart, at),
+      at: during({ from: dayStart, to: addNanos(at, 1n) }),
       reversedAt: Or(IsNull(), MoreThan(at)),
+      stream,
     };
-    const query = assessments.select(database, filter).andWhere(condition);
-    const [row] = await query.orderBy({ 'row.at': 'DESC', 'row.ordinal': 'DESC' }).limit(1).getMany();
-    return row;
+    const filter = outsides.map((outside) => ({ ...standing, outside }));
+    return (await assessments.find(database, filter, { limit: 1, order: 'desc' }))[0];
   };
   // Imported trades serve only on a day that has no live ones.
-  const last = (await newest('row.stream IS NULL')) ?? (await newest('true'));
-  const ofStream = `row.stream IS ${last?.stream ? 'NOT' : ''} NULL`;
-  return { last, lastInside: last?.outside ? await newest(`row.outside IS NOT TRUE AND ${ofStream}`) : last };
+  const last = (await newest(IsNull())) ?? (await newest());
+  const ofStream = last?.stream ? Not(IsNull()) : IsNull();
+  return { last, lastInside: last?.outside ? await newest(ofStream, [false, IsNull()]) : last };
 }
 
 async function isFastMarket(database: Database, product: string, at: Instant): Promise<boolean> {

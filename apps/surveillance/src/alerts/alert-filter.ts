@@ -1,7 +1,7 @@
-import { And, ArrayContains, In, IsNull, MoreThanOrEqual, Raw } from 'typeorm';
+import { And, ArrayContains, In, IsNull, MoreThanOrEqual } from 'typeorm';
 import { z } from 'zod';
 import { alertOutcome, alertStatus, day, derivedId, id, ruleName, severity } from '#lib/contracts';
-import { during, type Filter } from '#lib/database';
+import { type Database, during, type Filter } from '#lib/database';
 import { timeRange } from '#lib/service-kit';
 import type { Alert } from './alert.js';
 import { alertEvents } from './alerts.read-model.js';
@@ -35,7 +35,7 @@ export const alertFilter = z.strictObject({
 });
 export type AlertFilter = z.infer<typeof alertFilter>;
 
-export function conditionsOf(filter: AlertFilter): Filter<Alert> {
+export async function conditionsOf(database: Database, filter: AlertFilter): Promise<Filter<Alert>> {
   const {
     status,
     rule,
@@ -49,12 +49,13 @@ export function conditionsOf(filter: AlertFilter): Filter<Alert> {
     tradeId,
     tradingDay,
   } = filter;
-  const showsTrade = (alertId: string): string =>
-    `${alertId} IN (SELECT alert_id FROM ${alertEvents.table} WHERE trade_ids @> ARRAY[CAST(:tradeId AS text)])`;
-  const byId = [
-    ...(filter.alertId ? [In(filter.alertId)] : []),
-    ...(tradeId === undefined ? [] : [Raw(showsTrade, { tradeId })]),
-  ];
+  const showing =
+    tradeId === undefined
+      ? undefined
+      : await alertEvents.find(database, { tradeIds: ArrayContains([tradeId]) });
+  const byId = [filter.alertId, showing?.map(({ alertId }) => alertId)].flatMap((ids) =>
+    ids ? In(ids) : [],
+  );
   const conditions = {
     status: status && In(status),
     rule: rule && In(rule),

@@ -2,7 +2,7 @@ import type { Database } from '#lib/database';
 import type { Need } from '#lib/service-kit';
 import type { Instant } from '#lib/values';
 
-/** An alert's evidence may be much older than the alert. */
+/** An alert's evidence may be much older than the alert, and its raising has the oldest. */
 const NEEDS = `
   WITH worked AS (
     SELECT alert_id, raised_at, CASE WHEN investigation_id IS NULL THEN format('the escalated alert "%s"', alert_id)

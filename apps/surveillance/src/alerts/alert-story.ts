@@ -58,9 +58,11 @@ export const alertStory = alert.extend({
 });
 export type AlertStory = z.infer<typeof alertStory>;
 
-/** Made from the alert's events in one read, so its parts always agree. */
+/** Made from the alert's events in one reading, so its parts always agree. */
 export async function readStory(database: Database, alertId: string): Promise<AlertStory | undefined> {
-  const rows = await alertEvents.select(database, { alertId }).orderBy('row.sequence').getMany();
+  const rows = (await alertEvents.find(database, { alertId })).sort(
+    (one, other) => one.sequence - other.sequence,
+  );
   return rows.length > 0 ? storyOf(rows.map(({ event }) => event)) : undefined;
 }
 

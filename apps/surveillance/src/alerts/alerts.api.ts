@@ -47,16 +47,17 @@ export const listAlerts = listRoute({
       ),
     cursor: rankedCursor,
   },
-  read({ query }, { database }) {
+  async read({ query }, { database }) {
     const { sort, order } = query;
+    const conditions = await conditionsOf(database, query);
     if (sort === undefined) {
       requirePlainCursor(query);
-      return alerts.list(database, query, conditionsOf(query), (row) => row);
+      return alerts.list(database, query, conditions, (row) => row);
     }
     // The greater the age, the smaller the time of raising.
     const paging = { ...query, order: sort !== 'age' ? order : order === 'asc' ? 'desc' : 'asc' } as const;
     return rankedList(
-      () => alerts.select(database, conditionsOf(query)),
+      () => alerts.select(database, conditions),
       RANKINGS[sort],
       paging,
       (row) => row,
@@ -73,7 +74,7 @@ export const countAlerts = readRoute({
   returns: alertCounts,
   async read({ query: filter }, platform) {
     const groups = await alerts
-      .select(platform.database, conditionsOf(filter))
+      .select(platform.database, await conditionsOf(platform.database, filter))
       .select(['status', 'severity', 'rule', 'CAST(count(*) AS integer) AS count'])
       .groupBy('status, severity, rule')
       .getRawMany<Pick<Alert, 'status' | 'severity' | 'rule'> & { count: number }>();

@@ -14,7 +14,11 @@ export const alertEvents = new ReadModel<{
 }>('surveillance.alert_events', { alertId: 'text', sequence: 'bigint', tradeIds: 'text[]', event: 'json' }, [
   'alertId',
   'sequence',
-]);
+]).sealed({
+  // An alert's raising and the steps on it stay in Postgres. Further findings grow with trading, and go.
+  by: { sql: `CASE WHEN event ->> 'type' = 'AlertExtended' THEN event ->> 'at' END` },
+  sought: ['alertId', 'tradeIds'],
+});
 
 export const projectAlerts: Projection<'surveillance'> = async (sql, allEvents) => {
   const events = allEvents.filter(isAlertEvent);

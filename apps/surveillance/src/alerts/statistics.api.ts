@@ -44,13 +44,13 @@ const overClosed = (aggregate: string): string =>
 const countOf = (condition: string): string => `CAST(count(*) FILTER (WHERE ${condition}) AS integer)`;
 const BY_A_PERSON = "status = 'closed' AND closed_by IS DISTINCT FROM 'rule'";
 
-function grouped<Row>(
+async function grouped<Row>(
   database: Database,
   { from, to, product, member }: z.infer<typeof statisticsQuery>,
   keys: string[],
   columns: Record<keyof Row, string>,
 ): Promise<Row[]> {
-  const query = alerts.select(database, conditionsOf({ product, member })).select([]);
+  const query = alerts.select(database, await conditionsOf(database, { product, member })).select([]);
   const fieldFor = (value: string): string => (day.safeParse(value).success ? 'trading_day' : 'raised_at');
   if (from) query.andWhere(`${fieldFor(from)} >= :from`, { from });
   if (to) query.andWhere(`${fieldFor(to)} < :to`, { to });

@@ -1,9 +1,18 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { present } from '#lib/values';
 import { SealedFault } from '../fault.js';
 import type { Arguments, Reply, Request, Result, Service } from './services.js';
 
 const DISMISS_AFTER_MILLIS = 60_000;
+
+/** Found from the package's root, because another process cannot run the sources as Jest does. */
+const compiledProgram = (): string =>
+  join(
+    createRequire(import.meta.url).resolve('fairtape/package.json'),
+    '../dist/libs/sealed/src/reader/reader-program.js',
+  );
 
 /** One life of the process that has DuckDB and the S3 client, so that no writer shares a thread or a heap with them. */
 class ReaderProcess {
@@ -14,8 +23,8 @@ class ReaderProcess {
   private idleTimer: NodeJS.Timeout | undefined;
 
   constructor(location: string) {
-    this.child = fork(new URL('reader-program.js', import.meta.url), [location], {
-      execArgv: ['--no-warnings'],
+    this.child = fork(compiledProgram(), [location], {
+      execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

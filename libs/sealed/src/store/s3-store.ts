@@ -24,6 +24,8 @@ export class S3Store implements Store {
     const [bucket = '', ...folders] = location.slice('s3://'.length).split('/').filter(Boolean);
     [this.Bucket, this.prefix] = [bucket, folders.map((folder) => `${folder}/`).join('')];
     const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = process.env;
+    // Its warning on Node 20 is about later versions than the pinned one, and would break a log of JSON lines.
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
     this.client = new S3Client({
       // Other servers seldom have a host name for each bucket.
       forcePathStyle: [AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL].some(Boolean),

@@ -48,7 +48,9 @@ export function rowTest(
     const kind = kindIn(kinds, test.field);
     const column = columnIn(stored, test.field, kind);
     const textOf = (value: Value): string => kind.nearest?.(String(value)) ?? String(value);
-    if (test.is === 'null') return `${column} IS NULL`;
+    // A value that does not fit its column at all is only in `verbatim`.
+    const isAbsent = kind.nearest ? `(verbatim ->> '${test.field}') IS NULL` : 'true';
+    if (test.is === 'null') return `(${column} IS NULL AND ${isAbsent})`;
     if ('value' in test) return `${column} ${test.is} ${parameters.of(textOf(test.value))}::${kind.parquet}`;
     const list = `from_json(${parameters.of(JSON.stringify(test.values.map(textOf)))}::VARCHAR, '["VARCHAR"]')`;
     if (test.is === 'among') return `${column} IN (SELECT unnest(${list})::${kind.parquet})`;

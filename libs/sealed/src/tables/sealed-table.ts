@@ -1,4 +1,4 @@
-import { present } from '#lib/values';
+import { type Instant, present } from '#lib/values';
 import type { Sql } from '../catalogue.js';
 import { askReader } from '../reader/reader.js';
 import type { Stored } from '../store/store.js';
@@ -14,6 +14,8 @@ export interface Query {
   by: string[];
   order: 'asc' | 'desc';
   limit: number;
+  /** Days that ended before it are known to have none of the rows. */
+  since?: Instant;
 }
 
 /** `fields` are those that the release which wrote the file had. */
@@ -72,7 +74,7 @@ export class SealedTable<Row extends object> {
 
   private filesFor(
     sql: Sql,
-    { where, order }: Query,
+    { where, order, since }: Query,
     lead: string,
   ): Promise<(TableFile & { nearest: unknown })[]> {
     const parameters = new Parameters<unknown>();
@@ -80,6 +82,7 @@ export class SealedTable<Row extends object> {
     return sql.query(
       `SELECT path, sha256, bytes::float, ARRAY(SELECT jsonb_object_keys(bounds)) AS fields, to_json(${nearest}) AS nearest
        FROM sealed.files WHERE source = ${parameters.of(this.source)} AND removed_by IS NULL
+         ${since ? `AND manifest IN (SELECT number FROM sealed.manifests WHERE ends_at > ${parameters.of(since)})` : ''}
          AND ${fileTest(where, this.kinds, this.sought, parameters)}
        ORDER BY ${nearest} ${order}`,
       parameters.values,

@@ -11,6 +11,7 @@ import type {
 import { Refusal, type Shelf, type Shelves } from '#lib/kernel';
 import type { Citation } from '#lib/rulebook';
 import type { Instant } from '#lib/values';
+import type { Trades } from './trades.js';
 
 export interface CaseDecision extends Citation {
   outcome: 'upheld' | 'rejected';
@@ -85,6 +86,11 @@ export const wordsOf = ({
 /** Nothing while the case is open, since its trades can still change. */
 export const finalDispositions = ({ decision, withdrawal }: MistradeCase): Disposition[] | undefined =>
   decision?.findings ?? withdrawal?.dispositions;
+
+export function lacksTrades(trades: Trades, mistradeCase: MistradeCase): boolean {
+  const tradeIds = new Set(finalDispositions(mistradeCase)?.map(({ tradeId }) => tradeId));
+  return trades.withIds([...tradeIds]).length < tradeIds.size;
+}
 
 /** The members who have yet to choose, each with the number of its trades. */
 export function openChoices(dispositions: readonly Disposition[] = []): Map<string, number> {
