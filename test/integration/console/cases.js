@@ -147,7 +147,7 @@ export function cases() {
       'Member 3': 'FIR',
     });
     expect(await poll.getByLabel(/^Price/).count()).toBe(3);
-    await shows(poll, 'There is no member “LINKHOUSE!”.');
+    await shows(poll, 'There is no member “LINKHOUSE!” at this venue.');
     await fillIn(poll, { 'Member 2': 'ELM', 'Price 1': '130', 'Price 2': '130.02', 'Price 3': '130.04' });
     await button(poll, 'Set price').click();
     await shows(poll.getByRole('alert'), /is party to the trade/);

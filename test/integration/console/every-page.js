@@ -9,7 +9,7 @@ export function everyPage() {
     const violations = [];
     for (const page of [
       ...['', 'alerts', 'mistrades', 'markets', 'detectors', 'api', 'case?id=undecided'],
-      ...['verdicts', 'orders', 'order?id=just-now', 'trial-balance', 'investigations'],
+      ...['verdicts', 'orders', 'order?id=just-now', 'trial-balance', 'investigations', 'announcements'],
       ...['trades?caseId=fat-finger', 'positions?member=DOGWOOD', 'statement?member=HAZEL'],
       `alert?id=${encodeURIComponent(alertId)}`,
       `trade?id=${encodeURIComponent(tradeId)}`,
@@ -30,7 +30,7 @@ export function everyPage() {
 
   test('an empty list, a bad filter and a lost server each say what they are', async () => {
     const tab = await tabOf('ANALYST', 'alerts?member=NOBODY');
-    await tab.getByText('There is no member “NOBODY”.').waitFor();
+    await tab.getByText('There is no member “NOBODY” at this venue.').waitFor();
     await tab.goto('/console/alerts?severity=grave');
     await shows(tab.getByRole('alert'), 'Severity');
 

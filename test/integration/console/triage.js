@@ -226,7 +226,7 @@ export function triage() {
     await menu(tab, 'Statement');
     await fillIn(tab, { Member: 'CEDAAR' });
     await tab.keyboard.press('Enter');
-    await shows(tab.getByRole('status'), 'There is no member “CEDAAR”. Did you mean CEDAR?');
+    await shows(tab.getByRole('status'), 'There is no member “CEDAAR” at this venue. Did you mean CEDAR?');
     expect(await tab.locator('main').textContent()).not.toContain('No fee');
     await button(tab, 'CEDAR').click();
     await region(tab, 'CEDAR in EUR').waitFor();

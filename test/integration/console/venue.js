@@ -247,6 +247,36 @@ export function venue() {
     expect(await seriousViolations(tab)).toEqual([]);
   });
 
+  test("an imported alert's book and orders are those of its own day, though the next day uses their ids again", async () => {
+    for (const [day, price] of [
+      ['2024-03-06', 18000],
+      ['2024-03-07', 18100],
+    ]) {
+      const log = [
+        'time,event,instrument,orderId,side,price,quantity,member,trader,account,buyOrderId,sellOrderId',
+        `${day}T10:00:00Z,new,FDAX-1,x,buy,${price},60,FIR,F,own,,`,
+        `${day}T10:00:01Z,new,FDAX-1,y,sell,${price},60,FIR,F,own,,`,
+        `${day}T10:00:01Z,trade,FDAX-1,,,${price},60,,,,x,y`,
+      ].join('\n');
+      await eventually(async () => {
+        const { status } = await apiOf('OPERATOR').post('/v1/imports', log, {
+          'content-type': 'application/octet-stream',
+        });
+        expect(status).toBe(202);
+      });
+    }
+    const alertOf = (day) =>
+      eventually(async () => (await apiOf('ANALYST').list(`/v1/alerts?tradingDay=${day}`))[0].alertId);
+    await alertOf('2024-03-07');
+    const tab = await tabOf('ANALYST', `alert?id=${encodeURIComponent(await alertOf('2024-03-06'))}`);
+    const book = region(tab, /^Book of/);
+    await shows(book, "FIR's bid of 60 at 18,000 entered.");
+    await tab.keyboard.press('.');
+    await shows(book, "FIR's offer of 60 at 18,000 entered.");
+    await book.getByRole('link', { name: 'x', exact: true }).click();
+    await shows(region(tab, 'Summary'), 'Buy 60 FDAX-1 at 18,000');
+  });
+
   test('an operator says what a status means, saves the mapping, and uses it again', async () => {
     const content = [
       'id,time,instrument,what it cost,quantity,buyer,seller,status,desk',

@@ -18,8 +18,7 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
       </span>
     ),
   },
-  { title: 'Severity', cell: ({ severity }) => <Badge value={severity} /> },
-  { title: 'Score', figure: ({ score }) => score },
+  { title: 'Score', cell: ({ severity, score }) => <Badge value={severity}>{score}</Badge> },
   { title: 'Raised', cell: ({ raisedAt }) => <Time at={raisedAt} /> },
   {
     title: 'Rule',

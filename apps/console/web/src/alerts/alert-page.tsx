@@ -69,7 +69,7 @@ function Story({ alert }: { alert: AlertStory }) {
             Continues: continues && <AlertLink id={continues} />,
             Detector:
               !alert.raisedBy &&
-              `${alert.detector}, ${alert.parameterVersion === 0 ? 'default parameters' : `version ${alert.parameterVersion}`}`,
+              `${alert.detector}, ${alert.parameterVersion === 0 ? "no parameters of the product's own" : `version ${alert.parameterVersion}`}`,
             Clause: alert.clause !== '' && <Clause {...alert} at={alert.raisedAt} />,
           }}
         />

@@ -18,6 +18,8 @@ export interface BookMoment {
   instrument: string;
   at?: Instant;
   sequence?: number;
+  /** Of an imported day, whose events have numbers of their own. */
+  stream?: string;
 }
 
 const ORDERS_SHOWN = 8;
@@ -54,7 +56,8 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
   const sequence = book.data?.sequence ?? 0;
   const isAtEnd = !book.isPlaceholderData && sequence < (moment.sequence ?? 0);
   const from = book.isPlaceholderData ? (moment.sequence ?? sequence) : sequence;
-  const step = (by: number) => () => onStep({ instrument, sequence: Math.max(0, from + by) });
+  const step = (by: number) => () =>
+    onStep({ instrument, stream: book.data?.stream, sequence: Math.max(0, from + by) });
   useKeys({ ',': step(-1), '.': step(1) });
 
   const isNamed = ({ member, orderId }: Order): boolean =>
@@ -132,7 +135,7 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
                     cell: ({ member, trader, orderId }) => (
                       <>
                         <MemberLink id={member} /> <span className="quiet">{trader}</span>{' '}
-                        <OrderLink id={orderId} member={member} />
+                        <OrderLink id={orderId} member={member} at={at} />
                       </>
                     ),
                   },

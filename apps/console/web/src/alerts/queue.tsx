@@ -5,10 +5,12 @@ import { AlertLink, InvestigationLink } from '../shell/links';
 import { useKeys } from '../ui/keys';
 import { Badge } from '../ui/panel';
 import { Table } from '../ui/table';
-import { counted, money, words } from '../ui/text';
+import { counted, words } from '../ui/text';
 import { ALERT_COLUMNS } from './alert-columns';
 import { useSelection } from './selection';
 import { Triage } from './triage';
+
+const ROUGHLY = new Intl.NumberFormat('en', { notation: 'compact' });
 
 export function Queue({ alerts, total, empty }: { alerts: Alert[]; total?: number; empty: string }) {
   const { ticked, current, nearest, targets, gone, pointAt, tick, toggle, forgetGone, afterStep } =
@@ -86,15 +88,15 @@ export function Queue({ alerts, total, empty }: { alerts: Alert[]; total?: numbe
             title: 'Value',
             kind: 'figure',
             cell: ({ value, currency = '' }) =>
-              value ? money({ currency, amount: value.replace(/\..*/, '') }) : '–',
+              value ? `${currency} ${ROUGHLY.format(Number(value))}` : '–',
           },
-          {
+          alerts.some(({ status }) => status !== 'open') && {
             title: 'Status',
             cell: ({ status, outcome }) =>
               status === 'escalated' ? <Badge value={status} /> : words(outcome ?? status),
           },
           { title: 'Assignee', cell: ({ assignee }) => <span className="short">{assignee ?? '–'}</span> },
-          {
+          alerts.some(({ investigationId }) => investigationId) && {
             title: 'Investigation',
             cell: ({ investigationId }) => (
               <span className="short">

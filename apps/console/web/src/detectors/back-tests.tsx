@@ -1,4 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
+import { useEffect } from 'react';
 import { SEVERITIES } from '../alerts/alert-columns';
 import { api, client } from '../api/client';
 import type { Answer, Item } from '../api/types';
@@ -25,6 +26,10 @@ const trialText = ({ parameters, product }: Item<'/v1/back-tests'>['request']): 
 
 export function BackTestResult({ backTestId }: { backTestId: string }) {
   const params = { path: { backTestId } };
+  // It shows at the top of the page, and is chosen at the bottom.
+  useEffect(() => {
+    scrollTo(0, 0);
+  }, [backTestId]);
   const isSupervisor = useRole('supervisor');
   const test = api.useQuery('get', '/v1/back-tests/{backTestId}', { params });
   const cancel = useMutation({

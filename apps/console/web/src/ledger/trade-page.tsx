@@ -41,14 +41,8 @@ function Summary({ trade }: { trade: Trade }) {
   const investigates = useInvestigates();
   const inCase = useTradesInCases([trade]).get(tradeId);
   const adjustments =
-    api
-      .useQuery(
-        'get',
-        '/v1/trades',
-        { params: { query: { caseId: inCase?.caseId, order: 'asc', limit: 1000 } } },
-        { enabled: inCase?.state === 'adjusted' },
-      )
-      .data?.items.filter((one) => one.originalTradeId === tradeId) ?? [];
+    api.useQuery('get', '/v1/trades', { params: { query: { originalTradeId: tradeId, order: 'asc' } } }).data
+      ?.items ?? [];
   // An applicant that took a leg over cannot read the trade that it came from.
   const original = api.useQuery(
     'get',
@@ -65,7 +59,7 @@ function Summary({ trade }: { trade: Trade }) {
         <MemberLink id={side.member} />{' '}
         <span className="quiet">{[side.trader, side.account].filter(Boolean).join(', ')}</span>{' '}
         {side.orderId && (
-          <OrderLink id={side.orderId} member={side.member}>
+          <OrderLink id={side.orderId} member={side.member} at={trade.at}>
             order {side.orderId}
           </OrderLink>
         )}
@@ -74,7 +68,7 @@ function Summary({ trade }: { trade: Trade }) {
   return (
     <section className="panel" aria-label="Summary">
       <div className="panel-head">
-        <Badge value={assessed?.reversedAt ? 'adjusted' : trade.kind} />
+        <Badge value={adjustments.length > 0 ? 'adjusted' : trade.kind} />
         <h2>
           {figure(trade.quantity)} {trade.instrument} at {figure(trade.price)}
         </h2>

@@ -47,7 +47,7 @@ export function MemberLists({ member }: { member: string }) {
           query={firstPage(api.useQuery('get', '/v1/orders', latest))}
           columns={[
             { title: 'Time', cell: ({ at }) => <Time at={at} /> },
-            { title: 'Order', cell: ({ orderId }) => <OrderLink id={orderId} member={member} /> },
+            { title: 'Order', cell: ({ orderId, at }) => <OrderLink id={orderId} member={member} at={at} /> },
             { title: 'Instrument', cell: ({ instrument }) => <InstrumentLink id={instrument} /> },
             { title: 'Side', cell: ({ side }) => words(side) },
             { title: 'Quantity', figure: ({ quantity }) => quantity },

@@ -1,4 +1,5 @@
-import { api } from '../api/client';
+import { addNanos, parseInstant } from '#lib/values';
+import { api, SELDOM } from '../api/client';
 import { OpenCase } from '../mistrades/open-case';
 import { useFilters } from '../shell/address';
 import { InstrumentLink, MemberLink, TradeLink } from '../shell/links';
@@ -9,12 +10,23 @@ import { figure, words } from '../ui/text';
 import { Time } from '../ui/time';
 
 export function OrderPage() {
-  const [{ id: orderId = '', member, cursor }] = useFilters();
+  const [{ id: orderId = '', member, at }] = useFilters();
+  const instant = at && parseInstant(at);
+  const query = { orderId, member, to: instant && addNanos(instant, 1n), limit: 1 };
+  return (
+    <Loaded query={api.useQuery('get', '/v1/orders', { params: { query } }, SELDOM)}>
+      {({ items: [latest] }) => <Order orderId={orderId} member={member} occurrence={latest?.occurrence} />}
+    </Loaded>
+  );
+}
+
+function Order({ orderId, ...which }: { orderId: string; member?: string; occurrence?: string }) {
+  const [{ cursor }] = useFilters();
   const isSupervisor = useRole('supervisor');
   const path = { orderId };
-  const order = api.useQuery('get', '/v1/orders/{orderId}', { params: { path, query: { member } } });
+  const order = api.useQuery('get', '/v1/orders/{orderId}', { params: { path, query: which } });
   const history = api.useQuery('get', '/v1/orders/{orderId}/history', {
-    params: { path, query: { member, order: 'asc', cursor } },
+    params: { path, query: { ...which, order: 'asc', cursor } },
   });
   return (
     <Loaded query={order}>

@@ -51,7 +51,10 @@ export function OrdersPage() {
                 empty="No order fits these filters."
                 columns={[
                   { title: 'Time', cell: ({ at }) => <Time at={at} millis /> },
-                  { title: 'Order', cell: (order) => <OrderLink id={order.orderId} member={order.member} /> },
+                  {
+                    title: 'Order',
+                    cell: (order) => <OrderLink id={order.orderId} member={order.member} at={order.at} />,
+                  },
                   {
                     title: 'Member',
                     cell: (order) => (

@@ -121,11 +121,11 @@ export function OrderRecordsPage() {
           { title: 'Instrument', cell: ({ orderBook }) => <InstrumentLink id={orderBook} /> },
           {
             title: 'Order',
-            cell: ({ orderId, event, about }) =>
+            cell: ({ orderId, event, about, at }) =>
               ['REMO', 'REJC', 'XREQ'].includes(event ?? '') ? (
                 orderId
               ) : (
-                <OrderLink id={orderId} member={about.member} />
+                <OrderLink id={orderId} member={about.member} at={at} />
               ),
           },
           { title: 'Side', cell: ({ side = '' }) => SIDES[side] },

@@ -58,7 +58,10 @@ export function PartySteps({ party, name }: { party?: Party; name?: string }) {
             { title: 'Side', cell: ({ side }) => words(side) },
             { title: 'Quantity', figure: ({ quantity }) => quantity },
             { title: 'Price', figure: ({ price }) => price },
-            { title: 'Order', cell: ({ orderId, member }) => <OrderLink id={orderId} member={member} /> },
+            {
+              title: 'Order',
+              cell: ({ orderId, member, at }) => <OrderLink id={orderId} member={member} at={at} />,
+            },
             { title: 'Trader', cell: ({ trader }) => trader },
             { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
             { title: 'With', cell: ({ counterparty }) => <MemberLink id={counterparty} /> },

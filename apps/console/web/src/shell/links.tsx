@@ -35,9 +35,9 @@ export const ProductLink = (name: Named) => (
   <NameLink {...name} pages={{ product: { id: name.id }, trades: { product: name.id } }} />
 );
 
-/** An order's id is unique only within its member. */
-export const OrderLink = ({ member, ...name }: Named & { member?: string }) => (
-  <NameLink {...name} pages={{ order: { id: name.id, member } }} />
+/** An order's id is unique only within its member, and another engine may use it again: `at` is a time in the order's life. */
+export const OrderLink = ({ member, at, ...name }: Named & { member?: string; at?: string }) => (
+  <NameLink {...name} pages={{ order: { id: name.id, member, at } }} />
 );
 
 export const TradeLink = (name: Named) => <NameLink {...name} pages={{ trade: { id: name.id } }} />;

@@ -27,11 +27,11 @@ import { OrderRecordsPage } from '../records/order-records-page';
 import { RatiosPage } from '../records/ratios-page';
 import { ApiReference } from '../reference/api-reference';
 import { ReplayPage } from '../replay/replay-page';
+import { SourcesPage } from '../sources/sources-page';
 import { ImportPage } from '../venue/import-page';
 import { MarketsPage } from '../venue/markets-page';
 import { ProductPage } from '../venue/product-page';
 import { VenuePage } from '../venue/venue-page';
-import { SourcesPage } from '../sources/sources-page';
 
 export const SECTIONS = ['Watch', 'Investigate', 'Report', 'Ledger', 'Venue', 'Operate'] as const;
 
@@ -140,7 +140,7 @@ export const PAGES: Page[] = [
     path: 'sources',
     title: 'Sources',
     View: SourcesPage,
-    roles: [...INVESTIGATORS, 'operator'],
+    roles: STAFF,
     place: { section: 'Operate' },
   },
   { path: 'import', title: 'Import', View: ImportPage, roles: ['operator'], place: { section: 'Operate' } },

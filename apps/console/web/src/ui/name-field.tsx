@@ -10,7 +10,8 @@ const GUESSED = 3;
 export const isUnknown = (text: string, names: Names | undefined): names is Names =>
   text.trim() !== '' && names?.isWhole === true && nameMeant(text, names.all) === undefined;
 
-export const noSuch = (kind: NameKind, text: string): string => `There is no ${kind} “${text.trim()}”.`;
+export const noSuch = (kind: NameKind, text: string): string =>
+  `There is no ${kind} “${text.trim()}” at this venue.`;
 
 export const Suggestions = ({ id, text, names }: { id: string; text: string; names?: Names }) => (
   <datalist id={id}>

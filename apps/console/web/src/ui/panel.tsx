@@ -72,8 +72,11 @@ const TONES = new Map(
 );
 
 /** One of the API's statuses, in the same colour wherever it shows. */
-export const Badge = ({ value }: { value: string }) => (
-  <span className={`badge ${TONES.get(value) ?? ''}`}>{value === 'ok' ? 'OK' : words(value)}</span>
+export const Badge = ({ value, children }: { value: string; children?: ReactNode }) => (
+  <span className={`badge ${TONES.get(value) ?? ''}`}>
+    {value === 'ok' ? 'OK' : words(value)}
+    {children !== undefined && <> {children}</>}
+  </span>
 );
 
 export function Bar({ value, of, label }: { value: number; of: number; label: string }) {

@@ -101,7 +101,7 @@ export function LoadMapping({ onChange }: Pick<Editing, 'onChange'>) {
   const loading = useMutation({ mutationFn: mappingIn, onSuccess: (mapping) => onChange(mapping) });
   return (
     <div className="stack">
-      <Field label="Saved mapping" hint="Optional. From this page, or from --save-mapping.">
+      <Field label="Saved mapping" hint="Optional. Saved on this page, or by the command line.">
         <input
           type="file"
           accept=".json,application/json"
