@@ -113,6 +113,8 @@ services:
     ports: ['127.0.0.1:8080:8080']
     environment:
       FAIRTAPE_UPSTREAMS: http://matching:8080,http://surveillance:8080,http://pricing:8080,http://mistrades:8080,http://ledger:8080
+      OIDC_ISSUER: ${OIDC_ISSUER:-}
+      OIDC_TOKEN_URL: ${OIDC_TOKEN_URL:-}
     healthcheck: *ready
 
   # GRAFANA_PASSWORD=… docker compose --profile monitoring up

@@ -44,6 +44,7 @@ testWith('docker-compose')(
       execFileSync('sh', ['-c', `${recipe}; docker-compose config`], { cwd: folder, env, encoding: 'utf8' });
     const first = run();
     expect(run()).toBe(first);
+    expect(YAML.parse(first).services.console.environment.OIDC_ISSUER).toBe('https://login.example');
     for (const name of SERVICES) {
       expect(YAML.parse(first).services[name].environment).toMatchObject({
         OIDC_ISSUER: 'https://login.example',

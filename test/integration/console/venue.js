@@ -277,6 +277,19 @@ export function venue() {
     await shows(region(tab, 'Summary'), 'Buy 60 FDAX-1 at 18,000');
   });
 
+  test('a sealed day is listed with its hold', async () => {
+    const day = '2024-03-01';
+    for (const command of [
+      ['seal', '--through', day],
+      ['hold', 'place', 'inquiry-17', '--from', day, '--to', day, '--reason', MARKUP],
+    ])
+      expect(await desk.deployment.run(...command)).toMatchObject({ status: 0, stderr: '' });
+    const tab = await tabOf('ANALYST', 'sealed-days');
+    await shows(rows(tab, 'Sealed days'), /2024-03-01Sealed.*inquiry-17/);
+    await shows(rows(tab, 'Legal holds').filter({ hasText: MARKUP }), 'In force');
+    expect(await seriousViolations(tab)).toEqual([]);
+  });
+
   test('an operator says what a status means, saves the mapping, and uses it again', async () => {
     const content = [
       'id,time,instrument,what it cost,quantity,buyer,seller,status,desk',

@@ -18,6 +18,7 @@ import { MembersPage } from '../members/members-page';
 import { CasePage } from '../mistrades/case-page';
 import { DeskPage } from '../mistrades/desk-page';
 import { DeadLettersPage } from '../operate/dead-letters-page';
+import { SealedDaysPage } from '../operate/sealed-days-page';
 import { WebhooksPage } from '../operate/webhooks-page';
 import { OrderPage } from '../orders/order-page';
 import { OrdersPage } from '../orders/orders-page';
@@ -144,6 +145,13 @@ export const PAGES: Page[] = [
     place: { section: 'Operate' },
   },
   { path: 'import', title: 'Import', View: ImportPage, roles: ['operator'], place: { section: 'Operate' } },
+  {
+    path: 'sealed-days',
+    title: 'Sealed days',
+    View: SealedDaysPage,
+    roles: STAFF,
+    place: { section: 'Operate' },
+  },
   {
     path: 'webhooks',
     title: 'Webhooks',
