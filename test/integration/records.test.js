@@ -129,7 +129,7 @@ describe('after some orders with codes', () => {
     await clients.LINKHOUSE.patch('/v1/orders/coded', { price });
     await place(clients, sell('hit', 'DOGWOOD', 4, price, there()));
     await clients.LINKHOUSE.delete('/v1/orders/coded');
-    const { type, ...offTick } = buy('odd', 'LINKHOUSE', 1, '100.25', there({ account: 'own' }));
+    const offTick = buy('odd', 'LINKHOUSE', 1, '100.25', there({ account: 'own', type: undefined }));
     expect((await clients.LINKHOUSE.post('/v1/orders', offTick)).status).toBe(422);
   });
 
@@ -162,8 +162,7 @@ describe('after some orders with codes', () => {
   });
 
   test("a user's text stays text in the file", async () => {
-    const { type, ...order } = buy('=1+1', 'BIRCH', 1, '100', there({ trader: 'Lee, "B"' }));
-    await clients.BIRCH.post('/v1/orders', order);
+    await place(clients, buy('=1+1', 'BIRCH', 1, '100', there({ trader: 'Lee, "B"' })));
     const { body } = await analyst.get(`/v1/order-records?member=BIRCH&instrument=${INSTRUMENT}&format=csv`);
     expect(pick('4 19')(rowsOf(body).at(-1))).toEqual(['Lee, "B"', "'=1+1"]);
   });

@@ -24,6 +24,8 @@ test('format 1 verifies, and its history reads as it was written', async () => {
   expect(kinds).toEqual(['regular', 'regular', 'reversal', 'regular']);
   expect(await clients.supervisor.list('/v1/alerts')).toMatchObject([{ rule: 'cross-trade' }]);
   expect(totalOf(await clients.NCM.list('/v1/fees'))).toBe('501');
+  expect(await clients.NCM.list('/v1/order-to-trade-ratios')).toMatchObject([{ day: '2026-03-02' }]);
+  expect(await clients.operator.list('/v1/audit?subject=NCM')).toMatchObject([{ action: 'added' }]);
   expect(await deployment.sql('SELECT FROM surveillance.webhook_deliveries')).toHaveLength(1);
 });
 

@@ -52,7 +52,7 @@ export function investigating() {
     const [{ alertId }] = await apiOf('ANALYST').list('/v1/alerts?rule=spoofing&member=HAZEL&product=FDAX');
     const tab = await tabOf('ANALYST', `alert?id=${encodeURIComponent(alertId)}`);
     await tab.getByRole('link', { name: 'Replay the market' }).click();
-    const picture = tab.getByRole('img', { name: /with the orders of HAZEL/ });
+    const picture = tab.getByRole('img', { name: /with the orders of HAZEL-1 at HAZEL/ });
     await picture.waitFor();
     const labels = await picture.locator('.label').allTextContents();
     expect(labels.sort()).toEqual([
@@ -65,14 +65,14 @@ export function investigating() {
       ['.stay.buy', '.fill'].map((mark) => picture.locator(mark).last().boundingBox()),
     );
     expect([layer.y > fill.y, layer.x < fill.x, layer.x + layer.width > fill.x]).toEqual([true, true, true]);
-    await shows(tab.getByRole('status'), 'HAZEL entered 450, cancelled 450 and traded 0');
+    await shows(tab.getByRole('status'), 'at HAZEL entered 450, cancelled 450 and traded 0');
     await expectAccessible(tab);
 
     await tab.mouse.move(fill.x - 20, fill.y);
     await tab.mouse.down();
     await tab.mouse.move(fill.x + 40, fill.y);
     await tab.mouse.up();
-    await shows(tab.getByRole('status'), /^Selling: HAZEL entered 0, cancelled 0 and traded 8/);
+    await shows(tab.getByRole('status'), /^Selling: HAZEL-1 at HAZEL entered 0, cancelled 0 and traded 8/);
     await button(tab, 'Draw ALDER').click();
     await shows(rows(tab, 'Steps'), /FilledBuy8.*HAZEL/);
   });

@@ -286,7 +286,6 @@ function ofTrade(trade: TradeExecuted, side: Side, around: Surroundings): OrderR
       orderId: party.orderId,
       side: SIDE_CODES[side],
       tradePrice: trade.price,
-      currency: trade.currency,
       tradedQuantity: textOf(trade.quantity),
       tradeId: trade.tradeId,
     },

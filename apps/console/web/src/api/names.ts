@@ -1,5 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
-import { request, SELDOM, withQuery } from './client';
+import { useMember } from '../shell/session';
+import { api, request, SELDOM, withQuery } from './client';
 
 /** Where each kind of name is listed, and the field that holds it. */
 const LISTS = {
@@ -41,3 +42,17 @@ async function readNames(kind: NameKind): Promise<Names> {
 /** Nothing while the list is not known. */
 export const useNames = (kind: NameKind): Names | undefined =>
   useQuery({ queryKey: ['names', kind], queryFn: () => readNames(kind), ...SELDOM }).data;
+
+/** An imported day may name members and instruments that the venue's lists lack, and the search knows those. */
+export function useIsNowhere(kind: NameKind, name: string, isUnlisted: boolean): boolean {
+  const isStaff = useMember() === undefined;
+  const asks = isUnlisted && isStaff && (kind === 'member' || kind === 'instrument');
+  const { data, isError } = api.useQuery(
+    'get',
+    '/v1/search',
+    { params: { query: { q: name } } },
+    { ...SELDOM, enabled: asks },
+  );
+  if (!asks || isError) return isUnlisted;
+  return data?.items.every((hit) => hit.kind !== kind || hit.id !== name) ?? false;
+}

@@ -82,16 +82,18 @@ export function OrderRecordsPage() {
       >
         <Loaded query={gaps}>
           {({ unfilled }) => (
-            <Table
-              label="Unfilled fields"
-              rows={unfilled}
-              empty="Nothing is missing."
-              columns={[
-                { title: 'Field', cell: ({ field, name }) => `${field} ${name}` },
-                { title: 'Records', figure: ({ records }) => records },
-                { title: 'Why', kind: 'prose', cell: ({ why }) => why },
-              ]}
-            />
+            <div className="low">
+              <Table
+                label="Unfilled fields"
+                rows={unfilled}
+                empty="Nothing is missing."
+                columns={[
+                  { title: 'Field', cell: ({ field, name }) => `${field} ${name}` },
+                  { title: 'Records', figure: ({ records }) => records },
+                  { title: 'Why', kind: 'prose', cell: ({ why }) => why },
+                ]}
+              />
+            </div>
           )}
         </Loaded>
       </Panel>

@@ -9,13 +9,14 @@ const USUAL_MARGIN_SECONDS = 10;
 interface ReplayLinkProps {
   instrument: string;
   member?: string;
+  trader?: string;
   /** The moments that must be in the picture. */
   times: Instant[];
   children: ReactNode;
 }
 
 /** Opens the replay with as much room before and after an episode as it lasted, by half. */
-export function ReplayLink({ instrument, member, times, children }: ReplayLinkProps) {
+function ReplayLink({ instrument, member, trader, times, children }: ReplayLinkProps) {
   const first = earliest(times);
   if (first === undefined) return null;
   const last = times.reduce(laterOf);
@@ -23,7 +24,7 @@ export function ReplayLink({ instrument, member, times, children }: ReplayLinkPr
     first === last ? USUAL_MARGIN_SECONDS : Math.max(LEAST_MARGIN_SECONDS, secondsBetween(first, last) / 2);
   const span = { from: addSeconds(first, -margin), to: addSeconds(last, margin) };
   return (
-    <Link page="replay" search={{ instrument, member, ...span }}>
+    <Link page="replay" search={{ instrument, member, trader, ...span }}>
       {children}
     </Link>
   );
@@ -33,16 +34,28 @@ interface Moment {
   at: Instant;
   instrument: string;
   member?: string;
+  trader?: string;
 }
 
 const MOST_LINKS = 4;
+const UNKNOWN_TRADER = '(unknown trader)';
 
 /** One for each instrument and each member under suspicion that acts in it. */
 export function ReplayLinks({ moments, members }: { moments: Moment[]; members: string[] }) {
   const times = moments.map(({ at }) => at);
   const views = [...Map.groupBy(moments, ({ instrument }) => instrument)].flatMap(([instrument, own]) => {
     const acting = members.filter((member) => own.some((moment) => moment.member === member));
-    return (acting.length > 0 ? acting : [members[0]]).map((member) => ({ instrument, member }));
+    return (acting.length > 0 ? acting : [members[0]]).map((member) => {
+      const [trader, another] = new Set(
+        own.filter((moment) => moment.member === member).map((one) => one.trader),
+      );
+      // A large member's other business would bury what one trader did.
+      return {
+        instrument,
+        member,
+        trader: another === undefined && trader !== UNKNOWN_TRADER ? trader : undefined,
+      };
+    });
   });
   return (
     <span className="row">

@@ -49,7 +49,7 @@ export function ReplayPage() {
             // The picture before stays while the next is read, but must not pass for it.
             <div className="stack" aria-busy={!shown} inert={!shown}>
               <Panel
-                title={`${loaded.instrument} on ${zone.dayOf(loaded.from)}`}
+                title={`${loaded.instrument} on ${zone.dayOf(loaded.frames[loaded.frames.length >> 1]?.at ?? loaded.from)}`}
                 tools={<Moves replay={loaded} onSpan={showSpan} />}
               >
                 {shown?.party && name && <Summary party={shown.party} name={name} />}

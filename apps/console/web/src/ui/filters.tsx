@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useId, useState } from 'react';
-import { type NameKind, useNames } from '../api/names';
+import { type NameKind, useIsNowhere, useNames } from '../api/names';
 import { useFilters } from '../shell/address';
 import { useMember } from '../shell/session';
 import { Field, Options, type Values } from './form';
@@ -65,6 +65,7 @@ export function NameFilter({
   const [{ [name]: given = '' }, change] = useFilters();
   const tidy = (text: string): string => nameMeant(text, names?.all ?? []) ?? text.trim();
   const meant = tidy(given);
+  const isNowhere = useIsNowhere(kind, given, isUnknown(given, names));
   useEffect(() => {
     if (meant !== given) change({ [name]: meant }, { replace: true });
   });
@@ -74,7 +75,7 @@ export function NameFilter({
         {...{ name, label, initial, tidy }}
         suggest={(list, text) => <Suggestions id={list} text={text} names={names} />}
       />
-      {isUnknown(given, names) && (
+      {isNowhere && names && (
         <p role="status" className="callout warn unknown-name">
           {noSuch(kind, given)}{' '}
           <Guesses text={given} names={names} onPick={(one) => change({ [name]: one })} />
