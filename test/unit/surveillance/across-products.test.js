@@ -81,6 +81,12 @@ describe('spoofing across the products of one underlying', () => {
       expect(alertsBy('related-spoofing', watch(streamByStream(marketIn(events), order)))).toEqual([alert]);
   });
 
+  test('is not excused by an offer far from the market', () => {
+    const offers = [4, 5, 6, 7, 8].map((step) => sell(`ask${step}`, 'DDD', 1, `1250${step}`, { at: at(2) }));
+    const far = sell('far', 'AAA', 500, '12600', { at: at(3) });
+    expect(alertsBy('related-spoofing', play([day(), offers, far]))).toHaveLength(1);
+  });
+
   test.each([
     ['false bids, and puts bought', { option: PUT, fill: buy }, 1],
     ['false bids, and puts sold', { option: PUT }, 0],

@@ -18,7 +18,7 @@ const LEAST_SHOW = 0.5;
 interface Withdrawal {
   order: OrderEvidence;
   depth: number;
-  /** What the holder still had resting on the other side. */
+  /** What the holder still had resting on the best prices of the other side. Far ones make no market. */
   opposite: number;
 }
 
@@ -61,8 +61,10 @@ export class IntervalTally {
     if (secondsBetween(enteredAt, at) > LONGEST_LIFE_SECONDS) return;
 
     let onOtherSide = 0;
-    for (const open of book.ordersOf(member, opposite(side)))
-      if (isSameHolder(open, event)) onOtherSide += open.remaining;
+    for (const open of book.ordersOf(member, opposite(side))) {
+      const isNear = open.limit !== undefined && book.levelsBefore(open.side, open.limit) < DEPTH_LEVELS;
+      if (isNear && isSameHolder(open, event)) onOtherSide += open.remaining;
+    }
     const order = {
       orderId,
       member,
