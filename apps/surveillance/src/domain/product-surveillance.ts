@@ -137,9 +137,11 @@ export class ProductSurveillance {
   }
 
   private evolveAlert(event: Found): void {
-    if (event.product === VENUE_WIDE) return this.venueAlerts.evolve(event);
-    this.alerts.evolve(event);
-    this.summariser.evolve(event);
+    if (event.product === VENUE_WIDE) this.venueAlerts.evolve(event);
+    else {
+      this.alerts.evolve(event);
+      this.summariser.evolve(event);
+    }
   }
 
   private record(event: DraftFrom<'surveillance'>): void {

@@ -97,16 +97,9 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
   /** What a market event leads to only writes to the shelves: reading them would undo the input. */
   evolve(event: Drafted): void {
     if (event.type === 'OdditiesCounted') return;
-    if (isInvestigationEvent(event)) return this.investigations.evolve(event);
-    if ('alertId' in event && 'actor' in event) return this.evolveStep(event);
-    if (event.type === 'DetectorParametersSet') this.settings.put(this.scopeOf(event), event.detector, event);
-    else if (event.type === 'AlertExtended' && event.findingCount)
-      this.latestFindings.put(event.alertId, { count: event.findingCount, summary: event.summary });
-    else if (event.type === 'AlertRaised') {
-      this.files.put(event.alertId, newFile(event.product, event.tradingDay, subjectKeyOf(event)));
-      if (event.tip) return;
-    }
-    this.watch.evolve(event);
+    if (isInvestigationEvent(event)) this.investigations.evolve(event);
+    else if ('alertId' in event && 'actor' in event) this.evolveStep(event);
+    else this.evolveWatched(event);
   }
 
   decide(command: Timed<CommandFor<'surveillance'>>): Decision<'surveillance'> | Refusal {
@@ -168,6 +161,17 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
   private refusalOfProduct(product: string): Refusal | undefined {
     if (this.venue.product(product) && !isSideStream(product)) return undefined;
     return new Refusal('unknown-product', `There is no product "${product}".`, 'not-seen-yet');
+  }
+
+  private evolveWatched(event: Drafted): void {
+    if (event.type === 'DetectorParametersSet') this.settings.put(this.scopeOf(event), event.detector, event);
+    else if (event.type === 'AlertExtended' && event.findingCount)
+      this.latestFindings.put(event.alertId, { count: event.findingCount, summary: event.summary });
+    else if (event.type === 'AlertRaised') {
+      this.files.put(event.alertId, newFile(event.product, event.tradingDay, subjectKeyOf(event)));
+      if (event.tip) return;
+    }
+    this.watch.evolve(event);
   }
 
   private evolveStep(event: StepTaken): void {

@@ -1,4 +1,11 @@
-import { type Draft, type EventOf, isSideStream, productBehind } from '#lib/contracts';
+import {
+  type DaySummary,
+  daySummary,
+  type Draft,
+  type EventOf,
+  isSideStream,
+  productBehind,
+} from '#lib/contracts';
 import type { DraftFrom, StateOf } from '#lib/kernel';
 import type { Day, Instant } from '#lib/values';
 import type { VenueAlerts } from '../alerts/venue-alerts.js';
@@ -16,6 +23,10 @@ import type { History, Rule } from './rules/rule.js';
 import type { Summary } from './summaries/summariser.js';
 
 type Told = Summary | Draft<EventOf<'AnnouncementNoted'>>;
+
+/** Without the envelope, which a draft lacks and a journalled event has. */
+const summaryIn = (event: DaySummary): DaySummary =>
+  Object.fromEntries(Object.entries(event).filter(([field]) => field in daySummary.shape)) as DaySummary;
 
 /**
  * Looks across days and products, as one stream's machine sees them. Its state is made of journalled summaries alone,
@@ -45,33 +56,7 @@ export class SecondStage {
     if (event.type === 'IntervalSummarised') this.related.evolve(event);
     else if (event.type === 'AnnouncementNoted') this.history.addAnnouncement(event);
     else {
-      const {
-        tradingDay,
-        currency,
-        multiplier,
-        trades,
-        volume,
-        meetings,
-        parties,
-        pairs,
-        positions,
-        instruments,
-        close,
-      } = event;
-      const summary = {
-        tradingDay,
-        currency,
-        multiplier,
-        trades,
-        volume,
-        meetings,
-        parties,
-        pairs,
-        positions,
-        instruments,
-        close,
-      };
-      this.history.addDay(summary, !isSideStream(this.stream));
+      this.history.addDay(summaryIn(event), !isSideStream(this.stream));
       this.alerted.evolve(event);
     }
   }
