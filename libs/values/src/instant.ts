@@ -78,6 +78,9 @@ export const addSeconds = (at: Instant, seconds: number): Instant =>
 export const secondsBetween = (from: Instant, to: Instant): number =>
   ((epochSeconds(to) - epochSeconds(from)) * 1e9 + (digitsAt(to, 20, 29) - digitsAt(from, 20, 29))) / 1e9;
 
+/** Exact to a microsecond, for comparing many times quickly. */
+export const roughSeconds = (at: Instant): number => epochSeconds(at) + digitsAt(at, 20, 29) / 1e9;
+
 export const laterOf = (one: Instant, other: Instant): Instant => (one > other ? one : other);
 
 export function earliest(instants: Iterable<Instant | undefined>): Instant | undefined {

@@ -33,7 +33,7 @@ test('recent trades are bounded in a burst, and an old import does not hide them
   for (let count = 0; count < 32; count++) add(yesterday);
   const kept = recent.since(at(-5), () => true).length;
   expect(kept).toBe(8192 - 32);
-  expect(recent.of(party, at(-5), () => true)).toHaveLength(kept);
+  expect(recent.of(party, at(-5), () => true)).toHaveLength(512 - 32);
   expect(kept + forgotten.get('recent-trades')).toBe(10_000);
 });
 

@@ -4,6 +4,8 @@ import { membersOf } from './parties.js';
 import { factor, inPercent, onLogScale, roughly } from './scoring.js';
 import { weigh } from './stake.js';
 
+const THIN_TRADES = 50;
+
 export const largeMeeting = defineDetector({
   name: 'large-meeting',
   description: 'One very large order, and seconds later its equal from another member, inside the spread.',
@@ -21,7 +23,7 @@ export const largeMeeting = defineDetector({
       description: "The trade, in sizes of the day's typical trade.",
     },
     minVolumeShare: {
-      default: 0.1,
+      default: 0.05,
       min: 0,
       max: 1,
       description: "Its share of the instrument's volume that day so far.",
@@ -54,8 +56,8 @@ export const largeMeeting = defineDetector({
       const book = market.book(instrument);
       const depth = Math.max(book.depth('buy', 5), book.depth('sell', 5));
       // A thin contract has too few trades to say what is usual in it. Then its book does, or the rest of the product.
-      const usual =
-        trades > 5 ? typicalTradeSize : depth > 0 ? depth / 5 : meanOfOthers(market.activity, quantity);
+      const elsewhere = Math.min(depth > 0 ? depth / 5 : Infinity, meanOfOthers(market.activity, quantity));
+      const usual = trades > THIN_TRADES ? typicalTradeSize : elsewhere;
       const multiple = quantity / usual;
       if (multiple < minSizeMultiple || quantity < depth || crossing.keptRule()) return;
 

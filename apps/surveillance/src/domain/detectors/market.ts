@@ -83,10 +83,12 @@ export interface Market {
   readonly activity: Activity;
   book(instrument: string): Book;
   instrument(id: string): Instrument | undefined;
+  /** Today's, before the trade at hand. */
+  lastPrice(instrument: string): string | undefined;
   tickAt(price: number): number;
   /** The matching trades since then, latest first, without the one at hand. At least ten minutes are kept. */
   tradesSince(from: Instant, matches: (recent: RecentTrade) => boolean, limit?: number): RecentTrade[];
-  /** The same, and much quicker, among the trades of one owner or, where none is given, of one member. */
+  /** The same, and much quicker, among the latest 512 trades of one owner or, where none is given, of one member. */
   tradesOf(
     party: { member: string; owner?: string },
     from: Instant,

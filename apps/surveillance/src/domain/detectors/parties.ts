@@ -5,6 +5,7 @@ import {
   UNKNOWN_MEMBER,
   UNKNOWN_TRADER,
 } from '#lib/contracts';
+import { type Instant, secondsBetween } from '#lib/values';
 import { counted } from './scoring.js';
 import type { Market } from './market.js';
 
@@ -64,4 +65,19 @@ export function likeSide(market: Market, instrument: string, side: Side, other: 
   const [one, two] = [market.instrument(instrument), market.instrument(other)];
   if (!one || !two || 'legs' in one || 'legs' in two) return undefined;
   return (one.right === 'put') === (two.right === 'put') ? side : side === 'buy' ? 'sell' : 'buy';
+}
+
+/** A party's usual pace is taken from this much of the past. */
+export const USUAL_SECONDS = 600;
+
+/** The chance that one who has lately made so many decisions to trade makes another within so many seconds. */
+export function chanceWithin(
+  seconds: number,
+  decisions: number,
+  oldest: Instant | undefined,
+  now: Instant,
+): number {
+  // Early in the day, or in a burst, they all lie in less time.
+  const span = oldest === undefined ? USUAL_SECONDS : Math.max(1, secondsBetween(oldest, now));
+  return 1 - Math.exp(-seconds * Math.max((decisions + 1) / USUAL_SECONDS, (decisions - 2) / span));
 }

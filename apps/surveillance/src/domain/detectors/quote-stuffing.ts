@@ -100,7 +100,9 @@ export const quoteStuffing = defineDetector({
       if (sender.count >= parameters().minOrders) judge(sender);
       sender.bursts++;
       sender.logCounts += Math.log(sender.count);
-      Object.assign(sender, { count: 0, instruments: [], orders: [] });
+      sender.count = 0;
+      sender.instruments = [];
+      sender.orders = [];
     }
 
     function judge(sender: Sender): void {

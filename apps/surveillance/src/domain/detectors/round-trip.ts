@@ -1,4 +1,4 @@
-import type { PartyEvidence, TradeEvidence } from '#lib/contracts';
+import type { PartyEvidence, Side, TradeEvidence } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
 import { addSeconds, secondsBetween } from '#lib/values';
 import { holderOf, isAuction, isOwnAccount, isQuoted } from '../trade-facts.js';
@@ -51,10 +51,18 @@ export const roundTrip = defineDetector({
         if (last.quantity < minSizeMultiple * activity.meanTradeSize) return;
         if (!mayBeLeg(last) || (verdict && verdict.verdict !== 'breach')) return;
         const from = addSeconds(last.at, -windowSeconds);
-        // A ring ends where it began, and few buyers have just sold that very quantity.
-        const isFirstLeg = ({ trade }: RecentTrade): boolean =>
-          trade.quantity === last.quantity && holderOf(trade.sell) === holderOf(last.buy);
-        if (market.tradesOf(last.buy, from, isFirstLeg, 1).length === 0) return;
+        // In a ring this buyer has just sold that very quantity, and this seller has bought it. That is rare.
+        const hasDealt = (party: PartyEvidence, side: Side): boolean =>
+          market.tradesOf(
+            party,
+            from,
+            ({ trade }) =>
+              trade.quantity === last.quantity &&
+              holderOf(trade[side]) === holderOf(party) &&
+              isNear(trade, last, maxPricePercent),
+            1,
+          ).length > 0;
+        if (!hasDealt(last.buy, 'sell') || !hasDealt(last.sell, 'buy')) return;
         const sameSize = market.tradesSince(
           from,
           ({ trade }) => trade.quantity === last.quantity && trade.instrument === last.instrument,

@@ -55,6 +55,10 @@ export class MarketView implements Market {
     return this.venue.instruments.get(id);
   }
 
+  lastPrice(instrument: string): string | undefined {
+    return this.recent.lastPrices.get(instrument);
+  }
+
   tickAt(price: number): number {
     const { tick } = present(this.venue.product(this.stream, this.now), 'the product of a stream');
     if (typeof tick === 'string') return Number(tick);

@@ -6,6 +6,8 @@ import type { DayWindow, Memory } from './memory.js';
 
 const TRADES_PER_PAGE = 16;
 const MAX_PAGES = 512;
+/** A look at one party's trades goes no further back than this many, so that a burst cannot make it slow. */
+const MAX_LOOK_BACK = 512;
 /** A quiet market's trades cost little to keep, so they stay longer. */
 const QUIET = { pages: 32, seconds: 3600 };
 
@@ -25,7 +27,7 @@ type Listing = { recent: RecentTrade; page: Page }[];
 export class RecentTrades {
   private readonly pages: Table<Page>;
   private readonly lastPage: Table<number>;
-  private readonly lastPrices: DayWindow<string>;
+  readonly lastPrices: DayWindow<string>;
   private readonly byMember = new Map<string, Listing>();
   private readonly byOwner = new Map<string, Listing>();
   /** The pages in their order. */
@@ -87,7 +89,11 @@ export class RecentTrades {
     this.isListed = true;
     const listing = (owner === undefined ? this.byMember.get(member) : this.byOwner.get(owner)) ?? [];
     const found: RecentTrade[] = [];
-    for (let index = listing.length - 1; index >= 0; index--) {
+    for (
+      let index = listing.length - 1, end = Math.max(0, listing.length - MAX_LOOK_BACK);
+      index >= end;
+      index--
+    ) {
       const entry = listing[index];
       // Comparing times costs more than matching, so the end is looked for only now and then.
       if (!entry || (index % 8 === 0 && entry.page.reaches < from)) break;

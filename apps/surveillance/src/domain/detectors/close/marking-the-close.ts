@@ -1,18 +1,21 @@
 import { opposite } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
-import { addSeconds, groupBy, secondsBetween } from '#lib/values';
+import { addSeconds, groupBy, type Instant, secondsBetween } from '#lib/values';
 import { holderOf } from '../../trade-facts.js';
 import { defineDetector } from '../detector.js';
 import type { RecentTrade } from '../market.js';
-import { areColleagues, isSameHand } from '../parties.js';
+import { areColleagues, isSameHand, SIDES } from '../parties.js';
 import { volumeOf } from '../stake.js';
 import { auctionFinding, rampFinding } from './findings.js';
-import { type Move, moveIn, type Ramp, rampsIn } from './ramp.js';
+import { dominatedStretches, type Move, moveIn, type Ramp, rampsIn } from './ramp.js';
 
-const LOOK_EVERY_SECONDS = 60;
+/** Half of what the market remembers, so that a ramp lies whole within one look. */
+const LOOK_EVERY = { seconds: 300, trades: 256 };
 const LAST_SECONDS = [2, 5, 15, 60];
 /** A ramp is a series of steps. One large order that walks the book is not. */
 const MAX_STEP_SHARE = 0.6;
+
+const endOf = ({ trades }: Ramp): number => trades.at(-1)?.marketSequence ?? 0;
 
 export const markingTheClose = defineDetector({
   name: 'marking-the-close',
@@ -66,11 +69,10 @@ export const markingTheClose = defineDetector({
       description: 'How long before the end of trading a ramp may end, if half of its move holds.',
     },
   },
-  watch({ market, memory, timers, parameters, report }) {
+  watch({ market, memory, parameters, report }) {
     const ramps = memory.today<Ramp>('ramps');
     const lastPushes = memory.today<{ push: Ramp; seconds: number }>('last-pushes');
-    const closingPrices = memory.today<string>('prices');
-    const looks = memory.today<true>('next-look');
+    const looks = memory.today<{ at: Instant; trades: number }>('last-look');
 
     /** Each instrument's trades of the last so many seconds, in their order. */
     function stretchesOf(seconds: number): RecentTrade[][] {
@@ -86,8 +88,8 @@ export const markingTheClose = defineDetector({
       return percent >= minMovePercent && ticks >= minMoveTicks;
     }
 
-    function rampsOf(seconds: number, isTelling: (move: Move) => boolean): Ramp[] {
-      return stretchesOf(seconds).flatMap((stretch) => {
+    function rampsAmong(stretches: RecentTrade[][], isTelling: (move: Move) => boolean): Ramp[] {
+      return stretches.flatMap((stretch) => {
         const move = moveIn(stretch);
         return move && isTelling(move) ? rampsIn(stretch, move, parameters().minShare) : [];
       });
@@ -95,22 +97,22 @@ export const markingTheClose = defineDetector({
 
     /** Nobody knows yet when trading will end, so each party's latest ramp is kept until then. */
     function lookForRamps(): void {
-      const { windowSeconds, rampSeconds, minOrders } = parameters();
-      for (const seconds of [1.5 * LOOK_EVERY_SECONDS, windowSeconds, rampSeconds]) {
-        for (const ramp of rampsOf(seconds, isFar)) {
-          if (ramp.steps < minOrders || ramp.largestStep > Math.max(MAX_STEP_SHARE, 1 / minOrders)) continue;
-          const key = keyOf(ramp.instrument, ramp.holder);
-          const known = ramps.get(key);
-          const isPartOfKnown =
-            known?.side === ramp.side && known.trades.at(-1)?.tradeId === ramp.trades.at(-1)?.tradeId;
-          if (!isPartOfKnown || ramp.percent > known.percent) ramps.set(key, ramp);
-        }
+      const { rampSeconds, minOrders } = parameters();
+      const stretches = stretchesOf(2 * rampSeconds).flatMap((tape) =>
+        SIDES.flatMap((side) => dominatedStretches(tape, side, minOrders)),
+      );
+      for (const ramp of rampsAmong(stretches, isFar)) {
+        if (ramp.steps < minOrders || ramp.largestStep > Math.max(MAX_STEP_SHARE, 1 / minOrders)) continue;
+        const key = keyOf(ramp.instrument, ramp.holder);
+        const known = ramps.get(key);
+        const later = known ? endOf(ramp) - endOf(known) : 1;
+        if (later > 0 || (later === 0 && ramp.percent > (known?.percent ?? 0))) ramps.set(key, ramp);
       }
     }
 
     function lookAtLastSeconds(): void {
       for (const seconds of LAST_SECONDS) {
-        for (const push of rampsOf(seconds, () => true)) {
+        for (const push of rampsAmong(stretchesOf(seconds), () => true)) {
           const key = keyOf(push.instrument, push.holder);
           if (
             push.net >= 2 * market.activity.meanTradeSize &&
@@ -147,7 +149,7 @@ export const markingTheClose = defineDetector({
 
     function judgeEarlierRamp(ramp: Ramp): void {
       const { rampSeconds, minMovePercent } = parameters();
-      const closingPrice = closingPrices.get(ramp.instrument) ?? ramp.to;
+      const closingPrice = market.lastPrice(ramp.instrument) ?? ramp.to;
       const held = (Number(closingPrice) - Number(ramp.from)) / (Number(ramp.to) - Number(ramp.from));
       const lead = secondsBetween(ramp.trades.at(-1)?.at ?? market.now, market.now);
       if (held >= 0.5 && lead <= rampSeconds)
@@ -155,15 +157,12 @@ export const markingTheClose = defineDetector({
     }
 
     return {
-      trade({ instrument, price, madeUpPrice }) {
-        if (!madeUpPrice && closingPrices.get(instrument) !== price) closingPrices.set(instrument, price);
-        if (looks.get('')) return;
-        looks.set('', true);
-        timers.set('', LOOK_EVERY_SECONDS);
-      },
-      timer() {
-        looks.delete('');
-        if (market.phase === 'trading') lookForRamps();
+      trade({ at }) {
+        const [last, { trades }] = [looks.get(''), market.activity];
+        if (trades - (last?.trades ?? 0) < LOOK_EVERY.trades) return;
+        if (last && Math.abs(secondsBetween(last.at, at)) < LOOK_EVERY.seconds) return;
+        looks.set('', { at, trades });
+        lookForRamps();
       },
       PhaseChanged({ phase, previous }) {
         if (previous === 'trading') lookForRamps();
@@ -173,7 +172,7 @@ export const markingTheClose = defineDetector({
         const { windowSeconds, minMovePercent, minOrders, minSizeMultiple } = parameters();
         if (market.phase === 'trading') lookForRamps();
         const told = new Set(lastPushes.keys().filter(judgeAuction));
-        for (const ramp of rampsOf(windowSeconds, isFar)) {
+        for (const ramp of rampsAmong(stretchesOf(windowSeconds), isFar)) {
           const key = keyOf(ramp.instrument, ramp.holder);
           const isLarge =
             ramp.orders >= minOrders || ramp.net >= minSizeMultiple * market.activity.meanTradeSize;

@@ -85,3 +85,51 @@ export function rampsIn(stretch: readonly RecentTrade[], move: Move, minShare: n
     };
   });
 }
+
+/** One party's run of dealing one way, from where it began to where its lead over all others' volume was largest. */
+interface Run {
+  first: number;
+  last: number;
+  lead: number;
+  bestLead: number;
+  /** The volume of everybody up to its latest trade, and how many of its trades moved the price its way. */
+  volumeUpTo: number;
+  steps: number;
+}
+
+/** The stretches of one instrument's trades in which one party dealt one way more than all others dealt at all. */
+export function dominatedStretches(
+  tape: readonly RecentTrade[],
+  side: Side,
+  minSteps: number,
+): RecentTrade[][] {
+  const runs = new Map<string, Run>();
+  const stretches: RecentTrade[][] = [];
+  const end = (run: Run | undefined): void => {
+    if (run && run.steps >= minSteps) stretches.push(tape.slice(run.first, run.last + 1));
+  };
+  const [sign, otherSide] = [side === 'buy' ? 1 : -1, opposite(side)];
+  let volume = 0;
+  tape.forEach(({ trade, priceBefore = trade.price }, index) => {
+    const volumeBefore = volume;
+    volume += trade.quantity;
+    if (trade.aggressor === otherSide) return;
+    const holder = holderOf(trade[side]);
+    let run = runs.get(holder);
+    if (!run || run.lead <= volumeBefore - run.volumeUpTo) {
+      end(run);
+      runs.set(
+        holder,
+        (run = { first: index, last: index, lead: 0, bestLead: 0, volumeUpTo: volumeBefore, steps: 0 }),
+      );
+    }
+    run.lead += trade.quantity - (volumeBefore - run.volumeUpTo);
+    run.volumeUpTo = volume;
+    if (trade.price !== priceBefore && sign * (Number(trade.price) - Number(priceBefore)) > 0) run.steps++;
+    if (run.lead <= run.bestLead) return;
+    run.bestLead = run.lead;
+    run.last = index;
+  });
+  for (const run of runs.values()) end(run);
+  return stretches;
+}

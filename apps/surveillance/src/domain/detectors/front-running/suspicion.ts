@@ -3,11 +3,10 @@ import { keyOf } from '#lib/kernel';
 import { addSeconds, groupBy, present, secondsBetween } from '#lib/values';
 import { isAuction, isOwnAccount } from '../../trade-facts.js';
 import type { Market } from '../market.js';
-import { handOf, isSameHand, likeSide, orderCount } from '../parties.js';
+import { chanceWithin, handOf, isSameHand, likeSide, orderCount, USUAL_SECONDS } from '../parties.js';
 import { volumeOf } from '../stake.js';
 
 export const MAX_TRADES = 20;
-const USUAL_SECONDS = 600;
 /** Within a second, many react to the same news. */
 const LEAST_LEAD_SECONDS = 1;
 
@@ -83,15 +82,19 @@ export function suspicionsAt(
       !ahead.includes(trade) && sizeOf(trade, side) * 2 >= sizeOf(latest, side) ? trade : [],
     );
     const leadSeconds = secondsBetween(latest.at, enteredAt);
-    const expected =
-      ((orderCount(others, side) + 1) / USUAL_SECONDS) * Math.max(LEAST_LEAD_SECONDS, leadSeconds);
+    const chance = chanceWithin(
+      Math.max(LEAST_LEAD_SECONDS, leadSeconds),
+      orderCount(others, side),
+      others[0]?.at,
+      first.at,
+    );
     return {
       trader,
       side,
       ahead: ahead.slice(-MAX_TRADES),
       position,
       leadSeconds,
-      chance: 1 - Math.exp(-expected),
+      chance,
       usualPerSecond: volumeOf(against) / USUAL_SECONDS,
       client: { side: clientSide, size: sizeOf(first, clientSide), first, last: first },
       unwinding: [],

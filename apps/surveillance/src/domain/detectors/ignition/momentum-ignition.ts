@@ -5,9 +5,10 @@ import {
   type Side,
   type TradeEvidence,
 } from '#lib/contracts';
-import { addSeconds, present, secondsBetween } from '#lib/values';
+import { addSeconds, groupBy, laterOf, present, secondsBetween } from '#lib/values';
 import { holderOf } from '../../trade-facts.js';
 import { defineDetector } from '../detector.js';
+import type { RecentTrade } from '../market.js';
 import {
   areColleagues,
   handOf,
@@ -79,36 +80,29 @@ export const momentumIgnition = defineDetector({
       const { party, instrument } = target;
       const { windowSeconds, minSteps, minShare } = parameters();
       const side = opposite(target.side);
-      const from = addSeconds(market.now, -windowSeconds);
-      const related = market.tradesOf(
-        party,
-        from,
-        ({ trade, priceBefore }) =>
-          (isSameHand(trade[side], party) || areColleagues(trade[side], party)) &&
-          trade.aggressor === side &&
-          trade.instrument === instrument &&
-          trade.price !== priceBefore,
-      );
-      const hands = related.map(({ trade }) => trade[side]);
-      const pushers = hands.filter((hand, index) => {
-        const own = hands.filter((other) => isSameHand(other, hand));
-        return own.length >= minSteps && hands.indexOf(present(own[0], 'a hand')) === index;
-      });
-      if (pushers.length === 0) return;
+      const from = laterOf(addSeconds(market.now, -windowSeconds), target.withdrawn?.enteredAt ?? '');
+      const isPushing = ({ trade }: RecentTrade): boolean =>
+        trade.aggressor === side &&
+        trade.instrument === instrument &&
+        (isSameHand(trade[side], party) || areColleagues(trade[side], party));
+      const related = market.tradesOf(party, from, isPushing).reverse();
+      if (related.length <= minSteps) return;
 
-      const whole = market.tradesSince(from, ({ trade }) => trade.instrument === instrument).reverse();
-      for (const pusher of pushers) {
+      for (const all of groupBy(related, ({ trade }) => nameOf(trade[side])).values()) {
+        const pusher = present(all[0], 'a trade of a push').trade[side];
+        if (all.length <= minSteps) continue;
         const toldUpTo = repetition.toldUpTo(pusher);
-        const tape = whole.filter(({ trade }) => trade.marketSequence > toldUpTo);
+        const own = all.filter(({ trade }) => trade.marketSequence > toldUpTo);
         // A push that began before the large order was entered is tried too: the order may close what the push opened.
-        const push = [tape.filter(({ trade }) => trade.at >= (party.enteredAt ?? from)), tape]
-          .map((stretch) => pushOf(pusher, side, stretch))
-          .find((one) => one && one.steps >= minSteps && one.share >= minShare);
-        if (push) judge(push, target);
+        const push = [own.filter(({ trade }) => trade.at >= (party.enteredAt ?? from)), own]
+          .map((stretch) => pushOf(stretch, side))
+          .find(({ steps, share }) => steps >= minSteps && share >= minShare);
+        if (push) judge(pusher, push, target);
       }
     }
 
-    function judge({ pusher, side, trades, from, to, steps, share }: Push, target: Target): void {
+    function judge(pusher: PartyEvidence, { trades, from, to, steps, share }: Push, target: Target): void {
+      const side = opposite(target.side);
       const { party, instrument, size, price, fill, withdrawn } = target;
       const [first, last] = [present(trades[0], 'a push'), present(trades.at(-1), 'a push')];
       const pushed = volumeOf(trades);
@@ -185,6 +179,11 @@ export const momentumIgnition = defineDetector({
       OrderCancelled(event, order) {
         const { instrument, side, quantity: size, remaining, price, orderType } = event;
         if (price === undefined || remaining < size || orderType === 'quote' || !isLarge(size)) return;
+        // Only an order that stood away from the market, and that the market has come up to.
+        const [limit, bestAtEntry] = [Number(price), event.bookAtEntry[side === 'buy' ? 'bid' : 'ask']];
+        const ticksAway = ((side === 'buy' ? 1 : -1) * (Number(bestAtEntry) - limit)) / market.tickAt(limit);
+        if (!(Math.round(ticksAway) >= parameters().minSteps)) return;
+        if (market.book(instrument).levelsBefore(side, limit) * 3 > ticksAway) return;
         const party = withdrawalBy(event, order, market);
         if (party) lookBehind({ party, instrument, side, size, price, withdrawn: asEvidence(party) });
       },

@@ -1,11 +1,8 @@
 import type { Side, TradeEvidence } from '#lib/contracts';
 import type { RecentTrade } from '../market.js';
-import { isSameHand, type Someone } from '../parties.js';
 
 /** One hand's aggressive trades that took the price to new extremes. */
 export interface Push {
-  pusher: Someone;
-  side: Side;
   trades: TradeEvidence[];
   from: number;
   to: number;
@@ -14,23 +11,19 @@ export interface Push {
   share: number;
 }
 
-/** `tape` holds one instrument's trades, in their order. */
-export function pushOf(pusher: Someone, side: Side, tape: readonly RecentTrade[]): Push | undefined {
-  const isOwn = ({ trade }: RecentTrade): boolean =>
-    trade.aggressor === side && isSameHand(trade[side], pusher);
-  const stretch = tape.slice(tape.findIndex(isOwn), tape.findLastIndex(isOwn) + 1);
-  const trades = stretch.filter(isOwn).map(({ trade }) => trade);
-  if (!trades[0]) return undefined;
+/** `own` are the hand's trades in one instrument, in their order. What others did between them shows in `priceBefore`. */
+export function pushOf(own: readonly RecentTrade[], side: Side): Push {
   const sign = side === 'buy' ? 1 : -1;
-  const from = Number(trades[0].price);
-  let [to, steps, own] = [from, 0, 0];
-  for (const recent of stretch) {
-    const advance = sign * (Number(recent.trade.price) - to);
-    if (advance <= 0) continue;
-    to = Number(recent.trade.price);
-    if (!isOwn(recent)) continue;
+  const from = sign * Number(own[0]?.trade.price);
+  let [to, steps, advance] = [from, 0, 0];
+  for (const { trade, priceBefore = trade.price } of own.slice(1)) {
+    const price = sign * Number(trade.price);
+    to = Math.max(to, sign * Number(priceBefore));
+    if (price <= to) continue;
     steps++;
-    own += advance;
+    advance += price - to;
+    to = price;
   }
-  return { pusher, side, trades, from, to, steps, share: steps === 0 ? 0 : own / Math.abs(to - from) };
+  const share = steps === 0 ? 0 : advance / (to - from);
+  return { trades: own.map(({ trade }) => trade), from: sign * from, to: sign * to, steps, share };
 }

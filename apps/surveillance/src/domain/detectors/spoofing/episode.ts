@@ -1,14 +1,27 @@
 import { opposite, type PartyEvidence, type Side, type TradeEvidence } from '#lib/contracts';
-import { addSeconds, earliest, type Instant, laterOf, present, secondsBetween } from '#lib/values';
+import {
+  addSeconds,
+  earliest,
+  type Instant,
+  laterOf,
+  present,
+  roughSeconds,
+  secondsBetween,
+} from '#lib/values';
 import { isAuction } from '../../trade-facts.js';
 import type { Market, OpenOrder } from '../market.js';
-import { areColleagues, isSameHand, likeSide, type Someone } from '../parties.js';
+import {
+  areColleagues,
+  chanceWithin,
+  isSameHand,
+  likeSide,
+  type Someone,
+  USUAL_SECONDS,
+} from '../parties.js';
 import { isBetter, quantityOf, type Withdrawal } from './withdrawal.js';
 
 /** Orders that come and go within this time of each other are moved in step. */
 const IN_STEP_SECONDS = 1;
-/** A party's usual pace is taken from this much of the past. */
-const USUAL_SECONDS = 600;
 /** No clock of a trader or a log tells closer events apart. */
 const LEAST_GAP_SECONDS = 0.05;
 
@@ -27,20 +40,17 @@ export interface Fill {
   party: PartyEvidence;
 }
 
-const isNear = (one: Instant, other: Instant): boolean =>
-  Math.abs(secondsBetween(one, other)) <= IN_STEP_SECONDS;
+const isNear = (one: number, other: number): boolean => Math.abs(one - other) <= IN_STEP_SECONDS;
 
 export const movesWith = (one: Withdrawal, other: Withdrawal): boolean =>
   one.instrument === other.instrument &&
   (isSameHand(one, other) ||
-    (areColleagues(one, other) &&
-      isNear(one.enteredAt, other.enteredAt) &&
-      isNear(one.withdrawnAt, other.withdrawnAt)));
+    (isNear(one.from, other.from) && isNear(one.until, other.until) && areColleagues(one, other)));
 
 /** Only orders that stood at one time add up: one order that is entered again and again is not a larger one. */
 export function displayOf(last: Withdrawal, candidates: readonly Withdrawal[]): Display {
   const orders = candidates.filter(
-    (one) => one.side === last.side && one.withdrawnAt >= last.enteredAt && movesWith(one, last),
+    (one) => one.side === last.side && one.until >= last.from && movesWith(one, last),
   );
   const together = orders.filter(
     (one) => one === last || (one.orderId !== last.orderId && !isReplacedIn(orders, one)),
@@ -52,9 +62,7 @@ export function displayOf(last: Withdrawal, candidates: readonly Withdrawal[]): 
 const isReplacedIn = (orders: readonly Withdrawal[], one: Withdrawal): boolean =>
   orders.some(
     (later) =>
-      later.marketSequence > one.marketSequence &&
-      later.enteredAt >= one.withdrawnAt &&
-      later.enteredAt < later.withdrawnAt,
+      later.marketSequence > one.marketSequence && later.from >= one.until && later.from < later.until,
   );
 
 /** The open orders on that side of the hand, and those that colleagues entered in step with the display. */
@@ -65,14 +73,17 @@ export function openBeside(
   levels: number,
 ): OpenOrder[] {
   const book = market.book(last.instrument);
+  const isInStep = ({ placedAt }: OpenOrder): boolean => {
+    const placed = roughSeconds(placedAt);
+    return isNear(placed, last.from) || isNear(placed, (orders[0] ?? last).from);
+  };
   const found: OpenOrder[] = [];
   for (const open of book.ordersOf(last.member, side)) {
     if (open.standing === 'dormant' || open.limit === undefined) continue;
     const isOwn = isSameHand(open, last);
     if (!isOwn && !areColleagues(open, last)) continue;
-    const isInStep =
-      isNear(open.placedAt, last.enteredAt) || isNear(open.placedAt, (orders[0] ?? last).enteredAt);
-    if (isInStep || (isOwn && book.levelsBefore(side, open.limit) <= levels)) found.push(open);
+    const isVisible = isOwn && book.levelsBefore(side, open.limit) <= levels;
+    if (isVisible || isInStep(open)) found.push(open);
   }
   return found;
 }
@@ -130,8 +141,13 @@ export function benefitsOf(display: Display, market: Market, windowSeconds: numb
     );
     const decisions = new Set(others.map(({ trade, party }) => party.orderId ?? trade)).size;
     const gapSeconds = gapOf(closest);
-    const expected = ((decisions + 1) / USUAL_SECONDS) * Math.max(gapSeconds, LEAST_GAP_SECONDS);
-    return [{ fills, gapSeconds, chance: 1 - Math.exp(-expected) }];
+    const chance = chanceWithin(
+      Math.max(gapSeconds, LEAST_GAP_SECONDS),
+      decisions,
+      others[0]?.trade.at,
+      market.now,
+    );
+    return [{ fills, gapSeconds, chance }];
   });
 }
 

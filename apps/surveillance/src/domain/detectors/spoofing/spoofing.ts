@@ -36,13 +36,14 @@ const TWO_SIDED_SHARE = 0.25;
 /** An episode counts towards repetition from this many of its own points. */
 const TELLING_POINTS = 24;
 
-type Kept = Withdrawal & {
+interface Kept extends Withdrawal {
+  /** It may be part of a display: it was seen, hardly traded, and is in no episode yet. */
+  mayDeceive: boolean;
   /** It ends a display that would be an episode if a fill came. */
-  isWaiting?: boolean;
+  isWaiting: boolean;
   /** It is in the hand's record. */
-  isCounted?: true;
-  isTold?: true;
-};
+  isCounted: boolean;
+}
 
 const NO_RECORD: Record = { oneSided: 0, twoSided: 0, withdrawn: 0, filled: 0, episodes: 0, chances: 0 };
 
@@ -110,7 +111,7 @@ export const spoofing = defineDetector({
     const isLarge = (quantity: number): boolean =>
       quantity >= parameters().minSizeMultiple * Math.max(1, market.activity.meanTradeSize);
     const depthBeside = ({ instrument, side }: Withdrawal): number => market.book(instrument).depth(side, 5);
-    const isImpressive = ({ last, shown }: Display): boolean =>
+    const isImpressive = (last: Withdrawal, shown: number): boolean =>
       isLarge(shown) && shown >= parameters().minDepthShare * depthBeside(last);
 
     function amend(hand: Someone, change: (record: Record) => void): Record {
@@ -121,37 +122,39 @@ export const spoofing = defineDetector({
       return record;
     }
 
-    const mayDeceive = (one: Kept): boolean =>
-      one.wasUnfilled &&
-      !one.isTold &&
-      one.levelsBehind <= parameters().visibleLevels &&
-      secondsBetween(one.enteredAt, one.withdrawnAt) <= parameters().maxLifeSeconds;
-
     function withdrawn(event: Withdrawing, order: OpenOrder): void {
-      const last: Kept | undefined = withdrawalBy(event, order, market);
-      if (!last) return;
+      const taken = withdrawalBy(event, order, market);
+      if (!taken) return;
       const isChasing =
-        event.type === 'OrderModified' && isBetter(event.side, Number(event.price), Number(last.price));
+        event.type === 'OrderModified' && isBetter(event.side, Number(event.price), Number(taken.price));
       if (isChasing) return;
+      const { visibleLevels, maxLifeSeconds } = parameters();
+      const mayDeceive =
+        taken.wasUnfilled &&
+        taken.levelsBehind <= visibleLevels &&
+        taken.until - taken.from <= maxLifeSeconds;
+      const last: Kept = Object.assign(taken, { mayDeceive, isWaiting: false, isCounted: false });
       const holder = holderOf(last);
       const burst = bursts.get(holder) ?? [];
-      while (
-        burst[0] &&
-        (burst.length >= MAX_BURST || secondsBetween(burst[0].withdrawnAt, event.at) > BURST_SECONDS)
-      )
+      while (burst[0] && (burst.length >= MAX_BURST || last.until - burst[0].until > BURST_SECONDS))
         burst.shift();
       burst.push(last);
       bursts.set(holder, burst);
       // A new quote follows the old one's cancellation, and may show the same again.
-      if (mayDeceive(last))
-        judge(last, burst, event.type === 'OrderCancelled' && event.reason === 'replaced');
+      if (mayDeceive) judge(last, burst, event.type === 'OrderCancelled' && event.reason === 'replaced');
     }
 
     /** With `isEarly`, or while more of the display is about to go, the verdict is left to a timer. */
     function judge(last: Kept, burst: Kept[], isEarly: boolean, isFinal = false): void {
-      if (!last.wasLeading && !isLarge(quantityOf(burst))) return;
-      const display = displayOf(last, burst.filter(mayDeceive));
-      const isBig = isImpressive(display);
+      let atMost = 0;
+      for (const one of burst)
+        if (one.mayDeceive && one.side === last.side && movesWith(one, last)) atMost += one.quantity;
+      if (!last.wasLeading && !isImpressive(last, atMost)) return;
+      const display = displayOf(
+        last,
+        burst.filter(({ mayDeceive }) => mayDeceive),
+      );
+      const isBig = isImpressive(last, display.shown);
       if (!isBig && !last.wasLeading) return;
 
       const { visibleLevels, windowSeconds } = parameters();
@@ -218,7 +221,7 @@ export const spoofing = defineDetector({
 
     function tell(episode: Episode): void {
       const { last, orders } = episode.display;
-      for (const one of orders as Kept[]) Object.assign(one, { isTold: true, isWaiting: false });
+      for (const one of orders as Kept[]) Object.assign(one, { mayDeceive: false, isWaiting: false });
       const own = factorsOf(episode);
       if (scoreOf(own) < TELLING_POINTS) return;
       const record = amend(last, (known) => {

@@ -19,8 +19,8 @@ interface Wall extends Someone {
   instrument: string;
   side: Side;
   since: Instant;
-  /** The times of the latest withdrawals. */
-  times: Instant[];
+  /** The times of the latest withdrawals, as `roughSeconds`. */
+  times: number[];
   moves: number;
   movesAtBest: number;
   filled: number;
@@ -69,27 +69,35 @@ export const trailingWall = defineDetector({
       if (event.remaining < minOrderMultiple * market.activity.meanTradeSize) return;
       const moved = withdrawalBy(event, order, market);
       if (!moved?.wasUnfilled || moved.levelsBehind > visibleLevels) return;
-      const { member, trader, owner, instrument, side, enteredAt, withdrawnAt } = moved;
+      const { member, trader, owner, instrument, side, enteredAt, from, until } = moved;
       const own = (walls.get(holderOf(moved)) ?? []).filter(
-        ({ times }) => secondsBetween(times.at(-1) ?? withdrawnAt, withdrawnAt) <= MAX_IDLE_SECONDS,
+        ({ times }) => until - (times[times.length - 1] ?? until) <= MAX_IDLE_SECONDS,
       );
       let wall = wallOf(own, moved, instrument, side);
       if (!wall) {
-        const counts = { moves: 0, movesAtBest: 0, filled: 0, movesLookedAt: 0 };
-        wall = { member, trader, owner, instrument, side, since: enteredAt, times: [], ...counts };
+        wall = {
+          member,
+          trader,
+          owner,
+          instrument,
+          side,
+          since: enteredAt,
+          times: [],
+          moves: 0,
+          movesAtBest: 0,
+          filled: 0,
+          movesLookedAt: 0,
+        };
         if (own.length === MAX_WALLS) own.splice(own.indexOf(leastMoved(own)), 1);
         own.push(wall);
       }
       const isMove =
         event.type === 'OrderModified' ||
-        wall.times.some(
-          (at) => at < withdrawnAt && Math.abs(secondsBetween(at, enteredAt)) <= REPLACED_SECONDS,
-        );
-      if (wall.moves === 0) Object.assign(wall, { since: enteredAt, filled: 0 });
+        wall.times.some((at) => at < until && Math.abs(at - from) <= REPLACED_SECONDS);
+      if (wall.moves === 0) wall.since = enteredAt;
       if (isMove) wall.moves++;
       if (isMove && moved.levelsBehind === 0) wall.movesAtBest++;
-      if (wall.times.at(-1) !== withdrawnAt && wall.times.push(withdrawnAt) > MAX_REMEMBERED)
-        wall.times.shift();
+      if (wall.times.at(-1) !== until && wall.times.push(until) > MAX_REMEMBERED) wall.times.shift();
       walls.set(holderOf(moved), own);
       if (isMove && wall.moves >= Math.max(minMoves, wall.movesLookedAt * 1.5))
         look(wall, own, moved, event.type === 'OrderCancelled');

@@ -1,4 +1,5 @@
 import type { Account, EventOf, OrderEvidence, Side } from '#lib/contracts';
+import { roughSeconds } from '#lib/values';
 import type { Market, OpenOrder } from '../market.js';
 import { isAnonymous } from '../parties.js';
 
@@ -7,6 +8,9 @@ export type Withdrawing = Readonly<EventOf<'OrderCancelled' | 'OrderModified' | 
 /** A quantity that its owner took away from a price. */
 export interface Withdrawal extends OrderEvidence {
   account: Account;
+  /** `enteredAt` and `withdrawnAt` as `roughSeconds`. */
+  from: number;
+  until: number;
   /** How near the best price it stood, at its entry or at its end: 0 is the best. */
   levelsBehind: number;
   /** It bettered the best price when it was entered. */
@@ -61,6 +65,8 @@ export function withdrawalBy(event: Withdrawing, order: OpenOrder, market: Marke
     withdrawnAt: event.at,
     marketSequence: event.sequence,
     account,
+    from: roughSeconds(enteredAt),
+    until: roughSeconds(event.at),
     levelsBehind: Math.max(0, Math.min(ticksBehind, market.book(instrument).levelsBefore(side, limit))),
     wasLeading: ticksBehind < 0,
     wasUnfilled: event.quantity - event.remaining < quantity,
