@@ -37,9 +37,9 @@ export function checksOf(
 ): Check[] {
   const { executed, examined } = findings;
   const withParties = examined.get('crossing-breach') ?? 0;
-  const detected = (name: string, detector: string, needs: string): Check => {
+  const detected = (name: string, detector: string, needs: string, kin?: string): Check => {
     const checked = examined.get(detector) ?? 0;
-    const found = alerts.filter((alert) => alert.detector === detector);
+    const found = alerts.filter((alert) => alert.detector === detector || alert.detector === kin);
     const lacksMore = checked < withParties;
     return {
       name,
@@ -50,12 +50,12 @@ export function checksOf(
   };
   return [
     { ...detected('Crosses', 'crossing-breach', parties), found: verdictsText(findings) },
-    detected('Arranged trades', 'pre-arranged', other.entryTimes),
+    detected('Arranged trades', 'pre-arranged', other.entryTimes, 'large-meeting'),
     detected('Wash trades, one owner', 'same-owner', other.owners),
     detected('Wash trades, round trips', 'round-trip', parties),
     detected('Marking the close', 'marking-the-close', other.hours),
     hasOrders
-      ? detected('Spoofing', 'spoofing', other.spoofing)
+      ? detected('Spoofing', 'spoofing', other.spoofing, 'trailing-wall')
       : { name: 'Spoofing', checked: 0, found: '', needs: other.spoofing },
     mistradeCheck(findings),
   ];
@@ -92,6 +92,14 @@ function mistradeCheck(findings: Findings): Check {
   };
 }
 
+/** These get a line only when they found something. */
+const RARER_CONDUCT = {
+  'front-running': 'Front running',
+  'momentum-ignition': 'Momentum ignition',
+  'quote-stuffing': 'Quote stuffing',
+  'money-pass': 'Money passes',
+};
+
 /** What looks across days or at announcements, where there were any, and the user's own detectors. */
 export function furtherChecks(detectors: readonly Detector[], findings: Findings, alerts: Alert[]): Check[] {
   const check = (name: string, names: string[], checked: number): Check => ({
@@ -108,6 +116,11 @@ export function furtherChecks(detectors: readonly Detector[], findings: Findings
     'behaviour-change',
   ];
   return [
+    ...Object.entries(RARER_CONDUCT).flatMap(([detector, name]) =>
+      alerts.some((alert) => alert.detector === detector)
+        ? check(name, [detector], examined.get(detector) ?? 0)
+        : [],
+    ),
     ...(days.size > 1 ? [check(`Across ${days.size} days`, acrossDays, summarised)] : []),
     ...(hasAnnouncements ? [check('Before announcements', ['before-announcement'], summarised)] : []),
     ...detectors.flatMap((one) =>
