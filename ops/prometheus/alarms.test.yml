@@ -65,6 +65,52 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: fairtape_source_silent{source="ENGINE"}
+        values: 0 0 1
+    alert_rule_test:
+      - { alertname: FairtapeSourceSilent, eval_time: 1m, exp_alerts: [] }
+      - alertname: FairtapeSourceSilent
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical, source: ENGINE }
+            exp_annotations:
+              summary: ENGINE tells nothing in trading hours.
+              runbook: docs/runbook.md#fairtapesourcesilent
+
+  - interval: 1m
+    input_series:
+      - series: fairtape_source_gaps{source="ENGINE"}
+        values: 0 0 0
+      - series: fairtape_source_differences{source="ENGINE"}
+        values: 0 0 1
+    alert_rule_test:
+      - { alertname: FairtapeSourceIncomplete, eval_time: 1m, exp_alerts: [] }
+      - alertname: FairtapeSourceIncomplete
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical, source: ENGINE }
+            exp_annotations:
+              summary: ENGINE has a day with a gap, or with totals that differ.
+              runbook: docs/runbook.md#fairtapesourceincomplete
+
+  - interval: 1m
+    input_series:
+      - series: fairtape_health_check_failing{check="clock"}
+        values: 0 0 1
+      - series: fairtape_health_check_failing{check="database"}
+        values: 1 1 1
+    alert_rule_test:
+      - { alertname: FairtapeClockStep, eval_time: 1m, exp_alerts: [] }
+      - alertname: FairtapeClockStep
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical, check: clock }
+            exp_annotations:
+              summary: 'The check "clock" fails: a clock has stepped or is off.'
+              runbook: docs/runbook.md#fairtapeclockstep
+
+  - interval: 1m
+    input_series:
       - series: fairtape_dead_letters{service="ledger"}
         values: 0 0 2
     alert_rule_test:
@@ -87,6 +133,8 @@ tests:
         values: 0x12
       - series: fairtape_commit_seconds_count{service="ledger"}
         values: 7x12
+      - series: fairtape_consumer_lag_events{service="surveillance", topic="market"}
+        values: 9 4 8 3 9 4 8 3 9 4 8 3 9
     alert_rule_test:
       - { alertname: FairtapeConsumerStuck, eval_time: 5m, exp_alerts: [] }
       - alertname: FairtapeConsumerStuck

@@ -11,7 +11,7 @@ groups:
           runbook: docs/runbook.md#fairtapeprocessdown
 
       - alert: FairtapeCheckFailing
-        expr: fairtape_health_check_failing{check!~".* (dead letters|coverage|products)"} == 1
+        expr: fairtape_health_check_failing{check!~"clock|.* (dead letters|coverage|products|sources|clock)"} == 1
         for: 2m
         labels: { severity: critical }
         annotations:
@@ -33,6 +33,27 @@ groups:
           summary: 'Some trades are not being examined.'
           runbook: docs/runbook.md#fairtapecoveragegap
 
+      - alert: FairtapeSourceSilent
+        expr: max by (source) (fairtape_source_silent) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.source }} tells nothing in trading hours.'
+          runbook: docs/runbook.md#fairtapesourcesilent
+
+      - alert: FairtapeSourceIncomplete
+        expr: max by (source) (fairtape_source_gaps + fairtape_source_differences) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.source }} has a day with a gap, or with totals that differ.'
+          runbook: docs/runbook.md#fairtapesourceincomplete
+
+      - alert: FairtapeClockStep
+        expr: fairtape_health_check_failing{check=~"(.* )?clock"} == 1
+        labels: { severity: critical }
+        annotations:
+          summary: 'The check "{{ $labels.check }}" fails: a clock has stepped or is off.'
+          runbook: docs/runbook.md#fairtapeclockstep
+
       - alert: FairtapeDeadLetters
         expr: fairtape_dead_letters > 0
         labels: { severity: critical }
@@ -41,9 +62,11 @@ groups:
           runbook: docs/runbook.md#fairtapedeadletters
 
       - alert: FairtapeConsumerStuck
+        # Without a token surveillance's commits do not show, and a lag that never falls must tell.
         expr: >-
           sum by (service) (fairtape_consumer_lag_events) > 0
-          and sum by (service) (rate(fairtape_commit_seconds_count[2m])) == 0
+          unless sum by (service) (rate(fairtape_commit_seconds_count[2m])) > 0
+          unless sum by (service) (resets(fairtape_consumer_lag_events[2m])) > 0
         for: 2m
         labels: { severity: critical }
         annotations:

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import YAML from 'yaml';
-import { Deployment, eventually, ROOT, scratchFile, scratchFolder } from '../support/instance.js';
+import { Deployment, eventually, liveVenue, ROOT, scratchFile, scratchFolder } from '../support/instance.js';
 import { describeIfFound, findOnPath } from '../support/programs.js';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -48,7 +48,11 @@ describeIfFound(
 
     beforeAll(async () => {
       deployment = await Deployment.create();
-      const services = await deployment.startWithVenue();
+      const services = await deployment.startWithVenue(
+        [],
+        {},
+        { ...liveVenue(), sources: [{ id: 'ENGINE' }] },
+      );
       frontDoor = await deployment.start(['--service', 'console'], {
         FAIRTAPE_UPSTREAMS: services.url,
         DATABASE_URL: '',
@@ -125,8 +129,11 @@ describeIfFound(
         await buyer.post('/v1/orders', order('buy'));
         await seller.post('/v1/orders', order('sell'));
         await seller.post('/v1/orders', order('sell', 'UNLISTED'));
-        // It has a series only while a product is stopped, which has a test of its own.
-        expect(await withoutData(queries)).toEqual(['fairtape_product_stopped']);
+        // These have series only with a FIX session, or while a product is stopped. Both have tests of their own.
+        expect(await withoutData(queries)).toEqual([
+          ...Array(3).fill(expect.stringContaining('fairtape_fix_')),
+          'fairtape_product_stopped',
+        ]);
       });
     });
 

@@ -117,6 +117,11 @@ describeIfFound(
         { gaps: [], refused: 0, products: [{ orders: 2000, trades: 1000 }] },
       ]);
       expect([await alarmsOf(session), /rejected.*/.exec(venue.said)]).toEqual(['', null]);
+      const { body: metrics } = await session.as().get('/metrics');
+      expect(metrics).toContain('fairtape_fix_logged_on{source="killed"} 1\n');
+      expect(metrics).toMatch(
+        /^fairtape_fix_reports_total\{source="killed"\} [1-9][^]*^fairtape_fix_waiting_facts\{/m,
+      );
       expect(await session.stop()).toBe(0);
     });
 

@@ -22,7 +22,7 @@ import { type FixMessage, messageOf, quoted, TAG, valueOf } from '#lib/trade-fil
 import type { DropCopySettings } from '../settings.js';
 
 export interface Received extends FixMessage {
-  type: string;
+  type: MsgType;
   number: number;
   text: string;
 }
@@ -182,14 +182,17 @@ export class Connection extends AsciiSession {
     this.bytesSinceMessage = 0;
   }
 
-  protected override onMsg(type: string, view: MsgView): void {
+  protected override onMsg(type: MsgType, view: MsgView): void {
     const { bytes } = this;
     const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
     const { fields } = messageOf(text, 0);
     const number = Number(valueOf(fields, TAG.MsgSeqNum));
     const message = { type, number, text, fields, row: number, isCutOff: false };
     const fault = this.faultOf(message);
-    if (fault) return this.breakOff(fault);
+    if (fault) {
+      this.breakOff(fault);
+      return;
+    }
     // It ignores a logout while it waits for the answer to a test request.
     if (this.getState() === SessionState.AwaitingProcessingResponseToTestRequest)
       this.setState(SessionState.ActiveNormalSession);
@@ -232,8 +235,10 @@ export class Connection extends AsciiSession {
   private gate(): Transform {
     return new Transform({
       transform: (piece: Buffer, _encoding, done) => {
-        if ((this.bytesSinceMessage += piece.length) > LARGEST_MESSAGE_BYTES)
-          return done(new Error('a message has more than 1 MiB'));
+        if ((this.bytesSinceMessage += piece.length) > LARGEST_MESSAGE_BYTES) {
+          done(new Error('a message has more than 1 MiB'));
+          return;
+        }
         this.listener.room().then(() => done(null, piece), done);
       },
     }).on('error', () => this.socket.destroy());

@@ -97,21 +97,30 @@ export class Conversation {
       message.type === MsgType.Logon &&
       isSet(message, 'ResetSeqNumFlag') &&
       !isSet(message, 'PossDupFlag')
-    )
-      return this.resetInSession(message);
+    ) {
+      this.resetInSession(message);
+      return;
+    }
     const { connection, incoming } = this;
     const { type, number } = message;
     if (type === MsgType.SequenceReset) {
       const newNumber = numberIn(message, 'NewSeqNo');
-      if (!Number.isSafeInteger(newNumber)) return connection.refuse('a SequenceReset has no NewSeqNo');
-      if (!isSet(message, 'GapFillFlag')) return this.skipTo(newNumber);
+      if (!Number.isSafeInteger(newNumber)) {
+        connection.refuse('a SequenceReset has no NewSeqNo');
+        return;
+      }
+      if (!isSet(message, 'GapFillFlag')) {
+        this.skipTo(newNumber);
+        return;
+      }
       message.fillsUpTo = newNumber;
     }
     const isOld = number < incoming.next;
     if (isOld && !isSet(message, 'PossDupFlag')) {
       const reason = `MsgSeqNum too low, expecting ${incoming.next} but received ${number}`;
       this.disagreement = new Disagreement(`the venue's ${reason}; see \`fairtape set-fix-sequence\``);
-      return connection.refuse(reason);
+      connection.refuse(reason);
+      return;
     }
     this.takeInTurn(incoming.take(message));
     if (!isOld && !isSet(message, 'PossDupFlag')) this.answer(message);
@@ -232,9 +241,14 @@ export class Conversation {
     const { connection, recorder } = this;
     const now = performance.now();
     const trouble = recorder.troubleAt(connection.nextNumber);
-    if (trouble !== undefined) return connection.breakOff(trouble);
-    if (this.stage === 'logging-on' && now - this.startedAt > LOGON_MILLIS)
-      return connection.breakOff('no Logon came');
+    if (trouble !== undefined) {
+      connection.breakOff(trouble);
+      return;
+    }
+    if (this.stage === 'logging-on' && now - this.startedAt > LOGON_MILLIS) {
+      connection.breakOff('no Logon came');
+      return;
+    }
     if (this.stage !== 'logged-on') return;
     if (now - (this.resendMovedAt ?? now) > STALLED_RESEND_MILLIS) {
       this.resendsInVain++;
