@@ -391,7 +391,7 @@ describe('back-tests', () => {
   test.each([
     ['{"spoofing":{"windowSecond":1}}', 'parameters.windowSecond: is not a known field'],
     ['{"spoofing"', 'parameters: must be JSON'],
-    ['{}', 'The command file is empty.'],
+    ['{}', 'The file is empty.'],
   ])('a bad request is refused at once: %s', async (trial, detail) => {
     expect(await upload(Buffer.alloc(0), trial)).toMatchObject({ status: 400, body: { detail } });
   });

@@ -1,6 +1,5 @@
 import { countText, type FileTrade } from '#lib/trade-files';
 import { decimal, groupBy } from '#lib/values';
-import type { SuspectedMistrade } from './findings.js';
 
 export const counted = (count: number, noun: string): string =>
   `${countText(count)} ${noun}${count === 1 ? '' : 's'}`;
@@ -25,7 +24,13 @@ export function rowsText(trades: Iterable<FileTrade>, most: number): string {
 export const shownOf = (top: number, all: number): string =>
   top < all ? ` (${countText(top)} of ${countText(all)})` : '';
 
-export function deviationText({ trade, referencePrice }: SuspectedMistrade): string {
+export function deviationText({
+  trade,
+  referencePrice,
+}: {
+  trade: FileTrade;
+  referencePrice: string;
+}): string {
   const percent = decimal(trade.price).minus(referencePrice).div(decimal(referencePrice).abs()).times(100);
   return percent.isFinite() ? `${percent.isNegative() ? '' : '+'}${percent.toFixed(1)}%` : '';
 }
