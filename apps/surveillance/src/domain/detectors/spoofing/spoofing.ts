@@ -159,13 +159,16 @@ export const spoofing = defineDetector({
 
       const { visibleLevels, windowSeconds } = parameters();
       const otherSide = opposite(last.side);
-      const pulled = quantityOf(burst.filter((one) => one.side === otherSide && movesWith(one, last)));
+      const gone = burst.filter((one) => one.side === otherSide && movesWith(one, last));
+      const pulled = quantityOf(gone);
       const standing =
         pulled < TWO_SIDED_SHARE * display.shown ? openBeside(display, otherSide, market, visibleLevels) : [];
       const resting = standing.filter(
         (order) => order.standing === 'resting' && order.placedAt < last.withdrawnAt,
       );
-      const isTwoSided = pulled + remainingOf(resting) >= TWO_SIDED_SHARE * display.shown;
+      // A ladder on the other side too is a market maker's, even if it leans and has lost its first rung.
+      const share = gone.length + resting.length > 1 ? TWO_SIDED_SHARE / 2 : TWO_SIDED_SHARE;
+      const isTwoSided = pulled + remainingOf(resting) >= share * display.shown;
       count(display, isTwoSided);
       for (const one of display.orders as Kept[]) one.isWaiting = one === last && !isTwoSided;
       bursts.set(holderOf(last), burst);
