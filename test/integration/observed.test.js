@@ -1,3 +1,5 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { addSeconds } from '#lib/values';
 import { asCsv, busyDay, rowsOf } from '../support/busy-day.js';
 import { Deployment, eventually as within, KAFKA_BROKERS, scratchFile, SOUND } from '../support/instance.js';
@@ -128,7 +130,7 @@ describe('a matched day', () => {
     });
     await eventually(async () => {
       const { status, result } = (await analyst.get(`/v1/back-tests/${tried.body.backTestId}`)).body;
-      expect([status, result?.refusedLines.count, result?.lost[0]?.rule]).toEqual([
+      expect([status, result?.refusedLines.count, result?.lost.items[0]?.rule]).toEqual([
         'done',
         0,
         'wash-trade',
@@ -253,6 +255,130 @@ test('a source that falls silent in trading hours raises an alarm, until its nex
     expect(await isSilent()).toBe(false);
   });
   await silence(3600);
+});
+
+describe('an order log that comes again', () => {
+  const logOn = (day, { price = '9100', owner = '', ids = true } = {}) =>
+    [
+      'time,event,instrument,orderId,member,trader,account,owner,side,price,quantity,tradeId,buyOrderId,sellOrderId',
+      ...[
+        ['00', 'AAA', 'BBB', '9100'],
+        ['30', 'BBB', 'AAA', price],
+        ['50', 'CCC', 'DDD', '9101'],
+      ].flatMap(([second, buyer, seller, traded], index) => {
+        const start = `${day}T09:00:${second}Z`;
+        return [
+          `${start},new,FDAX-A,b${index},${buyer},T1,own,${owner},buy,9101,500,,,`,
+          `${start},new,FDAX-A,s${index},${seller},T1,own,,sell,9100,500,,,`,
+          `${start},trade,FDAX-A,,,,,,,${traded},500,${ids ? `L${index}` : ''},b${index},s${index}`,
+        ];
+      }),
+    ].join('\n');
+  const tradesOn = (day) => operator.list(`/v1/trades?${on(day)}`);
+  const dealsOn = async (day) =>
+    (await tradesOn(day)).map(({ buy, sell, price }) => `${buy.member} ${sell.member} ${price}`).sort();
+
+  test('with a skipped fill mended books it to the members of its orders, and finds what one upload would', async () => {
+    await upload(logOn('2023-12-05'));
+    await upload(logOn('2023-12-06', { price: 'x' }), 'book=true&skipBadRows=true');
+    expect(await upload(logOn('2023-12-06'))).toMatchObject({ state: 'done', imported: 1, alreadyThere: 8 });
+    expect(await upload(logOn('2023-12-06'))).toMatchObject({ state: 'done', imported: 0, changes: [] });
+    expect(await dealsOn('2023-12-06')).toEqual(await dealsOn('2023-12-05'));
+    for (const day of ['2023-12-05', '2023-12-06'])
+      await eventually(async () =>
+        expect(await analyst.list(`/v1/alerts?tradingDay=${day}&rule=wash-trade`)).toMatchObject([
+          { members: ['AAA', 'BBB'] },
+        ]),
+      );
+  });
+
+  test.each([
+    ['with', '2023-12-07', true],
+    ['without', '2023-12-08', false],
+  ])('%s ids shows a mended price and a new owner, and corrects them when confirmed', async (_, day, ids) => {
+    await upload(logOn(day, { ids }));
+    const mended = logOn(day, { ids, price: '9101', owner: 'Elm' });
+    const { state, changes } = await upload(mended);
+    expect([state, changes.map(({ differences }) => differences.map(({ field }) => field).join())]).toEqual([
+      'refused',
+      ["buyer's owner", "price,buyer's owner", "buyer's owner"],
+    ]);
+    expect(await upload(mended, 'book=true&correct=true')).toMatchObject({ corrected: 3, imported: 0 });
+    expect(await upload(mended, 'book=true&correct=true')).toMatchObject({ corrected: 0, alreadyThere: 9 });
+  });
+
+  test('does not undo its own correction, even when differences are confirmed', async () => {
+    const log = `${logOn('2023-12-04')}\n2023-12-04T10:00:00Z,trade-correct,FDAX-A,,,,,,,9101,500,L1,,`;
+    await upload(log);
+    expect(await upload(log, 'book=true&correct=true')).toMatchObject({ corrected: 0, alreadyThere: 10 });
+  });
+
+  test('is not booked twice from another source or as a trade file, and not passed over if it was not booked', async () => {
+    const day = '2023-12-09';
+    const log = logOn(day, { ids: false });
+    await upload(log, '');
+    const refusalOf = async (...given) => (await upload(...given)).faults[0]?.message;
+    expect(await refusalOf(log)).toContain('without booking');
+    expect(await refusalOf(log, 'source=OTHER')).toContain('has come from ENGINE already');
+    const file = `time,instrument,price,quantity,buyer,seller\n${day}T09:00:00Z,FDAX-A,9100,500,AAA,BBB`;
+    expect(await upload(file, '')).toMatchObject({ alreadyThere: 1, imported: 0 });
+    expect(await tradesOn(day)).toHaveLength(3);
+  });
+
+  test("fills a live feed's gap, though the feed has ids that the file lacks", async () => {
+    const day = '2023-12-12';
+    const [header, ...rows] = logOn(day, { ids: false })
+      .split('\n')
+      .map((line) => line.split(','));
+    const facts = rows.map((cells, index) => ({
+      ...Object.fromEntries(cells.flatMap((cell, place) => (cell ? [[header[place], cell]] : []))),
+      quantity: 500,
+      factId: `f${index}`,
+    }));
+    await operator.post('/v1/order-feed', { source: 'ENGINE', facts: facts.toSpliced(5, 1) });
+    expect(await upload(logOn(day, { ids: false }))).toMatchObject({ imported: 1, alreadyThere: 8 });
+    expect(await dealsOn(day)).toEqual(['AAA BBB 9100', 'BBB AAA 9100', 'CCC DDD 9101']);
+  });
+
+  test('keeps two equal fills of one instant that come apart, live by their numbers and in a longer file', async () => {
+    const fill = {
+      event: 'trade',
+      instrument: 'FDAX-A',
+      price: '9000',
+      quantity: 1,
+      buyer: 'AAA',
+      seller: 'BBB',
+    };
+    for (const sequence of [1, 2, 2])
+      await operator.post('/v1/order-feed', {
+        source: 'ENGINE',
+        facts: [{ ...fill, time: '2023-12-13T09:00:00Z', sequence }],
+      });
+    const row = { ...fill, time: '2023-12-14T09:00:00Z' };
+    for (const rows of [[row], [row, row], [row, row]])
+      await upload(rows.map((one) => JSON.stringify(one)).join('\n'), 'as=order-log');
+    expect([(await tradesOn('2023-12-13')).length, (await tradesOn('2023-12-14')).length]).toEqual([2, 2]);
+  });
+
+  test('as a drop copy whose fills came as a trade file changes nothing', async () => {
+    const report = (fields) =>
+      `8=FIX.4.4|9=1|35=8|${fields}|55=FDAX-A|38=2|44=9000|60=20231215-09:00:00|10=000|`;
+    const copy = [
+      ['1', 'AAA'],
+      ['2', 'BBB'],
+    ]
+      .flatMap(([side, member]) => {
+        const order = `37=${side}|54=${side}|453=1|448=${member}|452=1`;
+        return [
+          report(`17=N${side}|150=0|${order}`),
+          report(`17=X${side}|150=F|880=M|31=9000|32=2|${order}`),
+        ];
+      })
+      .join('\n');
+    expect(await upload(copy, 'dryRun=true')).toMatchObject({ kind: 'order-log' });
+    expect(await upload(copy, 'as=trades')).toMatchObject({ imported: 1 });
+    expect(await upload(copy, '')).toMatchObject({ state: 'done', imported: 0, alreadyThere: 1 });
+  });
 });
 
 describe('trade files', () => {
@@ -398,4 +524,26 @@ test('the command line takes an order log, and all of it can be made again from 
   );
   expect(stdout).toMatch(/Order log: 1 read, 1 new.*never showed: 1/s);
   expect(await deployment.run('verify')).toMatchObject(SOUND);
+});
+
+test("ids that sealed days have used come again live, and those days' files stay shut", async () => {
+  const tell = async (time) => {
+    const facts = Array.from({ length: 100 }, (_, index) => ({
+      ...{ event: 'trade', time, instrument: 'FSMI-A', tradeId: `S${index}` },
+      ...{ price: '9000', quantity: 1 },
+    }));
+    return (await operator.post('/v1/order-feed', { source: 'ENGINE', facts })).body;
+  };
+  await tell('2020-01-06T09:00:00Z');
+  await eventually(async () => {
+    await deployment.run('seal', '--through', '2020-01-06');
+    expect(await deployment.sql("SELECT FROM matching.trades WHERE trade_id = 'S0'")).toEqual([]);
+  });
+  rmSync(join(deployment.variables.FAIRTAPE_DATA_DIR, 'sealed/matching/trades'), { recursive: true });
+  expect(await tell('2020-01-07T09:00:00Z')).toMatchObject({ taken: 100 });
+  await eventually(async () =>
+    expect(await operator.list(`/v1/trades?${on('2020-01-07')}`)).toContainEqual(
+      expect.objectContaining({ tradeId: 'S0 (FSMI-A, 2020-01-07)' }),
+    ),
+  );
 });

@@ -20,3 +20,4 @@ export { type ColumnType, quotedColumn, snakeCase } from './tables/columns.js';
 export type { Condition } from './tables/conditions.js';
 export { comparing, type Numbered, type Query, SealedTable, type TableFile } from './tables/sealed-table.js';
 export { type AddedColumns, type Destination, writeTable } from './tables/write-table.js';
+export { perhapsSealed } from './tables/id-filter.js';

@@ -158,7 +158,8 @@ export { looksGenerated } from './trades/terms.js';
 export { Mirror, type Observed } from './mirror/mirror.js';
 export type { MirroredDepth } from './mirror/mirrored-book.js';
 export type { Batch, LookedUp, ToldFact } from './observer/batch.js';
-export { namesakeOf, refusalOfKnown, type Standing, standingOf } from './observer/standing.js';
+export { isAmendment } from './mirror/amendments.js';
+export { isOfAnotherRange, refusalOfKnown, type Standing, standingOf } from './observer/standing.js';
 export { FEEDS, isFeed } from './observer/observer-state.js';
 export { factOfTrade } from './observer/single-trades.js';
 export {
@@ -166,4 +167,5 @@ export {
   type ObservedTrade,
   type RegisteredTrade,
   TradeRegister,
+  type TradeShelf,
 } from './mirror/trade-register.js';

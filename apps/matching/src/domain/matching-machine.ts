@@ -4,7 +4,7 @@ import type { Instant } from '#lib/values';
 import { Engine } from './engine.js';
 import { refusalsOf } from './observer/admission.js';
 import type { Batch } from './observer/batch.js';
-import { isObservers } from './observer/observer-state.js';
+import { isObservers } from './observer/evolve.js';
 import { Observer } from './observer/observer.js';
 import { factOfTrade } from './observer/single-trades.js';
 import { type ObserverSnapshot, restore, snapshotOf } from './observer/snapshot.js';

@@ -1,11 +1,11 @@
-import type { FactOf } from '#lib/contracts';
+import { type FactOf, isVenuesOwn } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
-import { refusalOfKnown, type Standing, type ToldFact } from '../domain/index.js';
+import { type ObservedTrade, refusalOfKnown, type Standing, type ToldFact } from '../domain/index.js';
 import type { Step, UploadContext } from './upload.js';
 
 /** `isCorrection`: the file itself says that it is one, and then bears the correction's time. */
 export function knownTradeStep(
-  fact: FactOf<'trade'> & { line: number },
+  { fingerprint, isRepeat, ...fact }: ToldFact & FactOf<'trade'> & { line: number },
   standing: Standing,
   { query, now }: UploadContext,
   isCorrection = false,
@@ -14,7 +14,9 @@ export function knownTradeStep(
   const differences = standing.differences.filter(({ field }) => !isCorrection || field !== 'time');
   const row = fact.line;
   const refusal = refusalOfKnown({ ...standing, isKnown: isKnown || differences.length === 0 }, query.book);
-  const isSettled = differences.length === 0 || last.reversedIn !== undefined;
+  // A file from before a case, or a log whose own later row corrects this one, must not undo that.
+  const isOvertaken = standing.isOutdated && (isRepeat === true || !isVenuesOwn(last.trade.caseId));
+  const isSettled = differences.length === 0 || last.reversedIn !== undefined || isOvertaken;
   if (isSettled || !first.imported)
     return { row, outcome: isCorrection && isSettled ? 'there' : (refusal ?? 'there'), facts: [] };
 
@@ -35,4 +37,12 @@ export function knownTradeStep(
       ]
     : [{ event: 'trade-correct', ...about }];
   return { row, outcome: 'corrects', facts, change: { ...change, applied: true } };
+}
+
+export function retelling(
+  { at: time, instrument, price, quantity, tradeId }: ObservedTrade,
+  isChanged: boolean,
+): Step {
+  const fact = { time, instrument, price, quantity, recordedAs: tradeId, isChanged: isChanged || undefined };
+  return { row: 0, outcome: 'retold', facts: [{ event: 'trade', ...fact }] };
 }

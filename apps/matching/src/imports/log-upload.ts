@@ -2,9 +2,7 @@ import { createReadStream } from 'node:fs';
 import { type FileHandle, mkdtemp, open as openFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Between } from 'typeorm';
 import type { OrderFact, Product } from '#lib/contracts';
-import { keyOf, Refusal } from '#lib/kernel';
 import {
   assumedProducts,
   countLines,
@@ -13,11 +11,7 @@ import {
   type OrderLog,
   readOrderLog,
 } from '#lib/trade-files';
-import { namesakeOf, type ToldFact } from '../domain/index.js';
-import { withRepeatsMarked } from '../sources/fingerprints.js';
-import { StoredTrades } from '../sources/stored-trades.js';
-import { trades } from '../trades/trades.read-model.js';
-import { knownTradeStep } from './known-trade-step.js';
+import { LogPlan } from './log-plan.js';
 import { FACTS_PER_PORTION, type Portion, type Step, type Upload, type UploadContext } from './upload.js';
 
 /** An order log waits in a temporary file, and is read from there a batch at a time. */
@@ -25,6 +19,7 @@ export class LogUpload implements Upload {
   readonly size = 0;
   assumed = new Map<string, Product>();
   private readonly named: NamedInstruments;
+  private patched: ReadonlySet<string> | undefined;
 
   private constructor(
     private readonly folder: string,
@@ -70,68 +65,41 @@ export class LogUpload implements Upload {
     const { venue, query, source } = this.context;
     const declared = venue.sources?.find(({ id }) => id === source);
     const log = await open(this.folder, this.context);
+    const plan = new LogPlan(this.context, this.patched);
     for await (const { facts, faults } of log.batches) {
       if (query.assumeMissing && this.named.add(facts))
         this.assumed = assumedProducts(this.named.all, venue, query.range, query.lot);
-      const lacks: Portion['lacks'] = (declared?.requests ?? log.reading.carriesRequests) ? [] : ['requests'];
-      if (query.ownOrders || declared?.orders === 'own') lacks.push('book');
+      const isPatch = facts.some((fact) => plan.isPatch(fact));
+      const lacks: Portion['lacks'] = [];
+      if (isPatch || !(declared?.requests ?? log.reading.carriesRequests)) lacks.push('requests');
+      if (isPatch || query.ownOrders || declared?.orders === 'own') lacks.push('book');
       yield { steps: [], faults };
-      for (const steps of inPortions(await this.stepsOf(facts), facts)) yield { steps, lacks };
+      for (const steps of inPortions(await plan.stepsOf(facts), facts)) yield { steps, lacks };
     }
     this.log = log;
+    this.patched = plan.patched;
+  }
+
+  /** A drop copy whose first fills came as a trade file goes on as one. Stored format 1 read all of them so. */
+  async asTradeFile(): Promise<AsyncIterable<Buffer> | undefined> {
+    if (this.log.format !== 'fix') return undefined;
+    for await (const { facts } of (await open(this.folder, this.context)).batches) {
+      if (!facts.some(({ event }) => event === 'trade')) continue;
+      const isTradeFile = await new LogPlan(this.context).meetsTradeFile(facts);
+      return isTradeFile ? bytesIn(this.folder) : undefined;
+    }
+    return undefined;
   }
 
   close(): Promise<void> {
     return rm(this.folder, { recursive: true, force: true });
   }
-
-  private async stepsOf(given: OrderFact[]): Promise<Step[]> {
-    const { database, source, importId, zone } = this.context;
-    const facts = await withRepeatsMarked(database, given, { source, upload: importId, zone });
-    const stored = new StoredTrades(database);
-    await stored.lookUpFor(facts, zone);
-    const fromTradeFiles = await this.reportedBeside(facts);
-    return facts.map(({ fingerprint, isRepeat, ...fact }): Step => {
-      const row = fact.line ?? 0;
-      if (isRepeat) return { row, outcome: 'there', facts: [] };
-      if (fact.event !== 'trade') return { row, outcome: 'new', facts: [fact] };
-      if (fromTradeFiles.has(dealOf(fact.instrument, fact.time, fact.price, fact.quantity))) {
-        const message =
-          'A trade file has brought this trade already, so its day cannot come as an order log too.';
-        return { row, outcome: new Refusal('imported-as-trade', message), facts: [] };
-      }
-      const standing = namesakeOf(stored.register, fact, { tradingDay: zone.dayOf(fact.time), importId });
-      return standing
-        ? knownTradeStep({ ...fact, line: row }, standing, this.context)
-        : { row, outcome: 'new', facts: [fact] };
-    });
-  }
-
-  /** A trade file may give a fill another id than its order log does. */
-  private async reportedBeside(facts: ToldFact[]): Promise<Set<string>> {
-    const times = facts
-      .flatMap(({ event, time, isRepeat }) => (event === 'trade' && !isRepeat ? time : []))
-      .sort();
-    const [from, to] = [times[0], times.at(-1)];
-    if (from === undefined || to === undefined) return new Set();
-    const rows = await trades.find(this.context.database, { at: Between(from, to), kind: 'regular' });
-    const reported = rows
-      .map(({ trade }) => trade)
-      .filter(
-        ({ origin, imported }) =>
-          origin === 'reported' && imported && imported.importId !== this.context.importId,
-      );
-    return new Set(
-      reported.map(({ instrument, at, price, quantity }) => dealOf(instrument, at, price, quantity)),
-    );
-  }
 }
 
-const dealOf = (instrument: string, at: string, price: string, quantity: number): string =>
-  keyOf(instrument, at, Number(price), quantity);
+const bytesIn = (folder: string): AsyncIterable<Buffer> => createReadStream(join(folder, 'log'));
 
 const open = (folder: string, { query, venue }: UploadContext): Promise<OrderLog> =>
-  readOrderLog(createReadStream(join(folder, 'log')), {
+  readOrderLog(bytesIn(folder), {
     ...query,
     fileName: query.name,
     venueZone: venue.timeZone,
@@ -146,14 +114,14 @@ async function* copiedTo(file: FileHandle, bytes: AsyncIterable<Buffer>): AsyncG
 }
 
 /** Cut only where time moves on and no fill is next, as an entry's fills and facts that are alike must stay together. */
-function inPortions(steps: Step[], facts: OrderFact[]): Step[][] {
+function inPortions(stepsOfEach: Step[][], facts: OrderFact[]): Step[][] {
   const portions: Step[][] = [];
-  for (const [index, step] of steps.entries()) {
+  for (const [index, steps] of stepsOfEach.entries()) {
     const [fact, portion] = [facts[index], portions.at(-1)];
     const isPause = fact?.event !== 'trade' && fact?.time !== facts[index - 1]?.time;
     if (portion && portion.length < (isPause ? FACTS_PER_PORTION : 40 * FACTS_PER_PORTION))
-      portion.push(step);
-    else portions.push([step]);
+      portion.push(...steps);
+    else portions.push(steps);
   }
   return portions;
 }

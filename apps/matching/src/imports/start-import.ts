@@ -11,7 +11,7 @@ import { ImportJob } from './import-job.js';
 import type { ImportQuery } from './import-query.js';
 import { LogUpload } from './log-upload.js';
 import { TradeUpload } from './trade-upload.js';
-import type { UploadContext } from './upload.js';
+import type { Upload, UploadContext } from './upload.js';
 import { withinMemory } from './within-memory.js';
 
 /** Gives the import's record once the file has been read. The rest goes on in the background. */
@@ -42,6 +42,7 @@ class UnreadableUpload extends Problem {
 @CommandHandler(StartImport)
 export class StartImportHandler implements ICommandHandler<StartImport>, OnModuleDestroy {
   private isBusy = false;
+  private latest: ImportRecord | undefined;
   private running: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly platform: Platform) {}
@@ -62,11 +63,15 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
         "--range is only for --assume-missing. The venue's products have their own.",
       );
     }
+    // Its sender may see that an import has ended before it is put away, and send the next at once.
+    if (this.latest && this.latest.state !== 'checking' && this.latest.state !== 'importing')
+      await this.running;
     if (this.isBusy) throw new Problem(429, 'import-under-way', 'Another import is under way.', 2);
     this.isBusy = true;
     try {
       const job = await this.read(command);
       await job.save();
+      this.latest = job.record;
       const record = { ...job.record };
       this.running = this.platform
         .asJob(() => job.run(), endLostImport, record.importId)
@@ -93,16 +98,37 @@ export class StartImportHandler implements ICommandHandler<StartImport>, OnModul
       importId: randomBytes(6).toString('hex'),
       now: platform.clock.now(),
     };
+    // The file is set against the tables, so they must have all that came before it.
+    await platform.tablesCaughtUp('matching');
     const { isOrderLog, bytes } = query.as
       ? { isOrderLog: query.as === 'order-log', bytes: upload }
       : await lookAtFile(upload, { ...query, fileName: query.name });
-    if (isOrderLog) return new ImportJob(platform, await LogUpload.of(bytes, context), context, actor);
-    if (size > LIMITS.fileBytes)
-      throw new FileProblem(
-        'past-limit',
-        `The file is larger than the limit of ${sizeText(LIMITS.fileBytes)}.`,
-      );
-    const file = await readTrades(withinMemory(bytes), query, venue.timeZone);
-    return new ImportJob(platform, new TradeUpload(file, context), context, actor);
+    const job = (read: Upload): ImportJob => new ImportJob(platform, read, context, actor);
+    if (!isOrderLog) return job(await tradeUploadOf(bytes, size, context));
+    const log = await LogUpload.of(bytes, context);
+    let isInUse = false;
+    try {
+      const fills = query.as ? undefined : await log.asTradeFile();
+      isInUse = !fills;
+      return job(fills ? await tradeUploadOf(fills, size, context) : log);
+    } finally {
+      if (!isInUse) await log.close();
+    }
   }
+}
+
+async function tradeUploadOf(
+  bytes: AsyncIterable<Buffer>,
+  size: number,
+  context: UploadContext,
+): Promise<Upload> {
+  if (size > LIMITS.fileBytes)
+    throw new FileProblem(
+      'past-limit',
+      `The file is larger than the limit of ${sizeText(LIMITS.fileBytes)}.`,
+    );
+  return new TradeUpload(
+    await readTrades(withinMemory(bytes), context.query, context.venue.timeZone),
+    context,
+  );
 }

@@ -1,16 +1,11 @@
 import { type FactOf, isVenuesOwn, type Product } from '#lib/contracts';
-import { keyOf, Refusal } from '#lib/kernel';
+import { Refusal } from '#lib/kernel';
 import { type FileCancel, type FileTrade, quoted, reportedTrade, type TradeFile } from '#lib/trade-files';
 import { decimal, groupBy } from '#lib/values';
-import {
-  factOfTrade,
-  type ObservedTrade,
-  type RegisteredTrade,
-  standingOf,
-  type ToldFact,
-} from '../domain/index.js';
+import { factOfTrade, type ObservedTrade, type RegisteredTrade, standingOf } from '../domain/index.js';
+import { counterpartsOf } from './counterparts.js';
 import { EarlierTrades } from './earlier-trades.js';
-import { knownTradeStep } from './known-trade-step.js';
+import { knownTradeStep, retelling } from './known-trade-step.js';
 import type { Step, UploadContext } from './upload.js';
 
 type RowFact = FactOf<'trade'> & { line: number };
@@ -40,67 +35,39 @@ export class TradeFilePlan {
     this.earlier = new EarlierTrades(context);
   }
 
-  /** The steps in time order. Where a product's day changes, its earlier uploads' trades are told again among them. */
-  async *days(): AsyncGenerator<{ steps: Step[]; retold: ToldFact[] }> {
+  /** Each day's steps. Where a product's day changes, its earlier uploads' trades are told again among them. */
+  async *days(): AsyncGenerator<Step[]> {
     const { zone } = this.context;
-    yield { steps: await this.cancellations(), retold: [] };
+    yield await this.cancellations();
     for (const [day, trades] of groupBy(this.file.trades, ({ at }) => zone.dayOf(at))) {
       this.earlier.forget();
       const recorded = await this.earlier.on(day);
       const steps = await this.stepsOf(trades, recorded);
-      yield { steps, retold: this.retold(steps, recorded) };
+      yield [...this.retold(steps, recorded), ...steps];
     }
   }
 
   private async stepsOf(trades: FileTrade[], recorded: RegisteredTrade[]): Promise<Step[]> {
     const { register } = this.earlier;
-    const named = groupBy(recorded, ({ trade }) =>
-      keyOf(trade.instrument, trade.observed?.tradeId ?? trade.tradeId),
-    );
-    const rows = trades.map((trade) => {
-      const fact = toldOf(trade);
-      const ids = new Set([trade.tradeId, trade.writtenId ?? trade.tradeId]);
-      const standings = [...ids]
-        .flatMap((id) => named.get(keyOf(fact.instrument, id)) ?? [])
-        .map((record) => standingOf(register, fact, record));
-      const standing = standings.find(({ isKnown }) => isKnown) ?? standings.at(-1);
-      return { trade, fact, standing };
-    });
-
-    // An id made from the content changes with it. Such a row is the mended form of a trade that the file no longer has.
-    const inFile = new Set(rows.map(({ standing }) => standing?.first.tradeId));
-    const left = recorded.filter(
-      ({ trade }) => !inFile.has(trade.tradeId) && trade.imported && MADE_UP_ID.test(trade.tradeId),
-    );
-    const leftAt = groupBy(left, ({ trade }) => keyOf(trade.instrument, trade.at));
-    // Two parts of a day may meet at an instant, whose trades are then alike by chance.
-    const seams = rows.some(({ standing }) => standing) ? [] : [trades[0]?.at, trades.at(-1)?.at];
-    const mayBeMended = ({ tradeId, at }: FileTrade): boolean =>
-      MADE_UP_ID.test(tradeId) && (seams[0] === seams[1] || !seams.includes(at));
+    const rows = trades.map((trade) => ({ trade, fact: toldOf(trade) }));
+    const found = counterpartsOf(rows, recorded, register, this.context);
     const steps: Step[] = [];
-    for (const { trade, fact, ...row } of rows) {
-      let { standing } = row;
-      const others = leftAt.get(keyOf(fact.instrument, fact.time)) ?? [];
-      if (!standing && mayBeMended(trade)) {
-        const near = others.map((record) => standingOf(register, fact, record));
-        const place = near.findIndex(({ isKnown, differences }) => isKnown || differences.length === 1);
-        standing = near[place];
-        if (standing) others.splice(place, 1);
-      }
+    for (const row of rows) {
+      const { trade, fact } = row;
+      let standing = found.get(row);
       if (!standing && trade.corrects?.length) {
         const original = await this.earlier.named(trade.corrects, trade, () => true);
         standing = original && standingOf(register, fact, original);
       }
-      steps.push(
-        standing
-          ? knownTradeStep(fact, standing, this.context, trade.corrects !== undefined)
-          : { row: trade.row, outcome: 'new', facts: [factOf(trade)] },
-      );
+      if (standing instanceof Refusal) steps.push({ row: trade.row, outcome: standing, facts: [] });
+      else if (standing)
+        steps.push(knownTradeStep(fact, standing, this.context, trade.corrects !== undefined));
+      else steps.push({ row: trade.row, outcome: 'new', facts: [factOf(trade)] });
     }
     return steps;
   }
 
-  private retold(steps: Step[], recorded: RegisteredTrade[]): ToldFact[] {
+  private retold(steps: Step[], recorded: RegisteredTrade[]): Step[] {
     const productOf = new Map(this.context.venue.instruments.map(({ id, product }) => [id, product]));
     const groupOf = (instrument = ''): string | undefined =>
       productOf.get(instrument) ?? this.assumed.get(instrument)?.id;
@@ -114,11 +81,7 @@ export class TradeFilePlan {
       changedProducts.has(groupOf(instrument) ?? '');
     return recorded
       .filter(({ trade }) => isContext(trade))
-      .map(({ trade: { at: time, instrument, price, quantity, tradeId } }) => ({
-        event: 'trade',
-        ...{ time, instrument, price, quantity, recordedAs: tradeId },
-        isChanged: changed.has(tradeId) || undefined,
-      }));
+      .map(({ trade }) => retelling(trade, changed.has(trade.tradeId)));
   }
 
   private async cancellations(): Promise<Step[]> {
@@ -149,8 +112,6 @@ export class TradeFilePlan {
     return steps;
   }
 }
-
-const MADE_UP_ID = /^[\da-f]{16}(?:-\d+)?$/;
 
 /** A reversal may have its sides turned round, and some systems write zero for what they do not repeat. */
 function hasTermsOf({ price, quantity, members }: FileCancel, trade: ObservedTrade): boolean {

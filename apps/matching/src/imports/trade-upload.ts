@@ -1,6 +1,5 @@
 import type { Product } from '#lib/contracts';
 import { assumedProducts, type TradeFile } from '#lib/trade-files';
-import type { ToldFact } from '../domain/index.js';
 import { TradeFilePlan } from './trade-file-plan.js';
 import { FACTS_PER_PORTION, type Portion, type Step, type Upload, type UploadContext } from './upload.js';
 
@@ -37,8 +36,8 @@ export class TradeUpload implements Upload {
       { steps: [], faults: this.file.faults.filter((fault) => !settledHere.has(fault)) },
     ];
     yield* planned;
-    for await (const { steps, retold } of new TradeFilePlan(this.file, this.assumed, this.context).days()) {
-      const portions = inPortions(steps, retold);
+    for await (const steps of new TradeFilePlan(this.file, this.assumed, this.context).days()) {
+      const portions = inPortions(steps);
       for (const portion of portions) planned.push(portion);
       yield* portions;
     }
@@ -51,16 +50,12 @@ export class TradeUpload implements Upload {
 }
 
 /** Corrections go first, so that a trade is retold as it stands after them. */
-function inPortions(steps: Step[], retold: ToldFact[]): Portion[] {
-  const timeOf = (item: Step | ToldFact): string =>
-    'facts' in item ? (item.facts.find(({ event }) => event === 'trade')?.time ?? '') : item.time;
-  const items = [...retold, ...steps]
-    .map((item) => ({ item, time: timeOf(item) }))
+function inPortions(steps: Step[]): Portion[] {
+  const sorted = steps
+    .map((step) => ({ step, time: step.facts.find(({ event }) => event === 'trade')?.time ?? '' }))
     .sort((one, other) => Number(one.time > other.time) - Number(one.time < other.time));
-  return Array.from({ length: Math.ceil(items.length / FACTS_PER_PORTION) }, (_, index) => ({
+  return Array.from({ length: Math.ceil(sorted.length / FACTS_PER_PORTION) }, (_, index) => ({
     lacks: ['requests', 'book'],
-    steps: items
-      .slice(index * FACTS_PER_PORTION, (index + 1) * FACTS_PER_PORTION)
-      .map(({ item }) => ('facts' in item ? item : { row: 0, outcome: 'retold' as const, facts: [item] })),
+    steps: sorted.slice(index * FACTS_PER_PORTION, (index + 1) * FACTS_PER_PORTION).map(({ step }) => step),
   }));
 }

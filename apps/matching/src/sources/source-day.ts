@@ -107,7 +107,7 @@ export function evolveSourceDay(before: SourceDay | undefined, event: SourceEven
   const gaps = after.sequences
     .slice(1)
     .map(([first], index): Run => [(after.sequences[index]?.[1] ?? 0) + 1, first - 1]);
-  const isAccountedFor = gaps.length === 0 || (after.totals !== undefined && differences.length === 0);
+  const isAccountedFor = gaps.length === 0 || (Boolean(after.totals?.length) && differences.length === 0);
   const gapSince = isAccountedFor ? undefined : (known.gapSince ?? at);
   return { ...after, gaps, gapSince, differences, differs: differences.length > 0 };
 }

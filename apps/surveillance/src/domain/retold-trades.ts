@@ -3,8 +3,8 @@ import type { Finding } from './detectors/detector.js';
 
 // An upload that adds to a day retells the day's earlier trades among its own, so that detectors see the day whole.
 
-export function asExecuted({ trade, corrected, ...envelope }: EventOf<'TradeRetold'>): TradeExecuted {
-  const { source = 'files', lacks = ['requests' as const, 'book' as const] } = trade.observed ?? {};
+export function asExecuted({ trade, corrected, lacks, ...envelope }: EventOf<'TradeRetold'>): TradeExecuted {
+  const { source = 'files' } = trade.observed ?? {};
   const observed = {
     ...trade.observed,
     source,

@@ -55,6 +55,9 @@ const tradeRetold = event('TradeRetold', {
     .enum(['before', 'now'])
     .optional()
     .describe('It has the terms of its correction. "now": this upload made that.'),
+  lacks: z
+    .array(z.enum(['requests', 'book']))
+    .describe("What this stream lacks, whatever the trade's own had."),
 });
 
 export const instructionFields = {

@@ -112,7 +112,22 @@ export type Show = z.infer<typeof show>;
 
 export const SUMMARY_EVENTS = [
   /** When a product's trading ends. Trades that come later get a further one, which adds to it. */
-  event('DaySummarised', { ...daySummary.shape, alerts: z.array(alertOfDay) }),
+  event('DaySummarised', {
+    ...daySummary.shape,
+    alerts: z.array(alertOfDay),
+    provisional: z
+      .literal(true)
+      .optional()
+      .describe(
+        "An upload stopped before the close. The stream's next summary of the day takes this one's place.",
+      ),
+    retells: z
+      .array(id)
+      .optional()
+      .describe(
+        'It holds the trades of these side streams too, and takes the place of their summaries of the day.',
+      ),
+  }),
 
   /** Follows it, for the parties that were active. They hold from the next day. */
   event('BaselinesSet', {

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { Sql } from '../catalogue.js';
 
 /**
  * A Bloom filter of a file's ids, kept in Postgres, so that looking for a new id opens no file. All bits of an id lie
@@ -29,14 +30,34 @@ export function filterOf(ids: Set<string>): Buffer {
   return filter;
 }
 
-/** SQL over `sealed.files`. The filter is stored uncompressed, so Postgres fetches only the block. */
-export function filterMayHold(ids: string[], parameterOf: (value: unknown) => string): string {
+/** SQL for a table of the ids' probes, and for whether a file of `sealed.files` answers one. */
+function probing(ids: string[], parameterOf: (value: unknown) => string): { probes: string; hit: string } {
   const digests = ids.map(digestOf);
   const numbers = digests.map((digest) => digest.readUInt32BE());
   const masks = digests.map((digest) => `x${mark(Buffer.alloc(BLOCK_BYTES), 0, digest).toString('hex')}`);
-  const start = `(number % (octet_length(id_filter) / ${BLOCK_BYTES}))::integer * ${BLOCK_BYTES} + 1`;
+  // The filter is stored uncompressed, so Postgres fetches only the block.
+  const start = `(probe.number % (octet_length(id_filter) / ${BLOCK_BYTES}))::integer * ${BLOCK_BYTES} + 1`;
   const block = `('x' || encode(substring(id_filter FROM ${start} FOR ${BLOCK_BYTES}), 'hex'))::varbit`;
-  return `(id_filter IS NULL OR EXISTS (
-    SELECT FROM unnest(${parameterOf(numbers)}::bigint[], ${parameterOf(masks)}::varbit[]) AS probe (number, mask)
-    WHERE ${block} & mask = mask))`;
+  return {
+    probes: `unnest(${parameterOf(numbers)}::bigint[], ${parameterOf(masks)}::varbit[]) WITH ORDINALITY AS probe (number, mask, place)`,
+    hit: `${block} & mask = mask`,
+  };
+}
+
+/** SQL over `sealed.files`. */
+export function filterMayHold(ids: string[], parameterOf: (value: unknown) => string): string {
+  const { probes, hit } = probing(ids, parameterOf);
+  return `(id_filter IS NULL OR EXISTS (SELECT FROM ${probes} WHERE ${hit}))`;
+}
+
+/** Those of the ids that a table's files have, and the odd one that they do not. It opens no file. */
+export async function perhapsSealed(sql: Sql, table: string, ids: string[]): Promise<string[]> {
+  const values: unknown[] = [table];
+  const { probes, hit } = probing(ids, (value) => `$${values.push(value)}`);
+  const rows = await sql.query<{ place: string }>(
+    `SELECT place FROM ${probes} WHERE EXISTS (
+       SELECT FROM sealed.files WHERE source = $1 AND removed_by IS NULL AND (id_filter IS NULL OR ${hit}))`,
+    values,
+  );
+  return rows.flatMap(({ place }) => ids[Number(place) - 1] ?? []);
 }

@@ -2,6 +2,7 @@ import {
   type FactOf,
   isSame,
   isVenuesOwn,
+  type OrderFact,
   type Party,
   type Side,
   type Trade,
@@ -9,27 +10,24 @@ import {
 } from '#lib/contracts';
 import { present } from '#lib/values';
 import { type CounterTrades, counterTrades, reversalOf } from '../trades/counter-trades.js';
-import { memberOf, toldParty } from './fills.js';
 import type { Observation } from './observation.js';
 import { shortest } from './orders.js';
+import { memberOf, toldParty } from './parties.js';
 import type { ObservedTrade, RegisteredTrade } from './trade-register.js';
 import { feeTermsOf, legsAt } from './trade-terms.js';
 
 /** `recordedAs`: the trade's id here, where an upload has worked out which one is meant. */
 export type Amendment = FactOf<'trade-cancel' | 'trade-correct'> & { recordedAs?: string };
 
+export const isAmendment = (fact: OrderFact): fact is Amendment =>
+  fact.event === 'trade-cancel' || fact.event === 'trade-correct';
+
 /** The venue's own cancellation or correction: a counter-trade, and for a correction a new trade. No order comes back. */
 export function amendTrade(seen: Observation, product: string, fact: Amendment): void {
-  const { trades, catalogue } = seen.state;
-  const { tradeId, fillId, instrument, time, recordedAs } = fact;
-  const named =
-    recordedAs === undefined
-      ? trades.latest({ product, instrument, tradingDay: catalogue.timeZone.dayOf(time), tradeId })
-      : [trades.get(product, recordedAs) ?? []].flat();
-  const meant = named.filter(
-    ({ trade }) =>
-      (trade.observed ?? trade.imported) && (fillId === undefined || trade.observed?.fillId === fillId),
-  );
+  const { trades } = seen.state;
+  const { recordedAs } = fact;
+  const meant =
+    recordedAs === undefined ? meantBy(seen, product, fact) : [trades.get(product, recordedAs) ?? []].flat();
   // One right quantity cannot be shared out among several fills.
   const isUnclear = meant.length > 1 && fact.event === 'trade-correct' && fact.quantity !== undefined;
   if (meant.length === 0 || isUnclear) {
@@ -39,6 +37,26 @@ export function amendTrade(seen: Observation, product: string, fact: Amendment):
   const before = seen.events.length;
   for (const record of meant) amend(seen, trades.versionsOf(record), fact);
   if (seen.events.length === before) seen.note('repeat', fact);
+}
+
+/** The fills of the last match that had the id. Another source's count only if this one has none, as it may have told them first. */
+function meantBy({ state, origin }: Observation, product: string, fact: Amendment): RegisteredTrade[] {
+  const { tradeId, fillId, instrument, time } = fact;
+  const name = { product, instrument, tradingDay: state.catalogue.timeZone.dayOf(time), tradeId };
+  const named = state.trades
+    .latest(name, time)
+    .filter(
+      ({ trade }) =>
+        (trade.observed ?? trade.imported) && (fillId === undefined || trade.observed?.fillId === fillId),
+    );
+  const own = named.filter(({ trade }) => trade.observed?.source === origin.name);
+  const candidates = own.length > 0 ? own : named;
+  const earlier = candidates.filter(({ trade }) => trade.at <= time);
+  const last = (earlier.length > 0 ? earlier : candidates).reduce<ObservedTrade | undefined>(
+    (latest, { trade }) => (latest && latest.at > trade.at ? latest : trade),
+    undefined,
+  );
+  return candidates.filter(({ trade }) => trade.at === last?.at || trade.entryId === last?.entryId);
 }
 
 function amend(seen: Observation, versions: RegisteredTrade[], fact: Amendment): void {

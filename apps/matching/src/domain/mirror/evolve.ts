@@ -1,4 +1,4 @@
-import { type Draft, type EventOf, type Party, productBehind, type Side } from '#lib/contracts';
+import { type Draft, type EventOf, type Party, productBehind } from '#lib/contracts';
 import { type Instant, present } from '#lib/values';
 import type { MarketEvent } from '../state/evolve.js';
 import type { MirroredMarket, MirrorState } from './mirror-state.js';
@@ -86,7 +86,7 @@ function noteAnnounced(
   const terms = event.products?.find(({ id }) => id === product);
   if (!terms) return;
   side.knowsTerms = true;
-  if (!state.catalogue.products.has(productBehind(product))) side.assumed = terms;
+  side.assumed = state.catalogue.products.has(productBehind(product)) ? undefined : terms;
 }
 
 function accept(state: MirrorState, { day, side }: MirroredMarket, terms: Accepted): void {
@@ -148,14 +148,15 @@ function recordTrade(state: MirrorState, market: MirroredMarket, trade: Observed
   if (trade.kind !== 'regular') return;
   const book = state.book(trade.product, trade.instrument);
   book.lastPrice = trade.price;
-  const fill = ({ orderId, member, remaining }: Party, side: Side): void => {
-    if (orderId === undefined || remaining === undefined) return;
-    const order = present(book.named(orderId, side, member, market.day), 'the order that a trade fills');
+  const fill = ({ orderId = '', serial, remaining = 0 }: Party): void => {
+    // One that was closed long ago may have been forgotten in this very step.
+    const order = book.withId(orderId).find(({ terms }) => terms.serial === serial);
+    if (!order) return;
     order.day = market.day;
     shrink(state, book, order, remaining);
   };
-  fill(trade.buy, 'buy');
-  fill(trade.sell, 'sell');
+  fill(trade.buy);
+  fill(trade.sell);
 }
 
 function rememberRequest({ crossRequests }: MirroredMarket, event: Draft<EventOf<'CrossRequested'>>): void {

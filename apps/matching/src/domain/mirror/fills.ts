@@ -1,10 +1,11 @@
-import { type FactOf, opposite, type Party, type Phase, type Side, UNKNOWN_MEMBER } from '#lib/contracts';
+import { type FactOf, opposite, type Phase, type Side, UNKNOWN_MEMBER } from '#lib/contracts';
 import { scaled } from '../book/price-grid.js';
 import { idOf } from '../trades/terms.js';
-import type { MirrorState } from './mirror-state.js';
+import { joinEntry } from './entries.js';
 import type { MirroredBook, MirroredOrder } from './mirrored-book.js';
 import type { Observation } from './observation.js';
 import { about, cancel, expireLeftOver, shortest } from './orders.js';
+import { memberOf, orderIdOf, partyOf } from './parties.js';
 import { feeTermsOf, legsAt } from './trade-terms.js';
 import type { ObservedTrade } from './trade-register.js';
 
@@ -17,10 +18,7 @@ const AUCTIONS: Partial<Record<Phase, Fill['origin']>> = {
   'closing-auction': 'closing-auction',
 };
 
-const orderIdOf = (fact: Pick<Fill, 'buyOrderId' | 'sellOrderId'>, side: Side) =>
-  side === 'buy' ? fact.buyOrderId : fact.sellOrderId;
-export const memberOf = (fact: Pick<Fill, 'buyer' | 'seller'>, side: Side) =>
-  side === 'buy' ? fact.buyer : fact.seller;
+const isBooked = ({ imported }: Pick<ObservedTrade, 'imported'>): boolean => imported?.booked !== false;
 
 /** A trade is taken as told, whatever the book says. Its orders add what their own rows said. */
 export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): void {
@@ -41,7 +39,12 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
 
   const known =
     tradeId === undefined ? undefined : state.trades.lookUp({ product, instrument, tradingDay, tradeId });
-  const earlier = known?.namesakes.find(({ trade }) => isSameTrade(trade, fact));
+  // A copy that another source brought without booking must not keep the trade from being booked.
+  const earlier = known?.namesakes.find(
+    ({ trade }) =>
+      isSameTrade(trade, fact) &&
+      (trade.observed?.source === source || isBooked(trade) || !isBooked({ imported })),
+  );
   if (earlier) {
     takeAgain(seen, earlier.trade, fact, orders);
     return;
@@ -93,7 +96,7 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
 }
 
 /** Nothing that both say differs. A copy that is sent again may have another time, unless nothing else tells. */
-export function isSameTrade(trade: ObservedTrade, fact: Fill): boolean {
+function isSameTrade(trade: ObservedTrade, fact: Fill): boolean {
   const agrees = (side: Side): boolean => {
     const { orderId, member } = trade[side];
     const isSameMember = member === UNKNOWN_MEMBER[side] || (memberOf(fact, side) ?? member) === member;
@@ -112,25 +115,25 @@ export function isSameTrade(trade: ObservedTrade, fact: Fill): boolean {
   );
 }
 
-/** The other side's report of a known trade makes no second one, but its order must not stay in the book. */
+/** Another source's or the other side's report of a known trade makes no second one, but its orders must not stay in the book. */
 function takeAgain(seen: Observation, trade: ObservedTrade, fact: Fill, orders: Orders): void {
-  const side = SIDES.find((one) => trade[one].orderId === undefined && orderIdOf(fact, one) !== undefined);
-  const order = side && orders[side];
-  if (!side || (order && order.changedAt >= fact.time && order.changedAt !== order.enteredAt)) {
+  if (trade.observed?.source !== seen.origin.name) {
     seen.note('repeat', fact);
+    for (const side of SIDES) takeOff(seen, orders[side], fact);
     return;
   }
-  seen.note('late-side', fact);
+  const side = SIDES.find((one) => trade[one].orderId === undefined && orderIdOf(fact, one) !== undefined);
+  const order = side && orders[side];
+  const isRepeat = !side || (order && order.changedAt >= fact.time && order.changedAt !== order.enteredAt);
+  seen.note(isRepeat ? 'repeat' : 'late-side', fact);
+  if (!isRepeat) takeOff(seen, order, fact);
+}
+
+function takeOff(seen: Observation, order: MirroredOrder | undefined, { time, quantity }: Fill): void {
   if (!order || order.remaining === 0) return;
-  const remaining = order.remaining - fact.quantity;
-  if (remaining <= 0) cancel(seen, order, fact.time, 'replaced');
-  else
-    seen.record({
-      type: 'OrderReduced',
-      ...about(seen, order, fact.time),
-      remaining,
-      reducedBy: fact.quantity,
-    });
+  const remaining = order.remaining - quantity;
+  if (remaining <= 0) cancel(seen, order, time, 'replaced');
+  else seen.record({ type: 'OrderReduced', ...about(seen, order, time), remaining, reducedBy: quantity });
 }
 
 /** The incoming order is the one entered later. Beside an unknown order, only one entered just now is sure to be it. */
@@ -175,72 +178,4 @@ function noteOddities(
   const goesByTime = seen.state.termsAt(seen.state.market(book.product), fact.time).allocation === 'time';
   const isInTurn = goesByTime ? queue?.values().next().value === resting : queue?.has(resting);
   if (!isInTurn) seen.note('out-of-turn', fact);
-}
-
-/** All that is known of a party whose order is not. */
-export function toldParty(
-  { catalogue }: MirrorState,
-  fact: Fill | FactOf<'trade-correct'>,
-  side: Side,
-  member: string,
-): Party {
-  const clearingChain = catalogue.clearingChainAt(member, fact.time);
-  return { member, ...fact[side], orderId: orderIdOf(fact, side), clearingChain };
-}
-
-function partyOf(
-  { state, origin }: Observation,
-  fact: Fill,
-  side: Side,
-  order: MirroredOrder | undefined,
-): Party {
-  const member = memberOf(fact, side) ?? order?.terms.member ?? UNKNOWN_MEMBER[side];
-  if (!order) return toldParty(state, fact, side, member);
-  const clearingChain = state.catalogue.clearingChainAt(member, fact.time);
-  const told = fact[side];
-  const { terms, isEntryKnown } = order;
-  const ifKnown = <Field extends 'trader' | 'account' | 'openClose'>(field: Field) =>
-    terms.unknown?.includes(field) ? undefined : terms[field];
-  return {
-    member,
-    trader: ifKnown('trader') ?? told?.trader,
-    orderId: terms.orderId,
-    account: ifKnown('account') ?? told?.account,
-    openClose: ifKnown('openClose') ?? told?.openClose,
-    owner: terms.owner ?? told?.owner,
-    orderType: terms.orderType,
-    serial: terms.serial,
-    orderMember: member === terms.member ? undefined : terms.member,
-    orderQuantity: Math.max(order.quantity, fact.quantity),
-    limit: order.price,
-    remaining: Math.max(0, order.remaining - fact.quantity),
-    enteredAt: isEntryKnown ? order.enteredAt : told?.enteredAt,
-    bookAtEntry: isEntryKnown && !origin.lacks.includes('book') ? order.bookAtEntry : undefined,
-    clearingChain,
-  };
-}
-
-function joinEntry(seen: Observation, book: MirroredBook, trade: ObservedTrade): void {
-  const open = seen.entries.get(book);
-  const last = open?.at(-1);
-  if (!open || !last || !continues(last, trade)) {
-    seen.openEntry(book).push(trade);
-    return;
-  }
-  trade.entryId = last.entryId;
-  const incoming = trade.aggressor && trade[trade.aggressor];
-  if (incoming?.orderType === 'stop') Object.assign(incoming, { triggered: true, triggeredBy: last.entryId });
-  open.push(trade);
-}
-
-/** The fills of one auction, or of one incoming order and of the stops and waiting market orders that it sets off. */
-function continues(last: ObservedTrade, trade: ObservedTrade): boolean {
-  const isAtOnce = last.at === trade.at;
-  if (last.origin !== trade.origin || last.tradingDay !== trade.tradingDay) return false;
-  if (trade.origin !== 'continuous') return isAtOnce && trade.origin !== 'reported';
-  if (!trade.aggressor) return false;
-  const { orderId, orderType } = trade[trade.aggressor];
-  if (isAtOnce && (orderType === 'stop' || orderType === 'market')) return true;
-  if (last.aggressor !== trade.aggressor || last[trade.aggressor].orderId !== orderId) return false;
-  return isAtOnce || orderId !== undefined;
 }

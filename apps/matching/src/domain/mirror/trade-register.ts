@@ -1,6 +1,6 @@
 import { type Draft, shortened, type TradeExecuted } from '#lib/contracts';
 import { keyOf, type Shelf } from '#lib/kernel';
-import { addDays, type Day } from '#lib/values';
+import { addDays, addSeconds, type Day, type Instant } from '#lib/values';
 import { looksGenerated } from '../trades/terms.js';
 
 export type ObservedTrade = Draft<TradeExecuted>;
@@ -12,7 +12,10 @@ export interface RegisteredTrade {
   replacedBy?: string;
 }
 
-export type TradeShelf = Pick<Shelf<RegisteredTrade>, 'get' | 'put'>;
+export interface TradeShelf extends Pick<Shelf<RegisteredTrade>, 'get' | 'put'> {
+  /** For a shelf with only some days' trades: whether one of another day may have this id. */
+  isTaken?(key: string): boolean;
+}
 
 /** How a source names a trade. */
 export interface TradeName {
@@ -26,6 +29,8 @@ export interface TradeName {
 const MOST_NAMESAKES = 100;
 /** A long weekend and more. */
 export const DAYS_TO_CANCEL = 10;
+/** A cancellation may be stamped by a coarser clock than its trade. */
+const EARLY_SECONDS = 60;
 
 /**
  * Every observed trade, so that a repeat is known and a cancellation finds its trade, however late. An event's id must
@@ -44,23 +49,29 @@ export class TradeRegister {
   /** The trades that already go by the name, and the id for one more. */
   lookUp(name: TradeName): { namesakes: RegisteredTrade[]; freeId?: string } {
     const namesakes: RegisteredTrade[] = [];
+    let freeId: string | undefined;
     for (let count = 0; count <= MOST_NAMESAKES; count++) {
-      const freeId = idFor(name, count);
-      const found = this.get(name.product, freeId);
-      if (!found) return { namesakes, freeId };
-      const { instrument, tradingDay } = found.trade;
-      if (instrument === name.instrument && tradingDay === name.tradingDay) namesakes.push(found);
+      const id = idFor(name, count);
+      const found = this.get(name.product, id);
+      if (found?.trade.instrument === name.instrument && found.trade.tradingDay === name.tradingDay)
+        namesakes.push(found);
+      if (found ?? (count === 0 && this.shelf.isTaken?.(id))) continue;
+      freeId ??= id;
+      // A venue's old days are removed, and free the plain ids that later namesakes could not have.
+      if (count > 0 || this.uniqueIn === 'product') break;
     }
-    return { namesakes };
+    return { namesakes, freeId };
   }
 
-  /** Those of the latest day that has any. */
-  latest(name: TradeName): RegisteredTrade[] {
+  /** Those of the latest day that had any by that time. A day may be loaded before a cancellation of the day before. */
+  latest(name: TradeName, time: Instant): RegisteredTrade[] {
+    const by = addSeconds(time, EARLY_SECONDS);
     for (let back = 0; back <= DAYS_TO_CANCEL; back++) {
       const { namesakes } = this.lookUp({ ...name, tradingDay: addDays(name.tradingDay, -back) });
-      if (namesakes.length > 0) return namesakes;
+      const made = namesakes.filter(({ trade }) => trade.at <= by);
+      if (made.length > 0) return made;
     }
-    return [];
+    return this.lookUp(name).namesakes;
   }
 
   evolve(trade: ObservedTrade): void {

@@ -31,11 +31,11 @@ export class BatchTally {
     this.received(fact, day).event[why]++;
   }
 
-  /** Call it after each fact that the mirror has taken. */
-  taken(fact: ToldFact, day: Day, stream: string): void {
+  /** Call it after each fact that was taken. An amendment needs no stream. */
+  taken(fact: ToldFact, day: Day, stream = ''): void {
     const { event, streams } = this.received(fact, day);
     const counts = streams.get(stream) ?? { stream, to: '', orders: 0, trades: 0, volume: 0, oddities: {} };
-    streams.set(stream, counts);
+    if (stream) streams.set(stream, counts);
     event.facts++;
     counts.to = laterOf(counts.to, fact.time);
     if (fact.event === 'cross-request') event.hasRequests = true;

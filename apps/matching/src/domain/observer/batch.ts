@@ -17,6 +17,10 @@ export interface LookedUp {
   trades: RegisteredTrade[];
   /** The ids that no trade has. */
   free: string[];
+  /** Those that may belong to trades of other days. */
+  taken?: string[];
+  /** The products whose tables have stopped, so that a look-up may miss their latest trades. */
+  stopped?: string[];
   /** The observer's count of changes before the look-up. */
   changes: number;
 }

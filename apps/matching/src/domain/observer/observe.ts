@@ -1,7 +1,7 @@
-import { type FactsTaken, type OrderSource, type Source, UNKNOWN_MEMBER } from '#lib/contracts';
+import { type FactsTaken, type OrderSource, type Product, type Source, UNKNOWN_MEMBER } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { present } from '#lib/values';
-import { amendTrade, quoted } from '../mirror/amendments.js';
+import { amendTrade, isAmendment, quoted } from '../mirror/amendments.js';
 import { takeFact } from '../mirror/facts.js';
 import type { MirroredMarket } from '../mirror/mirror-state.js';
 import type { Observation } from '../mirror/observation.js';
@@ -32,7 +32,7 @@ export function observe(
   const tally = new BatchTally(seen, { at, product: venueStream, source, importId });
   const result: FactsTaken = { taken: 0, repeats: 0, refused: [], oddities: {} };
   for (const [index, fact] of facts.entries()) {
-    const product = admit(fact);
+    const product = unlessStopped(admit(fact), fact, batch);
     const isUndated =
       product instanceof Refusal && ['trade-in-future', 'trade-too-early'].includes(product.code);
     const day = catalogue.timeZone.dayOf(isUndated ? at : fact.time);
@@ -41,7 +41,7 @@ export function observe(
       tally.leftOut(isUndated ? { ...fact, time: at } : fact, day, 'refused');
     };
     const isLoneTrade = fact.event === 'trade' && fact.origin === 'reported' && fact.recordedAs === undefined;
-    const known = isLoneTrade ? namesakeOf(state.trades, fact, { tradingDay: day }) : undefined;
+    const known = isLoneTrade ? namesakeOf(state, fact, day, source) : undefined;
     const conflict = known && refusalOfKnown(known, booked);
     if (conflict) refuse(conflict);
     else if (fact.isRepeat === true || known) {
@@ -49,10 +49,11 @@ export function observe(
       tally.leftOut(fact, day, 'repeats');
     } else if (product instanceof Refusal) {
       refuse(product);
-    } else if (fact.recordedAs !== undefined && fact.event !== 'trade') {
+    } else if (isAmendment(fact) && (fact.recordedAs !== undefined || router.wouldOpenFor(product))) {
       // It is booked on the stream of its trade, and moves no stream's time.
       seen.origin = origin;
-      if (fact.event === 'trade-cancel' || fact.event === 'trade-correct') amendTrade(seen, product.id, fact);
+      amendTrade(seen, product.id, fact);
+      tally.taken(fact, day);
       result.taken++;
     } else {
       const market = router.marketFor(fact, product, day);
@@ -69,6 +70,14 @@ export function observe(
   for (const event of tally.events) seen.record(event);
   for (const { kind } of seen.oddities) result.oddities[kind] = (result.oddities[kind] ?? 0) + 1;
   return result;
+}
+
+/** A fingerprint tells whether a fact is new. These facts depend on the table of trades. */
+function unlessStopped(product: Product | Refusal, fact: ToldFact, { lookedUp }: Batch): Product | Refusal {
+  if (product instanceof Refusal || !lookedUp?.stopped?.includes(product.id)) return product;
+  if (!isAmendment(fact) && fact.fingerprint !== undefined) return product;
+  const message = `The tables of "${product.id}" have stopped. Send this again when an operator has resumed it.`;
+  return new Refusal('product-stopped', message, 'unavailable');
 }
 
 function lacksOf(
@@ -107,5 +116,6 @@ function retell(
   const { price, quantity, buy, sell, legs } = last.trade;
   const corrected = last === first ? undefined : isChanged ? 'now' : 'before';
   const trade = { ...quoted(first.trade), price, quantity, buy, sell, legs };
-  seen.record({ type: 'TradeRetold', at, product: market.product, trade, corrected });
+  const { lacks } = seen.origin;
+  seen.record({ type: 'TradeRetold', at, product: market.product, trade, corrected, lacks });
 }

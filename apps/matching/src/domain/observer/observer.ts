@@ -1,8 +1,8 @@
 import { type CommandOf, type EventOf, type FactsTaken, venueStream } from '#lib/contracts';
-import { type Decision, keyOf, MemoryShelves, Refusal } from '#lib/kernel';
+import { type Decision, keyOf, Refusal } from '#lib/kernel';
 import { addDays, earliest, type Instant, present } from '#lib/values';
 import { Observation } from '../mirror/observation.js';
-import { type RegisteredTrade, TradeRegister } from '../mirror/trade-register.js';
+import { TradeRegister } from '../mirror/trade-register.js';
 import { advanceMarket, openMarket } from '../mirror/trading-day.js';
 import type { EngineState } from '../state/engine-state.js';
 import type { MarketEvent } from '../state/evolve.js';
@@ -10,9 +10,10 @@ import { confirmationOf } from '../trades/counter-trades.js';
 import { looksGenerated } from '../trades/terms.js';
 import { batchRefusal } from './admission.js';
 import type { Batch, LookedUp } from './batch.js';
+import { evolve, followEngine } from './evolve.js';
 import { instructVenue } from './instructions.js';
 import { observe } from './observe.js';
-import { evolve, followEngine, NO_TRADES, ObserverState } from './observer-state.js';
+import { NO_TRADES, ObserverState } from './observer-state.js';
 import {
   advanceQuietMarkets,
   advanceSource,
@@ -39,9 +40,9 @@ export class Observer {
     const refusal = batchRefusal(state.listing, batch) ?? (lookedUp && staleness(state, lookedUp));
     if (refusal) return refusal;
     // With no look-up, as in a replay, all trades are kept in memory.
-    if (!lookedUp && state.trades === NO_TRADES) state.trades = registerOf([]);
+    if (!lookedUp && state.trades === NO_TRADES) state.trades = registerOf({ trades: [] });
     const lasting = state.trades;
-    if (lookedUp) state.trades = registerOf(lookedUp.trades);
+    if (lookedUp) state.trades = registerOf(lookedUp);
     const seen = this.observation();
     const result = observe(state, seen, batch, this.venueStream);
     state.trades = lasting;
@@ -146,14 +147,24 @@ export class Observer {
   }
 }
 
-function registerOf(records: readonly RegisteredTrade[]): TradeRegister {
-  const shelf = new MemoryShelves().shelf<RegisteredTrade>('trades');
-  for (const record of records) shelf.put(record.trade.tradeId, record);
-  return new TradeRegister(shelf, 'venue');
+function registerOf({ trades, taken }: Pick<LookedUp, 'trades' | 'taken'>): TradeRegister {
+  const records = new Map(trades.map((record) => [record.trade.tradeId, record]));
+  const others = new Set(taken);
+  return new TradeRegister(
+    {
+      get: (id) => records.get(id),
+      put: (id, record) => void records.set(id, record),
+      isTaken: (id) => others.has(id),
+    },
+    'venue',
+  );
 }
 
-function staleness(state: ObserverState, { trades, free, changes }: LookedUp): Refusal | undefined {
-  const asked = new Set([...free, ...trades.map(({ trade }) => trade.tradeId)]);
+function staleness(
+  state: ObserverState,
+  { trades, free, taken = [], changes }: LookedUp,
+): Refusal | undefined {
+  const asked = new Set([...free, ...taken, ...trades.map(({ trade }) => trade.tradeId)]);
   if (state.changedSince(changes)?.every((tradeId) => !asked.has(tradeId))) return undefined;
   return new Refusal('look-up-outdated', 'A trade has changed since it was looked up.', 'conflict');
 }

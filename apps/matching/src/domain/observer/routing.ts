@@ -36,6 +36,17 @@ export class Router {
     return market;
   }
 
+  /** Whether this is an upload that has no stream of the product yet. */
+  wouldOpenFor({ id }: Product): boolean {
+    const { importId } = this;
+    return !isFeed(importId) && !this.sidesOf(id).some(({ side }) => side?.importId === importId);
+  }
+
+  private sidesOf(product: string): MirroredMarket[] {
+    this.sides ??= groupBy(this.state.sideMarkets(), (market) => productBehind(market.product));
+    return (this.sides.get(product) ?? []).filter(({ side }) => side?.source === this.source);
+  }
+
   private ownMarket({ id, observed }: Product, day: Day): MirroredMarket | undefined {
     const market =
       this.importId === FEEDS.orders && observed?.source === this.source && this.state.markets.get(id);
@@ -43,9 +54,8 @@ export class Router {
   }
 
   private sideMarket(fact: ToldFact, product: Product, day: Day): MirroredMarket {
-    const { importId, source } = this;
-    this.sides ??= groupBy(this.state.sideMarkets(), (market) => productBehind(market.product));
-    const all = (this.sides.get(product.id) ?? []).filter(({ side }) => side?.source === source);
+    const { importId } = this;
+    const all = this.sidesOf(product.id);
     const own = all.filter(({ side }) => side?.importId === importId);
     if (isFeed(importId))
       return latestOf(own.filter((market) => this.dayReached(market) <= day)) ?? this.open(fact, product);

@@ -10,7 +10,7 @@ export interface ObserverSnapshot extends Pick<ObserverState, 'closedCount' | 'l
     market: MirroredMarket;
     books: { instrument: string; lastPrice?: string; orders: MirroredOrder[] }[];
   }[];
-  /** The ring of closed orders, by rank. */
+  /** The ring of closed orders, by rank; 0 for one that no book has any more. */
   closed: number[];
   tradeCounts: Entries<ObserverState['tradeCounts']>;
   sources: Entries<ObserverState['sources']>;
@@ -26,20 +26,26 @@ const copyOf = (market: MirroredMarket): MirroredMarket => ({
 
 export function snapshotOf(state: ObserverState): ObserverSnapshot {
   const { closedCount, lastRank, changes } = state;
+  const markets = Array.from(state.markets.values(), (market) => ({
+    market: copyOf(market),
+    books: [...state.booksOf(market.product).values()]
+      .sort(byId)
+      .map((book) => ({
+        instrument: book.id,
+        lastPrice: book.lastPrice,
+        orders: book.orders().map((order) => ({ ...order })),
+      }))
+      // A fact that came to nothing may have made an empty book, of which no event tells.
+      .filter(({ lastPrice, orders }) => market.side ?? lastPrice ?? orders.length > 0),
+  }));
+  const ranks = new Set(
+    markets.flatMap(({ books }) => books.flatMap(({ orders }) => orders.map(({ rank }) => rank))),
+  );
   return {
-    markets: Array.from(state.markets.values(), (market) => ({
-      market: copyOf(market),
-      books: [...state.booksOf(market.product).values()]
-        .sort(byId)
-        .map((book) => ({
-          instrument: book.id,
-          lastPrice: book.lastPrice,
-          orders: book.orders().map((order) => ({ ...order })),
-        }))
-        // A fact that came to nothing may have made an empty book, of which no event tells.
-        .filter(({ lastPrice, orders }) => market.side ?? lastPrice ?? orders.length > 0),
-    })),
-    closed: Array.from(state.closed, (order?: MirroredOrder) => order?.rank ?? 0),
+    markets,
+    closed: Array.from(state.closed, (order?: MirroredOrder) =>
+      order && ranks.has(order.rank) ? order.rank : 0,
+    ),
     ...{ closedCount, lastRank, changes },
     tradeCounts: [...state.tradeCounts],
     sources: [...state.sources],

@@ -1,7 +1,7 @@
-import type { FactOf, TradeDifference } from '#lib/contracts';
+import type { FactOf, Source, TradeDifference } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
 import { type Day, present } from '#lib/values';
-import { isSameTrade } from '../mirror/fills.js';
+import type { MirrorState } from '../mirror/mirror-state.js';
 import { shortest } from '../mirror/orders.js';
 import type { ObservedTrade, RegisteredTrade, TradeRegister } from '../mirror/trade-register.js';
 
@@ -15,6 +15,8 @@ export interface Standing {
   differences: TradeDifference[];
   /** The fact tells the terms of the trade, or those from before a correction. */
   isKnown: boolean;
+  /** It tells only those from before a correction. */
+  isOutdated: boolean;
 }
 
 const TERMS = new Set(['time', 'price', 'quantity', 'buyer', 'seller']);
@@ -45,38 +47,41 @@ export function standingOf(trades: TradeRegister, fact: Fill, record: Registered
   const versions = trades.versionsOf(record);
   const last = present(versions.at(-1), "a trade's last version");
   const { at } = record.trade;
-  return {
-    first: record.trade,
-    last,
-    differences: differencesOf(fact, last.trade, at),
-    isKnown: versions.some(
-      ({ trade }) => !differencesOf(fact, trade, at).some(({ field }) => TERMS.has(field)),
-    ),
-  };
+  const hasTermsOf = ({ trade }: RegisteredTrade): boolean =>
+    !differencesOf(fact, trade, at).some(({ field }) => TERMS.has(field));
+  const isKnown = versions.some(hasTermsOf);
+  const differences = differencesOf(fact, last.trade, at);
+  return { first: record.trade, last, differences, isKnown, isOutdated: isKnown && !hasTermsOf(last) };
 }
 
-/**
- * The recorded trade that goes by the fact's id. In an order log several fills may share an id, so there it must also
- * have the fact's time and orders, and come from an earlier upload.
- */
+/** Each of the venue's sources has its own range of ids. A trade with another time and other terms is then another trade. */
+export const isOfAnotherRange = (
+  { first, differences }: Standing,
+  source: string,
+  sources: readonly Source[] = [],
+): boolean =>
+  sources.filter(({ id }) => id === source || id === first.observed?.source).length === 2 &&
+  differences[0]?.field === 'time' &&
+  TERMS.has(differences[1]?.field ?? '');
+
+/** The recorded trade that goes by the id of a trade that is told alone. */
 export function namesakeOf(
-  trades: TradeRegister,
+  { trades, catalogue }: MirrorState,
   fact: Fill,
-  { tradingDay, importId }: { tradingDay: Day; importId?: string },
+  tradingDay: Day,
+  source: string,
 ): Standing | undefined {
   const { tradeId, instrument } = fact;
   if (tradeId === undefined) return undefined;
-  const { namesakes } = trades.lookUp({ product: '', instrument, tradingDay, tradeId });
-  const isMended = ({ trade }: RegisteredTrade): boolean =>
-    trade.imported !== undefined &&
-    trade.imported.importId !== importId &&
-    trade.at === fact.time &&
-    (fact.buyOrderId ?? fact.sellOrderId) !== undefined &&
-    isSameTrade(trade, { ...fact, price: trade.price, quantity: trade.quantity });
-  const meant = fact.origin === 'reported' ? namesakes : namesakes.filter(isMended);
-  const standings = meant.map((record) => standingOf(trades, fact, record));
+  const standings = trades
+    .lookUp({ product: '', instrument, tradingDay, tradeId })
+    .namesakes.map((record) => standingOf(trades, fact, record));
   return (
-    standings.find(({ isKnown }) => isKnown) ?? standings.find(({ last }) => last.reversedIn === undefined)
+    standings.find(({ isKnown }) => isKnown) ??
+    standings.find(
+      (one) =>
+        one.last.reversedIn === undefined && !isOfAnotherRange(one, source, catalogue.settings?.sources),
+    )
   );
 }
 

@@ -49,8 +49,9 @@ export const movesWith = (one: Withdrawal, other: Withdrawal): boolean =>
 
 /** Only orders that stood at one time add up: one order that is entered again and again is not a larger one. */
 export function displayOf(last: Withdrawal, candidates: readonly Withdrawal[]): Display {
+  // An untidy log may withdraw an order before it enters it.
   const orders = candidates.filter(
-    (one) => one.side === last.side && one.until >= last.from && movesWith(one, last),
+    (one) => one === last || (one.side === last.side && one.until >= last.from && movesWith(one, last)),
   );
   const together = orders.filter(
     (one) => one === last || (one.orderId !== last.orderId && !isReplacedIn(orders, one)),
