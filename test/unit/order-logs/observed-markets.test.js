@@ -1,5 +1,7 @@
 import { matchingRules } from '#domain/matching';
 import { eventSchema, orderFact, venueDefinition } from '#lib/contracts';
+import { InMemoryExchange } from '#lib/kernel';
+import { ALL_RULES } from '../../../apps/cli/src/all-rules.js';
 import { busyDay, NEXT_DAY, rowsOf } from '../../support/busy-day.js';
 import { at, buy } from '../../support/commands.js';
 import { apply, choose, decide, minutes, open, run } from '../../support/mistrades.js';
@@ -118,6 +120,173 @@ test("a quiet product's day ends soon if its source was there at the close, and 
       .flatMap((event) => (event.product === 'FDAX' ? event.at : []));
   expect([endsBy(3500, 3630), endsBy(3500, 3700)]).toEqual([[], [at(3600)]]);
   expect([endsBy(20, 3700), endsBy(20, 8 * 3600)]).toEqual([[], [at(3600)]]);
+});
+
+describe('a cancellation', () => {
+  const reversed = (...commands) =>
+    observed({ type: 'tick', at: at(DAY + 500) }, ...commands)
+      .all('TradeExecuted')
+      .flatMap(({ kind, price }) => (kind === 'reversal' ? price : []));
+
+  test("of the morning means yesterday's trade, though today's with that id is there", () => {
+    const days = [fill(0, 'T1', '12500'), fill(DAY + 400, 'T1', '12501')];
+    expect(reversed(...upload('one', ...days), ...upload('two', cancelled(DAY, { tradeId: 'T1' })))).toEqual([
+      '12500',
+    ]);
+  });
+
+  test('means the last match with its id, with all of its fills', () => {
+    const fills = [fill(0, 'T1', '12500'), fill(90, 'T1', '12501'), fill(90, 'T1', '12502')];
+    expect(reversed(...upload('one', ...fills, cancelled(95, { tradeId: 'T1' })))).toEqual([
+      '12501',
+      '12502',
+    ]);
+  });
+
+  test("leaves the books of a day's first part to its second", () => {
+    const { all } = observed(
+      ...upload('one', order(-DAY, 'b', 'CCC', 'buy', '12500')),
+      ...upload('two', cancelled(-60, { tradeId: 'T9' })),
+      ...upload('three', fill(5 - DAY, 'T1', '12500', { buyer: undefined, buyOrderId: 'b' })),
+    );
+    expect(all('TradeExecuted')).toMatchObject([{ product: 'FDAX@import-one', buy: { member: 'CCC' } }]);
+  });
+});
+
+describe('a second source', () => {
+  const withOther = (other, ...commands) =>
+    run(commands, { venue: { ...venue, sources: [...venue.sources, { id: 'OTHER', ...other }] } });
+  const byOther = (...told) => ({ ...tell(...told), source: 'OTHER' });
+  const match = [order(0, 'b', 'AAA', 'buy', '12500'), fill(1, 'T1', '12500', { buyOrderId: 'b' })];
+
+  test('books a trade once, whichever tells it first and whether or not that one books', () => {
+    for (const book of [true, false]) {
+      expect(feesOf(withOther({ book }, byOther(5, ...match), tell(6, ...match)))).toBe(1);
+      expect(feesOf(withOther({ book }, tell(5, ...match), byOther(6, ...match)))).toBe(1);
+    }
+  });
+
+  test('has the orders of such a trade taken out of its book', () => {
+    expect(withOther({}, tell(5, ...match), byOther(6, ...match)).all('OrderCancelled')).toMatchObject([
+      { product: 'FDAX@import-orders', orderId: 'b' },
+    ]);
+  });
+
+  test('has ids of its own', () => {
+    const alone = (seconds, price) => fill(seconds, 'T1', price, { origin: 'reported' });
+    const result = withOther(
+      {},
+      tell(5, alone(1, '12500')),
+      byOther(6, alone(2, '12510')),
+      tell(7, cancelled(7, { tradeId: 'T1' })),
+    );
+    expect([adjustmentsOf(result), feesOf(result)]).toEqual([['reversal 12500'], 1]);
+  });
+});
+
+test('a product that was assumed, and has been listed since, is billed by its own terms', () => {
+  const listed = { ...VENUE.products[0], id: 'NEW' };
+  const about = { instrument: 'NEW-A' };
+  const [first, end] = upload('one', { ...order(-60, 'b', 'AAA', 'buy', '12500'), ...about });
+  const result = observed(
+    { ...first, book: false, assume: { 'NEW-A': { ...listed, feePerContract: '0' } } },
+    end,
+    {
+      type: 'defineVenue',
+      products: [listed],
+      instruments: [{ id: 'NEW-A', product: 'NEW', expiry: '2026-12-18' }],
+    },
+    ...upload('two', fill(-50, 'T1', '12500', about)),
+  );
+  expect([result.refused, feesOf(result)]).toEqual([[], 1]);
+});
+
+test("a trade is known by its day's name after the trade with its plain id has been removed", () => {
+  const machine = matchingRules.create();
+  machine.decide({ type: 'defineVenue', at: at(0), ...venueDefinition.parse(venue) });
+  const decided = (told, lookedUp) =>
+    machine.decide({
+      ...tell(10, orderFact.parse(told)),
+      lookedUp: { trades: [], free: [], changes: machine.observer.state.changes, ...lookedUp },
+    });
+  const [trade] = ofType(decided(fill(1, 'T1', '12500'), { taken: ['T1'] }).events, 'TradeExecuted');
+  expect(trade.tradeId).toBe('T1 (FDAX-A, 2026-03-02)');
+  const cancel = cancelled(2, { tradeId: 'T1' });
+  expect(decided(cancel, { stopped: ['FDAX'] }).result.refused).toMatchObject([{ code: 'product-stopped' }]);
+  expect(ofType(decided(cancel, { trades: [{ trade }] }).events, 'TradeExecuted')).toMatchObject([
+    { kind: 'reversal', originalTradeId: trade.tradeId },
+  ]);
+});
+
+test('the end of an upload in mid-session is no close that could be marked', () => {
+  const markedAt = (close) => {
+    const phases = [
+      { from: '09:00', phase: 'trading' },
+      { from: close, phase: 'closed' },
+    ];
+    const products = venue.products.map((product) => ({ ...product, schedule: { phases } }));
+    const calm = Array.from({ length: 30 }, (_, index) =>
+      fill(index * 30 - 3 * DAY, `C${index}`, `${12500 + (index % 2)}`, { buyer: 'CCC' }),
+    );
+    const ramp = [1, 2, 3, 4, 5, 6].flatMap((step) => {
+      const [seconds, price] = [3530 + 10 * step - 3 * DAY, `${12500 + 25 * step}`];
+      const size = { quantity: 20 };
+      return [
+        { ...order(seconds, `r${step}`, 'AAA', 'buy', price), ...size },
+        fill(seconds, `R${step}`, price, { buyOrderId: `r${step}`, ...size }),
+      ];
+    });
+    return run(upload('one', ...calm, ...ramp), { venue: { ...venue, products } })
+      .all('AlertRaised')
+      .some(({ detector }) => detector === 'marking-the-close');
+  };
+  expect([markedAt('11:00'), markedAt('17:30')]).toEqual([true, false]);
+});
+
+describe('the second stage', () => {
+  /** A script has no way to say what an upload has found out about its rows. */
+  function baselinesOf(...commands) {
+    const events = [];
+    const exchange = new InMemoryExchange(ALL_RULES, (event) => events.push(event));
+    for (const command of [{ type: 'defineVenue', ...venueDefinition.parse(venue) }, ...commands])
+      exchange.execute({ ...command, at: at(0) });
+    return ofType(events, 'BaselinesSet').at(-1).baselines;
+  }
+  const close = { type: 'closeSourceDay', source: 'ENGINE', tradingDay: '2026-03-01', totals: [] };
+
+  test('sees an order log in parts as it sees it whole, and takes no close from a part', () => {
+    const rows = [12500, 12501, 12502, 12503].flatMap((price, index) => [
+      order(index - DAY, `b${index}`, 'AAA', 'buy', `${price}`),
+      fill(index - DAY, `T${index}`, `${price}`, { buyOrderId: `b${index}` }),
+    ]);
+    const inParts = [...upload('one', ...rows.slice(0, 4)), ...upload('two', ...rows.slice(4)), close];
+    const whole = [...upload('one', ...rows), close];
+    const summaries = observed(...inParts).all('DaySummarised');
+    expect(summaries.map((day) => [day.trades, day.close?.side])).toEqual([
+      [2, undefined],
+      [4, undefined],
+      [4, 'buy'],
+    ]);
+    expect(baselinesOf(...inParts)).toEqual(baselinesOf(...whole));
+    expect(baselinesOf(...whole)).toMatchObject([{ meanVolume: 4 }, { meanVolume: 4 }]);
+  });
+
+  test('sees a trade file that retells a day as it sees it whole, corrections included', () => {
+    const alone = (index, more) => fill(index - DAY, `T${index}`, '12500', { origin: 'reported', ...more });
+    const retold = (index) => alone(index, { recordedAs: `T${index}` });
+    expect(
+      baselinesOf(
+        ...upload('one', alone(0), alone(2)),
+        ...upload(
+          'two',
+          corrected(0, { tradeId: 'T0', recordedAs: 'T0', quantity: 5 }),
+          retold(0),
+          retold(2),
+        ),
+        ...upload('three', retold(0), alone(1), retold(2)),
+      ),
+    ).toEqual(baselinesOf(...upload('one', alone(0, { quantity: 5 }), alone(1), alone(2))));
+  });
 });
 
 describe('a case on an observed trade', () => {

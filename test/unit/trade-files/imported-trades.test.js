@@ -62,9 +62,11 @@ test('live trading gives the same events with an import in its midst', () => {
     );
   const today = imported('H9', '', '9000', { importId: 'two', tradedAt: '2026-03-02T10:00:02+01:00' });
   const middle = [today, ...HISTORY];
-  const without = live(middle.map(() => ({ type: 'tick' }))).filter((event) => !isImported(event));
+  // Past days are meant to count in what is usual for a member.
+  const isLive = (event) => !isImported(event) && event.type !== 'BaselinesSet';
+  const without = live(middle.map(() => ({ type: 'tick' }))).filter(isLive);
   expect(ofType(without, 'TradeAssessed')[1].referencePrice).toBe('12500');
-  expect(live(middle).filter((event) => !isImported(event))).toEqual(without);
+  expect(live(middle).filter(isLive)).toEqual(without);
 });
 
 test('nothing is booked unless booking is asked for', () => {

@@ -179,17 +179,18 @@ export class ProductSurveillance {
     this.summariser.follow(event);
     if (event.type === 'TradingEnded') this.endDay();
     else if (event.type === 'TradeExecuted') {
-      if (event.kind === 'regular') this.examine(event);
+      if (event.kind === 'regular')
+        this.examine(event, followed.type === 'TradeRetold' ? followed.trade.product : undefined);
       else this.tally.adjustment(event.tradingDay);
     }
     if (isProduct) this.firstStage.finishInput();
   }
 
-  private examine(event: TradeExecuted): void {
+  /** `retoldFrom`: the stream of an earlier upload, which has counted the trade and given its verdict. */
+  private examine(event: TradeExecuted, retoldFrom?: string): void {
     const trade = evidenceOf(event);
     const missing = missingFrom(trade);
-    // Its own upload has counted it, and given its verdict.
-    const isNew = !event.observed?.retold;
+    const isNew = retoldFrom === undefined;
     if (hasUnknownParty(trade)) {
       if (isNew) this.tally.trade(event.tradingDay, [], missing);
       return;
@@ -204,7 +205,7 @@ export class ProductSurveillance {
       keptCrossingRule(crossing ?? crossingOf(event, this.venue, this.requests));
     const { examinedBy, passedOver } = this.firstStage.examine(trade, { verdict, keptRule }, missing);
     this.verdict = undefined;
-    if (!isNew) return;
+    if (!isNew) return this.summariser.retold(trade, event.tradingDay, retoldFrom, keptRule);
     for (const detector of passedOver) this.tally.passedOver(detector);
     this.tally.trade(event.tradingDay, examinedBy, missing);
     this.summariser.trade(trade, event.tradingDay, keptRule);

@@ -59,8 +59,10 @@ export class FirstStage {
   /** Comes first for each market event: fires the timers that are due, and moves on to its time. */
   passTimeTo(event: Watched): void {
     const { at } = event;
-    // Nothing orders two topics, so a refusal fires no timer.
-    const isInOrder = event.type !== 'OrderRefused';
+    // Nothing orders two topics, so a refusal fires no timer. Nor does the adjustment of another engine's trade, whose
+    // stream's own time may be days behind.
+    const isAdjustment = event.type === 'TradeExecuted' && event.kind !== 'regular' && event.observed;
+    const isInOrder = event.type !== 'OrderRefused' && !isAdjustment;
     for (let timer, count = 0; isInOrder && (timer = this.clock.takeDueBefore(at)); count++) {
       const { detector, dueAt, key } = timer;
       this.memory.moveTo(count < MAX_PUNCTUAL_TIMERS ? dueAt : at);

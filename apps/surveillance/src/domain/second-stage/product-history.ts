@@ -1,4 +1,4 @@
-import type { Baseline, DaySummary, EventOf } from '#lib/contracts';
+import { type Baseline, type DaySummary, type EventOf, isSideStream } from '#lib/contracts';
 import { keyOf, type State, type Table } from '#lib/kernel';
 import { type Day, daysSinceEpoch, groupBy } from '#lib/values';
 import { keyOfParty, largest } from './holders.js';
@@ -12,10 +12,22 @@ export const ANNOUNCEMENTS_TABLE = 'announcements';
 
 export type Announcement = Pick<EventOf<'AnnouncementNoted'>, 'announcedAt' | 'headline'>;
 
-interface Kept {
-  isLive: boolean;
+/** What one stream told of a day. */
+export interface DayPart extends Pick<EventOf<'DaySummarised'>, 'provisional' | 'retells'> {
+  stream: string;
   summary: DaySummary;
 }
+
+interface Kept {
+  isLive: boolean;
+  parts: DayPart[];
+}
+
+const replaces = (part: DayPart, earlier: DayPart): boolean =>
+  (earlier.provisional === true && earlier.stream === part.stream) ||
+  [earlier.stream, ...(earlier.retells ?? [])].some((stream) => part.retells?.includes(stream));
+
+const dayOf = ({ parts }: Kept): Day => parts[0]?.summary.tradingDay ?? '';
 
 /**
  * A product's closed days and its announcements. It lies in the state of the product's own stream, and its side streams
@@ -30,21 +42,22 @@ export class ProductHistory {
     this.noted = state.table(ANNOUNCEMENTS_TABLE);
   }
 
-  addDay(part: DaySummary, isLive: boolean): void {
-    const key = keyOf(part.tradingDay, Number(isLive));
-    const known = this.days.get(key);
-    this.days.set(key, { isLive, summary: known ? merged(known.summary, part) : part });
+  addDay(part: DayPart): void {
+    const [{ tradingDay }, isLive] = [part.summary, !isSideStream(part.stream)];
+    const key = keyOf(tradingDay, Number(isLive));
+    const others = (this.days.get(key)?.parts ?? []).filter((earlier) => !replaces(part, earlier));
+    this.days.set(key, { isLive, parts: [...others, part] });
     const kin = [...this.days.entries()].filter(([, one]) => one.isLive === isLive);
     if (kin.length <= HISTORY_DAYS) return;
-    const [furthest] = largest(kin, ({ summary }) => daysApart(summary.tradingDay, part.tradingDay), 1);
-    if (furthest) this.days.delete(keyOf(furthest.summary.tradingDay, Number(isLive)));
+    const [furthest] = largest(kin, (one) => daysApart(dayOf(one), tradingDay), 1);
+    if (furthest) this.days.delete(keyOf(dayOf(furthest), Number(isLive)));
   }
 
   /** The days nearest to that one, oldest first. */
   around(day: Day): DaySummary[] {
     const kept = [...this.days.values()].sort((one, other) => Number(other.isLive) - Number(one.isLive));
     const byDay = groupBy(
-      kept.map(({ summary }) => summary),
+      kept.flatMap(({ parts }) => parts.map(({ summary }) => summary)),
       ({ tradingDay }) => tradingDay,
     );
     return largest(byDay, ([part]) => -daysApart(part?.tradingDay ?? day, day), HISTORY_DAYS)

@@ -1,11 +1,4 @@
-import {
-  type DaySummary,
-  daySummary,
-  type Draft,
-  type EventOf,
-  isSideStream,
-  productBehind,
-} from '#lib/contracts';
+import { type DaySummary, daySummary, type Draft, type EventOf, productBehind } from '#lib/contracts';
 import type { DraftFrom, StateOf } from '#lib/kernel';
 import type { Day, Instant } from '#lib/values';
 import type { VenueAlerts } from '../alerts/venue-alerts.js';
@@ -56,7 +49,8 @@ export class SecondStage {
     if (event.type === 'IntervalSummarised') this.related.evolve(event);
     else if (event.type === 'AnnouncementNoted') this.history.addAnnouncement(event);
     else {
-      this.history.addDay(summaryIn(event), !isSideStream(this.stream));
+      const { provisional, retells } = event;
+      this.history.addDay({ stream: this.stream, provisional, retells, summary: summaryIn(event) });
       this.alerted.evolve(event);
     }
   }

@@ -168,7 +168,9 @@ export const markingTheClose = defineDetector({
         if (previous === 'trading') lookForRamps();
         if (previous === 'trading' && phase === 'closing-auction') lookAtLastSeconds();
       },
-      TradingEnded() {
+      TradingEnded({ provisional }) {
+        // An upload has stopped in mid-session, and its last minutes are no close.
+        if (provisional) return lookForRamps();
         const { windowSeconds, minMovePercent, minOrders, minSizeMultiple } = parameters();
         if (market.phase === 'trading') lookForRamps();
         const told = new Set(lastPushes.keys().filter(judgeAuction));

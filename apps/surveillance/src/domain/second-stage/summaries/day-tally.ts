@@ -43,6 +43,7 @@ export class DayTally {
   private readonly pairs: Table<PairDay>;
   private readonly positions: Table<PositionDay>;
   private readonly instruments: Table<Instrument>;
+  private readonly retold: Table<string>;
 
   constructor(state: State) {
     this.totals = state.table('day-totals');
@@ -50,6 +51,7 @@ export class DayTally {
     this.pairs = state.table('day-pairs');
     this.positions = state.table('day-positions');
     this.instruments = state.table('day-instruments');
+    this.retold = state.table('day-retold');
   }
 
   /** That of the trades in it. */
@@ -59,6 +61,15 @@ export class DayTally {
 
   get hasOrders(): boolean {
     return this.parties.size > 0;
+  }
+
+  /** The streams whose trades are counted here again. */
+  get retells(): string[] | undefined {
+    return this.retold.size > 0 ? [...this.retold.values()].sort() : undefined;
+  }
+
+  noteRetold(stream: string): void {
+    this.retold.set(stream, stream);
   }
 
   order(member: string): void {
@@ -85,8 +96,7 @@ export class DayTally {
     this.totals.set('', totals);
   }
 
-  /** Gives the summary, and starts afresh. */
-  close(tradingDay: Day, { currency, multiplier }: Product): DaySummary {
+  summary(tradingDay: Day, { currency, multiplier }: Product): DaySummary {
     const { trades = 0, volume = 0, meetings = 0 } = this.totals.get('') ?? {};
     const instruments = largest(this.instruments.entries(), volumeOf, KEPT.instruments);
     const volumes = new Map(instruments.map((one) => [one.instrument, volumeOf(one)]));
@@ -98,7 +108,7 @@ export class DayTally {
       );
     const isSizeable = (position: PositionDay): boolean =>
       50 * peakOf(position) >= (volumes.get(position.instrument) ?? Infinity);
-    const summary = trimmed({
+    return trimmed({
       tradingDay,
       currency,
       multiplier,
@@ -111,9 +121,18 @@ export class DayTally {
       instruments: instruments.map(({ instrument, steps }) => ({ instrument, steps })),
       close: instruments[0] && closeOf(instruments[0]),
     });
-    for (const table of [this.totals, this.parties, this.pairs, this.positions, this.instruments])
+  }
+
+  clear(): void {
+    for (const table of [
+      this.totals,
+      this.parties,
+      this.pairs,
+      this.positions,
+      this.instruments,
+      this.retold,
+    ])
       for (const [key] of [...table.entries()]) table.delete(key);
-    return summary;
   }
 
   private countSide(trade: TradeEvidence, side: Side, isLarge: boolean): void {

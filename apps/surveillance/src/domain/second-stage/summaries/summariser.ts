@@ -54,7 +54,7 @@ export class Summariser {
 
     if (type === 'OrderAccepted' || type === 'OrderModified') this.day.order(event.member);
     else if (type === 'OrderCancelled' && this.isRelated(event.instrument)) this.interval.cancelled(event);
-    else if (type === 'TradingEnded') this.endDay(at, this.terms, event.tradingDay);
+    else if (type === 'TradingEnded') this.endDay(at, this.terms, event.tradingDay, event.provisional);
     else if (type === 'DayStarted' || (type === 'TradeExecuted' && event.kind === 'regular')) {
       const open = this.day.day;
       if (open !== undefined && open !== event.tradingDay) this.endDay(at, this.terms, open);
@@ -64,6 +64,13 @@ export class Summariser {
   trade(trade: TradeEvidence, tradingDay: Day, isCleared: () => boolean): void {
     this.day.trade(trade, tradingDay, isCleared);
     if (this.isRelated(trade.instrument) && !isAuction(trade)) this.interval.trade(trade);
+  }
+
+  /** A trade file retells all of a day, so its summary replaces the earlier ones. A log's would lack their orders. */
+  retold(trade: TradeEvidence, tradingDay: Day, stream: string, isCleared: () => boolean): void {
+    if (trade.origin !== 'reported') return;
+    this.day.trade(trade, tradingDay, isCleared);
+    this.day.noteRetold(stream);
   }
 
   /** The day's alerts are records, so only the stream's own events change them. */
@@ -94,20 +101,19 @@ export class Summariser {
     return instrument !== undefined && !isStrategy(instrument);
   }
 
-  private endDay(at: Instant, terms: Product, tradingDay: Day): void {
+  private endDay(at: Instant, terms: Product, tradingDay: Day, provisional?: true): void {
     const told = this.relatedDay.get('');
     const last =
       this.interval.close() ?? (told === undefined ? undefined : { tradingDay: told, shows: [], trades: [] });
     this.tellInterval(at, terms, last, true);
     if (!this.day.hasOrders) return;
     const alerts = largest(this.alerts.entries(), ({ score }) => score, MOST_ALERTS_TOLD);
-    this.tell({
-      type: 'DaySummarised',
-      at,
-      product: this.stream,
-      ...this.day.close(this.day.day ?? tradingDay, terms),
-      alerts,
-    });
+    const { retells } = this.day;
+    let summary = this.day.summary(this.day.day ?? tradingDay, terms);
+    // The day may go on, and its last trade so far is no close.
+    if (provisional) summary = structuredClone({ ...summary, close: undefined });
+    else this.day.clear();
+    this.tell({ type: 'DaySummarised', at, product: this.stream, ...summary, alerts, provisional, retells });
   }
 
   private tellInterval(
