@@ -36,6 +36,13 @@ describe.each(['2026-03-02T12:00:00Z', '2026-10-24T22:30:00Z'].map(parseInstant)
     ]);
   });
 
+  test('it shows a market that another engine matches', () => {
+    const own = events.filter(({ product }) => product === 'FVS');
+    expect(ofType(own, 'CrossingChecked')).toMatchObject([{ verdict: 'permitted' }]);
+    expect(ofType(own, 'VenueInstructed')).toMatchObject([{ source: 'OTHER-ENGINE', remedy: 'annul' }]);
+    expect(ofType(own, 'AlertRaised')).toEqual([]);
+  });
+
   test('it suspects neither market maker', () => {
     const alerts = [...ofType(events, 'AlertRaised'), ...ofType(events, 'AlertExtended')];
     expect(alerts.filter(({ members }) => members.includes('ELM') || members.includes('FIR'))).toEqual([]);
@@ -52,6 +59,7 @@ describe.each(['2026-03-02T12:00:00Z', '2026-10-24T22:30:00Z'].map(parseInstant)
       'late-correction annul',
       'late-correction correct',
       'option-model annul',
+      'other-engine annul',
       'takeover annul',
       'takeover takeover',
     ]);

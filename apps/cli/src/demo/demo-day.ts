@@ -3,6 +3,7 @@ import { addSeconds, type Instant, TimeZone } from '#lib/values';
 import * as abuse from './abuse-scenes.js';
 import { demoVenue } from './demo-venue.js';
 import * as mistrades from './mistrade-scenes.js';
+import { otherEngine } from './observed-scenes.js';
 import { TradingFloor } from './trading-floor.js';
 
 const LENGTH_MINUTES = 100;
@@ -27,6 +28,7 @@ const SCENES: [minute: number, play: (floor: TradingFloor) => void][] = [
   [46, (floor) => abuse.arrangedTrade(floor, 42)],
   [48, mistrades.butterflyCorrection],
   [53, (floor) => mistrades.lateCorrection(floor, 'unnoticed')],
+  [55, otherEngine],
   [57, abuse.crossTooEarly],
   [60, (floor) => mistrades.fatFinger(floor, 'overlooked', 'DOGWOOD', 'FDAX-1', 160)],
   [62, abuse.trailingWall],

@@ -1,6 +1,8 @@
 import type { Member, Product, VenueDefinition } from '#lib/contracts';
 import { addMonths, type Day, zeroPadded } from '#lib/values';
 
+export const OTHER_ENGINE = 'OTHER-ENGINE';
+
 const future = (
   id: string,
   terms: Pick<Product, 'currency' | 'multiplier' | 'tick' | 'marketOrderRange'>,
@@ -36,6 +38,7 @@ export function demoVenue(timeZone: string, today: Day): VenueDefinition {
     rulebook: 'eurex-2025',
     ccp: 'CCP',
     mic: 'DEMO',
+    sources: [{ id: OTHER_ENGINE, requests: true }],
     members: [
       ...['ALDER', 'BIRCH', 'ELM', 'FIR'].map((id) => ({ id, clearing: 'general' as const })),
       { id: 'CEDAR', clearing: 'direct' as const },
@@ -50,6 +53,10 @@ export function demoVenue(timeZone: string, today: Day): VenueDefinition {
       future('FESX', { currency: 'EUR', multiplier: '10', tick: '1', marketOrderRange: '10' }, '150'),
       future('FSMI', { currency: 'CHF', multiplier: '10', tick: '1', marketOrderRange: '20' }, '500'),
       {
+        ...future('FVS', { currency: 'EUR', multiplier: '100', tick: '0.05' }, '5'),
+        observed: { source: OTHER_ENGINE },
+      },
+      {
         id: 'ODAX',
         kind: 'option',
         currency: 'EUR',
@@ -63,7 +70,7 @@ export function demoVenue(timeZone: string, today: Day): VenueDefinition {
       },
     ],
     instruments: [
-      ...['FDAX', 'FGBL', 'FSMI'].map((product) => expiring(product, 1)),
+      ...['FDAX', 'FGBL', 'FSMI', 'FVS'].map((product) => expiring(product, 1)),
       expiring('FDAX', 2),
       ...[1, 2, 3].map((quarter) => expiring('FESX', quarter)),
       { id: 'FESX-SPREAD', product: 'FESX', strategy: 'calendar', legs: legs(1, -1) },

@@ -63,6 +63,8 @@ ${curl('ANALYST', '/v1/alerts?severity=high')}
 ${curl('SUPERVISOR', '/v1/mistrades/fat-finger')}
 ${curl('DOGWOOD', '/v1/trades?caseId=fat-finger')}
 ${curl('DOGWOOD', '/v1/fees?caseId=fat-finger')}
+# FVS is matched by another engine, which has yet to annul a trade
+${curl('SUPERVISOR', '/v1/venue-instructions?status=open')}
 # A case that waits for your decision
 ${curl('SUPERVISOR', '/v1/mistrades/undecided/decision', '-X POST ')}
 

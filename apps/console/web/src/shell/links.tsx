@@ -42,7 +42,13 @@ export const OrderLink = ({ member, at, ...name }: Named & { member?: string; at
 
 export const TradeLink = (name: Named) => <NameLink {...name} pages={{ trade: { id: name.id } }} />;
 export const AlertLink = (name: Named) => <NameLink {...name} pages={{ alert: { id: name.id } }} />;
-export const CaseLink = (name: Named) => <NameLink {...name} pages={{ case: { id: name.id } }} />;
+/** What another engine cancels or corrects by itself has a case's id, but no case. */
+export const CaseLink = (name: Named) =>
+  name.id?.startsWith('by-venue:') ? (
+    <span className="quiet">By the venue</span>
+  ) : (
+    <NameLink {...name} pages={{ case: { id: name.id } }} />
+  );
 
 export const InvestigationLink = (name: Named) => (
   <NameLink {...name} pages={{ investigation: { id: name.id } }} />
