@@ -1,4 +1,4 @@
-// npm run bench -- [--quick] [--json] [--commands FILE --venue FILE] [--seed N] [--only PART]…
+// npm run bench -- [--quick] [--json] [--commands FILE --venue FILE] [--floor-sheet FILE] [--seed N] [--only PART]…
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureBeside } from './beside.js';
@@ -9,6 +9,7 @@ import { measureHistory } from './history.js';
 import { Lab } from './lab.js';
 import { measureLatency } from './latency.js';
 import { measureStorage, measureYear } from './storage.js';
+import { measureScreen } from './screen.js';
 import { measureStrategies } from './strategies.js';
 import { copyRate, durableRate, pipelineRate } from './throughput.js';
 
@@ -20,6 +21,7 @@ const PARTS = [
   'latency',
   'beside',
   'footprint',
+  'screen',
   'history',
   'storage',
 ];
@@ -33,6 +35,7 @@ const { values: options } = parseArgs({
     json: { type: 'boolean' },
     commands: { type: 'string' },
     venue: { type: 'string' },
+    'floor-sheet': { type: 'string' },
     seed: { type: 'string', default: '1' },
     only: { type: 'string', multiple: true },
   },
@@ -135,6 +138,8 @@ try {
     await measureFootprint(lab, options.seed, note);
     await measureReplay(note);
   }
+  if (parts.includes('screen'))
+    report.ratios.screen = rounded(await measureScreen(options.seed, options['floor-sheet'], note));
   if (parts.includes('history')) await measureHistory(lab, options.seed, note);
   if (parts.includes('storage'))
     Object.assign(report.figures, await measureStorage(lab, options, size(50_000, 200_000), note));
