@@ -1,8 +1,18 @@
 import { And, ArrayContains, In, IsNull, MoreThanOrEqual } from 'typeorm';
 import { z } from 'zod';
-import { alertOutcome, alertStatus, day, derivedId, id, ruleName, severity } from '#lib/contracts';
+import {
+  alertOutcome,
+  alertStatus,
+  day,
+  derivedId,
+  id,
+  isSideStream,
+  ruleName,
+  severity,
+} from '#lib/contracts';
 import { type Database, during, type Filter } from '#lib/database';
 import { timeRange } from '#lib/service-kit';
+import { verdicts } from '../verdicts/verdicts.read-model.js';
 import type { Alert } from './alert.js';
 import { alertEvents } from './alerts.read-model.js';
 
@@ -72,7 +82,11 @@ export async function conditionsOf(database: Database, filter: AlertFilter): Pro
     raisedAt: during(filter),
   };
   if (product === undefined) return conditions;
+  // A member's incidental breaches share one alert, which names real products only.
+  const breaches = isSideStream(product) ? await verdicts.find(database, { product, verdict: 'breach' }) : [];
+  const rolledUp = [...new Set(breaches.flatMap(({ alertId }) => alertId ?? []))];
   return [
+    ...(rolledUp.length > 0 ? [{ ...conditions, alertId: And(In(rolledUp), ...byId) }] : []),
     { ...conditions, product },
     { ...conditions, products: ArrayContains([product]) },
   ];
