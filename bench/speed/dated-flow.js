@@ -14,7 +14,7 @@ export const memberNumbered = (number) => `M${String(number + 1).padStart(2, '0'
 
 /** With so many members instead of the flow's four, if `members` is given. Every fourth has a clearer. */
 export function datedVenue(members) {
-  const venue = liveVenue();
+  const venue = JSON.parse(JSON.stringify(liveVenue()));
   const own = Array.from({ length: members ?? 0 }, (_, number) => ({
     id: memberNumbered(number),
     ...(number % 4 === 3 ? { clearedBy: memberNumbered(0) } : { clearing: 'general' }),

@@ -19,7 +19,11 @@ const venue = venueFile ? JSON.parse(readFileSync(venueFile, 'utf8')) : datedVen
 const zone = TimeZone.named(venue.timeZone);
 
 async function submit(commands) {
-  const checked = commands.map(({ at, ...command }) => ({ ...checkCommand(command).value, at }));
+  const checked = commands.map(({ at, ...command }) => {
+    const { value, problem } = checkCommand(command);
+    if (problem) throw new Error(`${command.type}: ${problem}`);
+    return { ...value, at };
+  });
   return (await platform.submit(checked)).filter((answer) => answer instanceof Refusal);
 }
 
