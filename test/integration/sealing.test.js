@@ -80,6 +80,8 @@ async function firstPages(client, path) {
 async function answers(client = supervisor) {
   const found = {};
   for (const path of [...lists, ...FILTERED]) found[path] = await client.list(`/v1/${path}`);
+  // The exports below are on record themselves.
+  found.audit = found.audit.filter(({ kind }) => kind !== 'export');
   for (const path of FILTERED.filter((one) => one.includes('member=')))
     found[`${path} desc`] = await firstPages(client, path);
   const packs = found.alerts.filter(({ findingCount }) => findingCount > 1).slice(0, 2);
@@ -425,9 +427,7 @@ describe('retention', () => {
     };
     expect((await step({ type: 'groupAlert', investigationId: 'ring' })).status).toBe(200);
     expect((await purge()).stdout).toMatch(/stay: the open investigation "ring" needs them.\nNo sealed day/);
-    expect((await step({ type: 'closeAlert', outcome: 'false-positive', reason: 'Agreed.' })).status).toBe(
-      200,
-    );
+    expect((await step({ type: 'closeAlert', outcome: 'explained', reason: 'Agreed.' })).status).toBe(200);
   });
 
   test('days go up to a legal hold, with a record, and the rest is still verified, rebuilt and traded on', async () => {
