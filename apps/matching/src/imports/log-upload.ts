@@ -67,7 +67,7 @@ export class LogUpload implements Upload {
     const log = await open(this.folder, this.context);
     const plan = new LogPlan(this.context, this.patched);
     for await (const { facts, faults } of log.batches) {
-      if (query.assumeMissing && this.named.add(facts))
+      if (query.assumeMissing && this.named.add(facts).length > 0)
         this.assumed = assumedProducts(this.named.all, venue, query.range, query.lot);
       const isPatch = facts.some((fact) => plan.isPatch(fact));
       const lacks: Portion['lacks'] = [];

@@ -205,7 +205,10 @@ export class ProductSurveillance {
       keptCrossingRule(crossing ?? crossingOf(event, this.venue, this.requests));
     const { examinedBy, passedOver } = this.firstStage.examine(trade, { verdict, keptRule }, missing);
     this.verdict = undefined;
-    if (!isNew) return this.summariser.retold(trade, event.tradingDay, retoldFrom, keptRule);
+    if (!isNew) {
+      this.summariser.retold(trade, event.tradingDay, retoldFrom, keptRule);
+      return;
+    }
     for (const detector of passedOver) this.tally.passedOver(detector);
     this.tally.trade(event.tradingDay, examinedBy, missing);
     this.summariser.trade(trade, event.tradingDay, keptRule);

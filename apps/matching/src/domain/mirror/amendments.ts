@@ -102,7 +102,7 @@ function corrected(seen: Observation, trade: ObservedTrade, fact: FactOf<'trade-
   const partyOn = (side: Side): Party => {
     const member = memberOf(fact, side);
     if (member === undefined || member === trade[side].member) {
-      const told = Object.entries(fact[side] ?? {}).filter(([, value]) => value !== undefined);
+      const told = Object.entries<unknown>(fact[side] ?? {}).filter(([, value]) => value !== undefined);
       return { ...trade[side], ...Object.fromEntries(told) };
     }
     return toldParty(seen.state, { ...fact, time: first.at }, side, member);

@@ -169,10 +169,10 @@ export const markingTheClose = defineDetector({
         if (previous === 'trading' && phase === 'closing-auction') lookAtLastSeconds();
       },
       TradingEnded({ provisional }) {
-        // An upload has stopped in mid-session, and its last minutes are no close.
-        if (provisional) return lookForRamps();
         const { windowSeconds, minMovePercent, minOrders, minSizeMultiple } = parameters();
         if (market.phase === 'trading') lookForRamps();
+        // An upload has stopped in mid-session, and its last minutes are no close.
+        if (provisional) return;
         const told = new Set(lastPushes.keys().filter(judgeAuction));
         for (const ramp of rampsAmong(stretchesOf(windowSeconds), isFar)) {
           const key = keyOf(ramp.instrument, ramp.holder);
