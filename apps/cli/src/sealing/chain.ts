@@ -29,7 +29,7 @@ const { version: RELEASE } = createRequire(import.meta.url)('fairtape/package.js
 export interface Part {
   sql: Transaction;
   number: number;
-  destinationOf(source: string): Destination;
+  destinationOf: (source: string) => Destination;
 }
 
 type Subject = Pick<Manifest, 'kind' | 'day' | 'actor' | 'reason'>;

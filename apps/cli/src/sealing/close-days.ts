@@ -15,7 +15,10 @@ export function closeDays({ dataDir, through }: { dataDir: string; through?: Day
     dataDir,
     async (database) => {
       const timeZone = await venueTimeZone(database);
-      if (timeZone === undefined) return console.log('Nothing is stored yet.');
+      if (timeZone === undefined) {
+        console.log('Nothing is stored yet.');
+        return;
+      }
       const today = TimeZone.named(timeZone).dayOf(timeNow());
       if (through && through > today)
         throw new UsageError(`${through} has not begun: it is ${today} at the venue`);

@@ -49,11 +49,17 @@ export async function purge({ dataDir, through, reason, actor, dryRun }: PurgeOp
       doomed.map((file) => file.manifest),
     ]);
     const [first, day] = [entries[0]?.day, entries.at(-1)?.day];
-    if (day === undefined) return console.log('No sealed day can be removed.');
+    if (day === undefined) {
+      console.log('No sealed day can be removed.');
+      return;
+    }
 
     const bytes = doomed.reduce((sum, file) => sum + file.bytes, 0);
     const what = `the sealed days from ${first ?? day} to ${day}: ${counted(doomed.length, 'file')}, ${megabytes(bytes)}`;
-    if (dryRun) return console.log(`Would remove ${what}.`);
+    if (dryRun) {
+      console.log(`Would remove ${what}.`);
+      return;
+    }
     const bases = services.map(({ rules }) => `${rules.name}.base`);
     await chain.add({ kind: 'removal', day, actor, reason }, bases, async (part) => {
       const removal = await remove(part, chain, services, day);

@@ -19,7 +19,10 @@ export async function seal({ dataDir, through, compact, newKey }: SealOptions): 
   const services = (await loadServices(SERVICE_NAMES)) as ServiceDefinition[];
   await withDatabase(dataDir, async (database, settings) => {
     const chain = await openChain(database, settings, newKey);
-    if (!chain) return console.log('Nothing is stored yet.');
+    if (!chain) {
+      console.log('Nothing is stored yet.');
+      return;
+    }
     const today = chain.zone.dayOf(chain.now);
     const lastDay = through ?? lastDayDue(settings.sealing, today);
     if (lastDay >= today) throw new UsageError(`${lastDay} is not over: it is ${today} at the venue`);

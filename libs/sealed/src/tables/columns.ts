@@ -89,7 +89,7 @@ export function decoded(text: string, kinds: Kinds): Fields {
   let place = 0;
   for (const [field, kind] of kinds) {
     const cell = cells[place++];
-    const value = verbatim[field] ?? (kind === KINDS.json ? JSON.parse(cell as string) : cell);
+    const value = verbatim[field] ?? (kind === KINDS.json ? (JSON.parse(cell as string) as unknown) : cell);
     if (value !== null) row[field] = value;
   }
   return row;
