@@ -343,7 +343,7 @@ test('the book can be read as it stood at any sequence number or instant, before
   expect(await deployment.sql("SELECT sequence FROM matching.checkpoints WHERE product = 'PAST'")).toEqual([
     { sequence: '5000' },
   ]);
-  expect(middle).toEqual({ ...early, sequence: early.sequence + 5400, at: middle.at });
+  expect(middle).toEqual({ ...early, sequence: early.sequence + 5400, at: middle.at, event: middle.event });
   await AAA.patch('/v1/orders/p2', { quantity: 6 });
   await place(CCC, sell('p7', 'PAST', 7, '9'));
 

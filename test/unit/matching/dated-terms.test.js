@@ -13,7 +13,7 @@ const define = (floor, change) => floor.send({ type: 'defineVenue', ...change })
 const feesOf = (floor) =>
   productHistoryIn(floor.machine, 'F').map(
     ({ since, value }, place) =>
-      `${place === 0 ? '…' : floor.machine.state.catalogue.timeZone.dayOf(since)} ${value.feePerContract}`,
+      `${place === 0 ? '…' : floor.machine.engine.state.catalogue.timeZone.dayOf(since)} ${value.feePerContract}`,
   );
 
 function traded(floor) {

@@ -18,8 +18,8 @@ test("a book made from events has the engine's orders, in the engine's order of 
     }
     if (index % 10 > 0) continue;
     for (const { instrument, bids, asks } of books.map((book) => book.view(1000))) {
-      const book = machine.state.book(instrument);
-      if (book.strategy && !machine.state.canMatch(book)) continue;
+      const book = machine.engine.state.book(instrument);
+      if (book.strategy && !machine.engine.state.canMatch(book)) continue;
       const { buy, sell } = book;
       const live = [...buy.ranked(), ...sell.ranked()].map((order) => [
         order.orderId,

@@ -77,7 +77,7 @@ test('the search finds every path within a price, once, in whatever order the bo
             ? `${sides.length > 3 ? 2 : 1}: ${spelt(sides)}`
             : [];
         });
-        const book = floor.machine.state.book(instrument.id);
+        const book = floor.machine.engine.state.book(instrument.id);
         const signed = ({ book: { id }, orders, lots }) => [id, orders.side === 'buy' ? lots : -lots];
         const found = [1, 2].flatMap((category) =>
           networkOf(book)

@@ -268,6 +268,7 @@ describe.each(Object.entries(VENUES))('random trading with %s', (_, venue) => {
         const ordered = trade && {
           type: 'AdjustmentOrdered',
           at: command.at,
+          product: trade.product,
           caseId: 'c',
           trade: tradeOf(trade),
         };

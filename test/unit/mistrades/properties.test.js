@@ -45,10 +45,10 @@ function randomDay(seed) {
   const shadowedMistrades = shadowed(mistradesRules);
   const watched = {
     ...mistradesRules,
-    open(product, state, given) {
+    open(product, state, given, stateOf) {
       states.set(product, state);
       shelves = given;
-      return shadowedMistrades.open(product, state, given);
+      return shadowedMistrades.open(product, state, given, stateOf);
     },
   };
   const exchange = new InMemoryExchange(

@@ -132,7 +132,7 @@ describe('order logs are refused', () => {
   test('even if the first order comes late', async () => {
     const content = table('time,event,price,qty', ...Array(2100).fill('@0,trade,10,1'), '@1,new,10,1');
     await expect(read(content)).rejects.toThrow(
-      'it is an order log, which cannot be imported or read as trades (fairtape screen --as order-log reads it): row 2102',
+      'it is an order log, which cannot be read as trades (--as order-log reads it): row 2102',
     );
   });
 

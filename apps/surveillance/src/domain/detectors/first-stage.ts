@@ -45,7 +45,7 @@ export class FirstStage {
     this.failures = state.table(FAILURES_TABLE);
     this.clock = new AlarmClock(state);
     this.market = new MarketView(stream, state, memory, venue, () =>
-      Math.max(LEAST_TAPE_SECONDS, ...detectors.map((one) => Number(parametersOf(one).windowSeconds ?? 0))),
+      Math.max(LEAST_TAPE_SECONDS, ...detectors.map((one) => parametersOf(one).windowSeconds ?? 0)),
     );
     const surroundings = { market: this.market, memory, clock: this.clock, parametersOf };
     this.running = detectors.map((detector) => new RunningDetector(detector, surroundings));
