@@ -14,6 +14,8 @@ COPY --from=build /opt/fairtape/node_modules node_modules
 COPY --from=build /opt/fairtape/dist dist
 RUN ln -s /opt/fairtape/dist/apps/cli/src/main.js /usr/local/bin/fairtape
 RUN install -d -o node -g node /var/lib/fairtape/data /var/lib/fairtape/sealed
+# Sealed days and their signing key are in no database, and must outlast the container.
+VOLUME /var/lib/fairtape/data
 USER node
 EXPOSE 8080
 ENTRYPOINT ["fairtape"]

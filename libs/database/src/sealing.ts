@@ -142,6 +142,8 @@ export class Sealing<Row extends object = object> {
     const lacking = new Map(wanted.map((row) => [this.keyOf(row), row]));
     for (const row of hot) lacking.delete(this.keyOf(row));
     if (lacking.size === 0) return;
+    // The files may have to be fetched first, while the transaction waits.
+    await sql.query("SET LOCAL idle_in_transaction_session_timeout = '10min'");
     const all = this.key.map(
       (field) =>
         ({ field, is: 'among', values: Array.from(lacking.values(), (row) => String(row[field])) }) as const,

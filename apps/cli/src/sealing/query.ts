@@ -26,7 +26,8 @@ export interface QueryOptions extends Span {
 type Table = Stored & { source: string };
 
 const ROWS_IN_A_TABLE = 1000;
-const READING = [StatementType.SELECT, StatementType.EXPLAIN];
+/** Not EXPLAIN, which with ANALYZE runs any statement. */
+const READING = [StatementType.SELECT];
 /** Where a table is looked for when it is named without its service. */
 const SEARCH_ORDER = ['matching', 'ledger', 'surveillance', 'pricing', 'mistrades'];
 

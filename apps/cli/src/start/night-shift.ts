@@ -25,7 +25,11 @@ class DailyJob {
   async runOn(today: Day): Promise<void> {
     const { settings, log, stopping } = this.platform;
     if (this.doneOn === today || performance.now() < this.notBefore || stopping.signal.aborted) return;
-    const env = { ...process.env, DATABASE_URL: settings.database.url };
+    const env = {
+      ...process.env,
+      DATABASE_URL: settings.database.url,
+      FAIRTAPE_SEALED_FILES: settings.sealing.location,
+    };
     const { error, stdout, stderr } = await new Promise<{
       error: Error | null;
       stdout: string;

@@ -131,7 +131,9 @@ export class StoredSurroundings implements Surroundings {
 
   private async fetchAcceptances(lacking: Map<string, OrderName>): Promise<void> {
     const ids = [...new Set(Array.from(lacking.values(), ({ orderId }) => orderId))];
-    const found: { stream: string; sequence: number }[] = [];
+    // An id is free again once its day is sealed, so the day's order is the last that was placed by its end.
+    const found = new Map<string, { stream: string; sequence: number }>();
+    const end = this.zone.lastInstantOf(this.day);
     const paging = { limit: 2 * IDS_PER_READ, order: 'asc' } as const;
     for (let start = 0; start < ids.length; start += IDS_PER_READ) {
       const filter = { orderId: In(ids.slice(start, start + IDS_PER_READ)) };
@@ -142,12 +144,12 @@ export class StoredSurroundings implements Surroundings {
       for (let cursor: string | null | undefined; cursor !== null;) {
         const { items, next } = await listing.read({ ...paging, cursor });
         for (const row of items)
-          if (lacking.has(keyOfOrder(row)))
-            found.push({ stream: row.stream, sequence: row.acceptedSequence });
+          if (lacking.has(keyOfOrder(row)) && !(row.at > end))
+            found.set(keyOfOrder(row), { stream: row.stream, sequence: row.acceptedSequence });
         cursor = next;
       }
     }
-    for (const [stream, places] of groupBy(found, (place) => place.stream)) {
+    for (const [stream, places] of groupBy([...found.values()], (place) => place.stream)) {
       const events = await journal.pick(
         this.sql,
         stream,

@@ -38,7 +38,7 @@ export type AssessmentRow = { [Field in keyof AssessedTrade]: Exclude<AssessedTr
 /** Each regular trade with its latest assessment. The earlier ones stay in the journal. */
 export const assessments = new ReadModel<AssessmentRow>('pricing.assessments', columnsOf(assessedTrade), [
   'tradeId',
-]).sealed({ by: 'at', isRevised: true });
+]).sealed({ by: 'at', isRevised: true, sought: ['tradeId'] });
 
 export const projectAssessments: Projection<'pricing'> = async (sql, events) => {
   const latest = new Map<string, AssessedTrade>();
@@ -68,7 +68,10 @@ export const projectAssessments: Projection<'pricing'> = async (sql, events) => 
       }),
     );
   }
-  await assessments.sealing?.thaw(sql, [...revised, ...reversals]);
+  await assessments.sealing?.thaw(sql, [
+    ...revised,
+    ...reversals.filter(({ tradeId }) => !latest.has(tradeId)),
+  ]);
   assessments.upsert(sql, [...latest.values()] as AssessmentRow[], {
     reversedAt: 'stored.reversed_at',
   });

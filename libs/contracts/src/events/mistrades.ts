@@ -80,7 +80,7 @@ export const caseScope = z.union([
   z.object({
     member: id,
     orderId: id,
-    occurrence: derivedId.optional().describe('Tells an observed order from others with its id.'),
+    occurrence: derivedId.optional().describe('Tells the order from others with its id.'),
   }),
   z.object({ tradeIds: z.array(derivedId) }),
   z.object({ from: instant, to: instant }),

@@ -43,6 +43,7 @@ export const party = z.object({
   orderQuantity: quantity.optional().describe("The order's total size."),
   limit: decimalText.optional().describe("The order's limit; none if it traded as a market order."),
   remaining: z.int().min(0).optional().describe('What the whole match left open of the order.'),
+  placedOn: day.optional().describe("The day on which the order was placed, if that is not the trade's."),
   enteredAt: instant.optional().describe("The order's last new entry."),
   bookAtEntry: bestPrices.optional().describe('The best prices just before that entry.'),
   triggered: z.literal(true).optional().describe('The order is a stop that this same entry triggered.'),

@@ -1,5 +1,5 @@
 import type { EventOf } from '#lib/contracts';
-import type { Instant } from '#lib/values';
+import type { Day, Instant } from '#lib/values';
 import type { Price } from './price-grid.js';
 
 /** What an order was accepted with. */
@@ -45,6 +45,7 @@ export class Order {
     terms: OrderTerms,
     public enteredAt: Instant,
     public rank: number,
+    readonly placedOn: Day,
   ) {
     this.orderId = terms.orderId;
     this.member = terms.member;

@@ -94,6 +94,7 @@ export class Entry {
       orderQuantity: order.quantity,
       limit: order.limit?.text,
       remaining: order.remaining - quantity,
+      placedOn: order.placedOn === this.state.book(order.instrument).market.day ? undefined : order.placedOn,
       enteredAt: order.enteredAt,
       bookAtEntry: order.bookAtEntry,
       triggered: this.triggered?.has(order) ? true : undefined,

@@ -92,7 +92,7 @@ export function evolve(state: EngineState, event: MarketEvent): void {
 }
 
 export function accept(state: EngineState, event: Draft<EventOf<'OrderAccepted'>>, book: Book): Order {
-  const order = new Order(event, event.at, ++state.lastRank);
+  const order = new Order(event, event.at, ++state.lastRank, book.market.day);
   admit(state, book, event, order);
   return order;
 }

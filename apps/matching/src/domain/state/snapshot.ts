@@ -14,6 +14,7 @@ type StoredOrder = OrderTerms & {
   remaining: number;
   enteredAt: Instant;
   rank: number;
+  placedOn: Day;
   triggeredBy?: string;
 };
 
@@ -102,7 +103,7 @@ export function restored({ clock, lastRank, venue, markets, crossRequests }: Sna
     markUsed(state, book);
     book.prices.restore(prices, (text) => book.market.grid.read(text));
     for (const terms of orders) {
-      const order = new Order(terms, terms.enteredAt, terms.rank);
+      const order = new Order(terms, terms.enteredAt, terms.rank, terms.placedOn);
       order.remaining = terms.remaining;
       order.triggeredBy = terms.triggeredBy;
       admit(state, book, terms, order);

@@ -35,17 +35,21 @@ export function feeDue(
   { upheld, first }: Judgement,
   asked?: string,
 ): FeeDue | Refusal {
-  const named = [
-    ...new Set(
-      upheld.map(({ trade, erroneousOrderId }) => entryName(trade, applicant?.member, erroneousOrderId)),
-    ),
-  ];
-  const orderIds = named.filter((orderId) => orderId !== undefined);
-  const charged = applicant
-    ? desk.chargedEntries.getMany(orderIds.map((id) => chargedEntryKey(applicant.member, id)))
-    : [];
-  const chargedOrderIds = orderIds.filter((_, index) => charged[index] === undefined);
-  const entries = chargedOrderIds.length + (named.includes(undefined) ? 1 : 0);
+  const named = new Map(
+    upheld.map(({ trade, erroneousOrderId: orderId }) => [
+      entryName(trade, applicant?.member, orderId),
+      orderId,
+    ]),
+  );
+  // Stored format 1 named a charged entry by its order's id alone.
+  const isCharged = (...names: string[]): boolean =>
+    desk.chargedEntries
+      .getMany(names.map((name) => chargedEntryKey(applicant?.member ?? '', name)))
+      .some(Boolean);
+  const chargedOrderIds = [...named].flatMap(([name, orderId = '']) =>
+    name === undefined || isCharged(name, orderId) ? [] : name,
+  );
+  const entries = chargedOrderIds.length + (named.has(undefined) ? 1 : 0);
   const isBooked = first.trade.imported?.booked !== false;
   if (!applicant || !isBooked || (upheld.length > 0 && entries === 0)) {
     if (asked === undefined || decimal(asked).isZero()) return {};

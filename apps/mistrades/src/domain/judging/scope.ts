@@ -58,14 +58,14 @@ export function scopeOf(command: Opening, trades: Trades): { scope: CaseScope; p
   );
 }
 
-/** Another engine's order ids may come again. This tells one such order from its namesakes, and is nothing for a matched one. */
+/** Tells an order from others with its id: another engine's ids may come again at any time, and ours once their day is sealed. */
 export function occurrenceOf(
   trade: Trade,
   { member, orderId }: { member: string; orderId?: string },
 ): string | undefined {
-  if (!trade.observed) return undefined;
-  const { serial } =
+  const { serial, placedOn = trade.tradingDay } =
     [trade.buy, trade.sell].find((party) => party.member === member && party.orderId === orderId) ?? {};
+  if (!trade.observed) return trade.origin === 'reported' ? undefined : placedOn;
   return serial === undefined
     ? `${trade.product} ${trade.instrument} ${trade.tradingDay}`
     : `${trade.product}:O${serial}`;
@@ -127,12 +127,16 @@ export function followerOf(causes: readonly KnownTrade[]): (known: KnownTrade) =
   };
 }
 
+/** A scope with no occurrence holds all that the id names here, as cases of stored format 1 do. */
+const isOfOrder = (trade: Trade, scope: Extract<CaseScope, { orderId: string }>): boolean =>
+  scope.occurrence === undefined ? !trade.observed : occurrenceOf(trade, scope) === scope.occurrence;
+
 function namedTrades({ trades, product }: Desk, scope: CaseScope): KnownTrade[] {
   if ('tradeIds' in scope) return trades.withIds(scope.tradeIds);
   if ('from' in scope) return trades.inSpan(product, scope.from, scope.to, MOST_TRADES_IN_A_SPAN);
   return trades
     .ofOrder(scope.member, scope.orderId)
-    .filter(({ trade }) => trade.product === product && occurrenceOf(trade, scope) === scope.occurrence);
+    .filter(({ trade }) => trade.product === product && isOfOrder(trade, scope));
 }
 
 /** The case's trades, once the whole of their entries has been seen. */
