@@ -13,7 +13,7 @@ function adjust(floor, adjustment) {
   floor.send({ type: 'defineVenue', products: [product('F')], members: [{ id: 'NCM', clearedBy: 'AAA' }] });
   const ordered = {
     type: 'AdjustmentOrdered',
-    product: trade.product,
+    product: original.product,
     at: floor.now,
     caseId: 'c1',
     trade: tradeOf(original),
