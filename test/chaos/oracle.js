@@ -25,6 +25,18 @@ const CONFIRMATIONS = { ConfirmationIssued: -1, MistradeConfirmed: 1 };
 const STALLED_MILLIS = 120_000;
 const VIOLATIONS_SHOWN = 10;
 
+/**
+ * What must be the same in every run. The ledger numbers fees from two topics in whichever order they arrive. A roll-up
+ * takes all products' findings in that way, so they are compared one by one, whichever of its alerts they opened or joined.
+ */
+function essenceOf({ sequence: _sequence, ...event }) {
+  if (event.isRollUp) return [event.subject, event.at, event.summary, event.evidence];
+  if (!COMPARED.includes(event.type)) return undefined;
+  return event.alertId?.startsWith('VENUE-') && event.type === 'CrossingChecked'
+    ? { ...event, alertId: 'a roll-up' }
+    : event;
+}
+
 /** Counts things up and down; whatever does not end at zero is a violation. */
 class Tally {
   #counts = new Map();
@@ -35,10 +47,10 @@ class Tally {
     else this.#counts.set(key, { label, total });
   }
 
-  /** The ledger numbers fees from two topics in whichever order they arrive, so `sequence` is left out. */
-  addEvent({ sequence, ...event }, count) {
-    if (COMPARED.includes(event.type))
-      this.add(hash('sha1', JSON.stringify(event)), `${event.type} ${event.eventId} (${sequence})`, count);
+  addEvent(event, count) {
+    const essence = essenceOf(event);
+    const label = `${event.type} ${event.eventId} (${event.sequence})`;
+    if (essence) this.add(hash('sha1', JSON.stringify(essence)), label, count);
   }
 
   violations(tooMany, tooFew) {
