@@ -9,7 +9,7 @@ const JOURNAL_TOPICS = {
 };
 
 const journalFirst = (schema: string, topic: string): string => `
-  -- A large chunk has its events and notes deflated in "packed" instead, and their length in "size".
+  -- A large chunk has its events and notes compressed in "packed" instead, and their length in "size".
   ALTER TABLE ${schema}.journal ADD notes text, ADD packed bytea, ADD size integer, ALTER events DROP NOT NULL;
   ALTER TABLE ${schema}.journal ALTER notes SET STORAGE EXTERNAL, ALTER packed SET STORAGE EXTERNAL;
 
@@ -47,7 +47,7 @@ const journalFirst = (schema: string, topic: string): string => `
   -- The whole commit path. The head's row lock makes positions gapless and in the order of their commits.
   CREATE FUNCTION ${schema}.append(
     writer text, writer_epoch bigint, event_lines text, chunk_notes text,
-    event_count integer, latest text, entries json, heads json, deflated bytea DEFAULT NULL
+    event_count integer, latest text, entries json, heads json, compressed bytea DEFAULT NULL
   ) RETURNS bigint LANGUAGE plpgsql AS $$
   DECLARE
     head ${schema}.journal_head;
@@ -60,11 +60,11 @@ const journalFirst = (schema: string, topic: string): string => `
     IF NOT FOUND OR NOT EXISTS (SELECT FROM ${schema}.writers WHERE shard = writer AND epoch = writer_epoch) THEN
       RAISE EXCEPTION 'Another writer has taken over.' USING ERRCODE = 'FT001';
     END IF;
-    IF deflated IS NULL THEN
+    IF compressed IS NULL THEN
       INSERT INTO ${schema}.journal VALUES (head.position, writer, event_lines, head.hash, chunk_notes);
     ELSE
       INSERT INTO ${schema}.journal (position, shard, hash, packed, size)
-        VALUES (head.position, writer, head.hash, deflated, octet_length(event_lines) + octet_length(chunk_notes));
+        VALUES (head.position, writer, head.hash, compressed, octet_length(event_lines) + octet_length(chunk_notes));
     END IF;
     INSERT INTO ${schema}.journal_index (product, topic, first_sequence, last_sequence, last_at, position)
       SELECT *, head.position

@@ -66,5 +66,8 @@ export const mistradesService: ServiceDefinition<'mistrades'> = {
   readModels: [suspects, lateLimits, cases, history, adjustments, publication],
   projections: [projectSuspects, projectCases, projectHistory, projectAdjustments, projectPublication],
   module: MistradesModule,
-  sealing: { shelves: { trades: `value -> 'trade' ->> 'at'` }, needs: needsOfOpenCases },
+  sealing: {
+    shelves: { trades: `coalesce(value ->> 'at', value -> 'trade' ->> 'at')` },
+    needs: needsOfOpenCases,
+  },
 };

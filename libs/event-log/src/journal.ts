@@ -105,10 +105,15 @@ export class Journal<Service extends ServiceName = ServiceName> {
   async pick(sql: Sql, product: string, sequences: readonly number[]): Promise<EventFrom<Service>[]> {
     const wanted = new Set(sequences);
     const places = sequences.map((sequence) => ({ product, sequence }));
-    const chunks = await this.chunksAt(sql, await this.positionsOf(sql, this.topic, places));
-    return chunks.flatMap((chunk) =>
-      this.eventsIn(chunk).filter((event) => event.product === product && wanted.has(event.sequence)),
-    );
+    const positions = await this.positionsOf(sql, this.topic, places);
+    const picked = [];
+    for (let start = 0; start < positions.length; start += CHUNKS_PER_READ) {
+      for (const chunk of await this.chunksAt(sql, positions.slice(start, start + CHUNKS_PER_READ)))
+        picked.push(
+          ...this.eventsIn(chunk).filter((event) => event.product === product && wanted.has(event.sequence)),
+        );
+    }
+    return picked;
   }
 
   /** In order: the chunks that hold these events of a topic. An event that was never journalled adds none. */

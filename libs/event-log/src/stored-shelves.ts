@@ -1,7 +1,8 @@
-import type { ServiceName } from '#lib/contracts';
+import type { DomainEvent, ServiceName } from '#lib/contracts';
 import { rowsAsSelect, Sealing, type Sql, type Transaction } from '#lib/database';
-import { keyOf, type Shelf, type Shelves } from '#lib/kernel';
+import { keyOf, type Originals, type Shelf, type Shelves } from '#lib/kernel';
 import type { Condition } from '#lib/sealed';
+import { type Pointer, pointerTo, withRecords } from './copies.js';
 import { NotLoaded } from './machines.js';
 import type { UndoLog } from './stored-state.js';
 
@@ -26,7 +27,7 @@ export function sealingOfShelves(service: ServiceName, dated: Record<string, str
   });
 }
 
-type Written<Value> = Map<string, { value: Value; tags: string[] }>;
+type Written<Value> = Map<string, { value: Value; tags: string[]; pointer?: Pointer }>;
 
 class StoredShelf<Value> implements Shelf<Value> {
   /** Since the last checkpoint was taken. */
@@ -40,6 +41,7 @@ class StoredShelf<Value> implements Shelf<Value> {
     private readonly service: ServiceName,
     private readonly name: string,
     private readonly undo: UndoLog,
+    private readonly originals?: Originals<Value>,
   ) {}
 
   get(key: string): Value | undefined {
@@ -73,10 +75,14 @@ class StoredShelf<Value> implements Shelf<Value> {
     return [...found.values()];
   }
 
-  put(key: string, value: Value, tags: readonly string[] = []): void {
+  put(key: string, value: Value, tags: readonly string[] = [], copyOf?: DomainEvent): void {
     const before = this.written.get(key);
     this.undo.push(() => (before ? this.written.set(key, before) : this.written.delete(key)));
-    this.written.set(key, { value, tags: before?.tags ?? tags.map((tag) => keyOf(this.name, tag)) });
+    this.written.set(key, {
+      value,
+      tags: before?.tags ?? tags.map((tag) => keyOf(this.name, tag)),
+      pointer: copyOf && pointerTo(copyOf),
+    });
   }
 
   saved(): void {
@@ -98,8 +104,7 @@ class StoredShelf<Value> implements Shelf<Value> {
       `SELECT * FROM ${this.service}.shelves WHERE ${condition}`,
       values,
     );
-    for (const { key, value } of rows) this.read.set(key, value);
-    return rows;
+    return this.noted(sql, rows);
   }
 
   /** The latest version of each record, unless Postgres has a later one. */
@@ -109,8 +114,13 @@ class StoredShelf<Value> implements Shelf<Value> {
     const rows = await files.read(sql, { where, by: ['ordinal'], order: 'asc', limit: Infinity });
     const latest = new Map(rows.map((row) => [row.key, row as Row<Value>]));
     for (const { key } of hot) latest.delete(key);
-    for (const { key, value } of latest.values()) this.read.set(key, value);
-    return [...latest.values()];
+    return this.noted(sql, [...latest.values()]);
+  }
+
+  private async noted(sql: Sql, stored: Row<Value>[]): Promise<Row<Value>[]> {
+    const rows = this.originals ? await withRecords(sql, stored, this.originals) : stored;
+    for (const { key, value } of rows) this.read.set(key, value);
+    return rows;
   }
 }
 
@@ -123,8 +133,9 @@ export class StoredShelves implements Shelves {
     private readonly undo: UndoLog,
   ) {}
 
-  shelf<Value>(name: string): Shelf<Value> {
-    if (!this.shelves.has(name)) this.shelves.set(name, new StoredShelf(this.service, name, this.undo));
+  shelf<Value>(name: string, originals?: Originals<Value>): Shelf<Value> {
+    if (!this.shelves.has(name))
+      this.shelves.set(name, new StoredShelf(this.service, name, this.undo, originals));
     return this.shelves.get(name) as Shelf<Value>;
   }
 
@@ -132,7 +143,12 @@ export class StoredShelves implements Shelves {
     const rows = [...this.shelves].flatMap(([name, shelf]) => {
       shelf.saving = shelf.written;
       shelf.written = new Map();
-      return [...shelf.saving].map(([key, { value, tags }]) => ({ shelf: name, key, tags, value }));
+      return [...shelf.saving].map(([key, { value, tags, pointer }]) => ({
+        shelf: name,
+        key,
+        tags,
+        value: pointer ?? value,
+      }));
     });
     return (sql) => {
       if (rows.length === 0) return;

@@ -1,3 +1,5 @@
+import type { DomainEvent, ServiceName } from '#lib/contracts';
+
 /**
  * Records that pile up with history, such as old trades. Keys are unique across products.
  *
@@ -10,12 +12,18 @@ export interface Shelf<Value> {
   getMany(keys: readonly string[]): (Value | undefined)[];
   /** The records with any of the tags, in the order of their first `put`. */
   find(tags: readonly string[]): Value[];
-  /** Needs no read. A record is given the same tags every time. */
-  put(key: string, value: Value, tags?: readonly string[]): void;
+  /** Needs no read. A record is given the same tags every time. `copyOf` is for a shelf with `Originals`. */
+  put(key: string, value: Value, tags?: readonly string[], copyOf?: DomainEvent): void;
+}
+
+/** For records that only repeat a followed event. A live service stores where that is, and makes the record again. */
+export interface Originals<Value> {
+  publisher: ServiceName;
+  recordIn(event: DomainEvent): Value;
 }
 
 export interface Shelves {
-  shelf<Value>(name: string): Shelf<Value>;
+  shelf<Value>(name: string, originals?: Originals<Value>): Shelf<Value>;
 }
 
 class MemoryShelf<Value> implements Shelf<Value> {

@@ -51,9 +51,11 @@ const CHECKS: Partial<Record<ServiceName, string[]>> = {
   ],
   mistrades: [
     against(
-      `(SELECT key AS trade_id, value -> 'trade' AS trade, value -> 'trade' ->> 'at' AS at FROM mistrades.shelves WHERE shelf = 'trades')`,
+      `(SELECT key AS trade_id, value -> 'trade' AS trade, coalesce(value ->> 'at', value -> 'trade' ->> 'at') AS at
+        FROM mistrades.shelves WHERE shelf = 'trades')`,
       'a record of the case desk',
-      `own.trade::jsonb = made.trade::jsonb`,
+      // Only stored format 1 has the trade itself here. Since then it is the one that pricing has assessed.
+      `coalesce(own.trade, made.trade)::jsonb = made.trade::jsonb`,
     ),
     `SELECT format('the trade %s is of the case %s, which was never upheld', trade_id, case_id) AS fault
      FROM matching.trades AS made WHERE ${SETTLED} AND kind <> 'regular' AND case_id <> ALL($2)

@@ -71,7 +71,7 @@ export class MistradesMachine implements Machine<'mistrades'>, Recovery<'mistrad
     switch (event.type) {
       case 'TradeAssessed':
         if (!event.revision) desk.arriving.count(event.trade);
-        if (!isEcho(event)) desk.trades.note(assessedIn(event));
+        if (!isEcho(event)) desk.trades.note(event);
         break;
       case 'VenueNoted':
         desk.venue.apply(event, event.at);
@@ -192,23 +192,3 @@ const isLate = (event: DomainEvent): event is EventOf<'TradeAssessed'> & { revis
 
 /** Pricing repeats what a supervisor did here. */
 const isEcho = ({ revision }: EventOf<'TradeAssessed'>): boolean => revision?.by === 'supervisor';
-
-/** Field by field, since this runs for every trade and a rest pattern is several times as slow. */
-function assessedIn(event: EventOf<'TradeAssessed'>): Assessed {
-  return {
-    trade: event.trade,
-    assessment: {
-      referencePrice: event.referencePrice,
-      range: event.range,
-      outside: event.outside,
-      method: event.method,
-      notAssessable: event.notAssessable,
-      edition: event.edition,
-      clause: event.clause,
-      rangeClause: event.rangeClause,
-      referenceTradeIds: event.referenceTradeIds,
-      modelPrices: event.modelPrices,
-    } satisfies Record<keyof Assessed['assessment'], unknown>,
-    sharesReferenceOf: event.sharesReferenceOf,
-  };
-}

@@ -1,4 +1,4 @@
-import type { Assessment, Disposition, SharedReference, Trade } from '#lib/contracts';
+import type { Assessment, Disposition, EventOf, SharedReference, Trade } from '#lib/contracts';
 import { keyOf, type Shelf, type Shelves, type State, type Table } from '#lib/kernel';
 import { epochSeconds, type Instant, present } from '#lib/values';
 
@@ -38,25 +38,45 @@ const orderTag = (member: string, orderId: string): string => keyOf('order', mem
 const entryTag = (product: string, entryId: string): string => keyOf('entry', product, entryId);
 const minuteTag = (product: string, minute: number): string => keyOf('minute', product, minute);
 
+/** Field by field, since this runs for every trade and a rest pattern is several times as slow. */
+function assessedIn(event: EventOf<'TradeAssessed'>): Assessed {
+  return {
+    trade: event.trade,
+    assessment: {
+      referencePrice: event.referencePrice,
+      range: event.range,
+      outside: event.outside,
+      method: event.method,
+      notAssessable: event.notAssessable,
+      edition: event.edition,
+      clause: event.clause,
+      rangeClause: event.rangeClause,
+      referenceTradeIds: event.referenceTradeIds,
+      modelPrices: event.modelPrices,
+    } satisfies Record<keyof Assessed['assessment'], unknown>,
+    sharesReferenceOf: event.sharesReferenceOf,
+  };
+}
+
 /** Every regular trade of every product, with its latest assessment. */
 export class Trades {
   private readonly assessed: Shelf<Assessed>;
   private readonly interventions: Shelf<Intervention>;
 
   constructor(shelves: Shelves) {
-    this.assessed = shelves.shelf('trades');
+    this.assessed = shelves.shelf('trades', { publisher: 'pricing', recordIn: assessedIn });
     this.interventions = shelves.shelf('rulings');
   }
 
-  note(assessed: Assessed): void {
-    const { trade, sharesReferenceOf } = assessed;
+  note(event: EventOf<'TradeAssessed'>): void {
+    const { trade, sharesReferenceOf } = event;
     const tags = [minuteTag(trade.product, minuteOf(trade.at))];
     if (trade.entryTrades > 1) tags.push(entryTag(trade.product, trade.entryId));
     if (sharesReferenceOf) tags.push(entryTag(trade.product, sharesReferenceOf.entryId));
     for (const { member, orderId } of [trade.buy, trade.sell]) {
       if (orderId !== undefined) tags.push(orderTag(member, orderId));
     }
-    this.assessed.put(trade.tradeId, assessed, tags);
+    this.assessed.put(trade.tradeId, assessedIn(event), tags, event);
   }
 
   /** `change` gets each trade's earlier intervention and its place in `tradeIds`. */
