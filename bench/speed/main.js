@@ -31,6 +31,7 @@ const LONGEST_RUN_MINUTES = 90;
 
 const { values: options } = parseArgs({
   options: {
+    'matching-alone': { type: 'boolean' },
     quick: { type: 'boolean' },
     json: { type: 'boolean' },
     commands: { type: 'string' },
@@ -144,7 +145,16 @@ try {
   if (parts.includes('storage'))
     Object.assign(report.figures, await measureStorage(lab, options, size(50_000, 200_000), note));
   if (parts.includes(YEAR))
-    await measureYear(lab, options.seed, { days: size(4, 250), count: size(4000, 40_000) }, note);
+    await measureYear(
+      lab,
+      options.seed,
+      {
+        days: size(4, 250),
+        count: size(4000, 40_000),
+        service: options['matching-alone'] ? 'matching' : undefined,
+      },
+      note,
+    );
 } finally {
   await lab.remove();
 }

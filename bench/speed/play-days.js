@@ -1,4 +1,4 @@
-// node play-days.js PLAN: plays past days through all services on DATABASE_URL, in scripted time. Prints one JSON line.
+// node play-days.js PLAN: plays past days through the services on DATABASE_URL, in scripted time. Prints one JSON line.
 import { readFileSync } from 'node:fs';
 import { checkCommand, SERVICE_NAMES } from '#lib/contracts';
 import { Refusal } from '#lib/kernel';
@@ -8,11 +8,15 @@ import { loadServices } from '../../dist/apps/cli/src/all-services.js';
 import { datedVenue, recordedDay, seededDay } from './dated-flow.js';
 import { BATCH } from './flow.js';
 
-const { isFirst, file, venueFile, days = [], ...flow } = JSON.parse(process.argv[2]);
-const services = await startServices(await loadServices(SERVICE_NAMES), readSettings(process.env), {
-  scripted: true,
-  onFailure: () => process.exit(1),
-});
+const { isFirst, file, venueFile, days = [], service, ...flow } = JSON.parse(process.argv[2]);
+const services = await startServices(
+  await loadServices(service ? [service] : SERVICE_NAMES),
+  readSettings(process.env),
+  {
+    scripted: true,
+    onFailure: () => process.exit(1),
+  },
+);
 const outcome = { startSeconds: performance.now() / 1000, commands: 0, refused: 0 };
 const { platform } = services;
 const venue = venueFile ? JSON.parse(readFileSync(venueFile, 'utf8')) : datedVenue(flow.members);

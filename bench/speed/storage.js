@@ -95,7 +95,7 @@ export async function measureStorage(lab, { seed, commands: file, venue: venueFi
 }
 
 /** Days are played and sealed in turns, with no compacting, so that Postgres has to use its space again. */
-export async function measureYear(lab, seed, { days: dayCount, count }, note) {
+export async function measureYear(lab, seed, { days: dayCount, count, service }, note) {
   const instance = await Instance.open(lab);
   const days = Array.from({ length: dayCount }, (_, index) => daysAgo(dayCount + 2 - index));
   const stages = [];
@@ -105,6 +105,7 @@ export async function measureYear(lab, seed, { days: dayCount, count }, note) {
       seed,
       count,
       members: MEMBERS,
+      service,
       days: days.slice(start, start + size),
     });
     const megabytes = (await instance.databaseBytes()) / 1e6;
@@ -131,11 +132,11 @@ export async function measureYear(lab, seed, { days: dayCount, count }, note) {
     undefined,
     `${commands} commands in ${dayCount} days`,
   );
-  await measureReads(instance, days[dayCount >> 1], note);
+  await measureReads(instance, days[dayCount >> 1], service, note);
 }
 
-async function measureReads({ deployment }, day, note) {
-  const server = await deployment.start([], { FAIRTAPE_HOT_DAYS: 'off' });
+async function measureReads({ deployment }, day, service, note) {
+  const server = await deployment.start(service ? ['--service', service] : [], { FAIRTAPE_HOT_DAYS: 'off' });
   const member = memberNumbered(4);
   const client = server.as(await deployment.token(member));
   const timed = async (name, target, read) => {
