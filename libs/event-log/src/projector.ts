@@ -1,4 +1,4 @@
-import type { EventFrom, RefusedCommand, ServiceName } from '#lib/contracts';
+import { type EventFrom, JOURNAL_TOPIC, type RefusedCommand, type ServiceName } from '#lib/contracts';
 import { errorCodeOf, ReadModel, rowsAsSelect, type Transaction } from '#lib/database';
 import { SealedFault } from '#lib/sealed';
 import { type Chunk, notesIn } from './chunk.js';
@@ -75,9 +75,11 @@ export class Projector {
       }
       const { product, sequence = 1 } = stop;
       const [row] = await this.sql.query<{ last: string }>(
-        `SELECT max(last_sequence) AS last FROM ${this.service}.journal_index
-         WHERE product = $1 AND position <= $2 AND topic NOT IN ('trades', 'refusals')`,
-        [product, position],
+        `SELECT max(last_sequence) AS last FROM (
+           SELECT product, topic, last_sequence FROM ${this.service}.journal_index WHERE position <= $2
+           UNION ALL SELECT product, topic, last_sequence FROM sealed.streams WHERE source = '${this.service}.journal') AS spans
+         WHERE product = $1 AND topic = $3`,
+        [product, position, JOURNAL_TOPIC[this.service]],
       );
       for await (const events of this.journal.stream(this.sql, product, sequence - 1)) {
         const due = events.filter((event) => event.sequence <= Number(row?.last));
