@@ -169,7 +169,7 @@ describe('a FIX drop copy', () => {
     expect(ofType(events, 'OrderAccepted').map(({ instrument }) => instrument)).toEqual(['FIR', 'FIR (JUN)']);
   });
 
-  test('counts a trade once when its other side comes much later', async () => {
+  test('counts a trade once when its other side comes much later, and gives it that party', async () => {
     const path = lines(
       'copy.log',
       LIFE[0],
@@ -178,10 +178,13 @@ describe('a FIX drop copy', () => {
       report(9, `150=0 17=7 37=B2 38=1 44=40 14=0 151=1 ${BBB}`),
       report(3, `150=F 17=8 880=M1 37=S1 38=10 14=4 151=6 31=51 32=4 ${AAA}`),
     );
-    expect(await screenedLog(path)).toMatchObject({
-      trades: [{ quantity: 4 }],
-      oddities: { 'late-side': 1 },
-    });
+    const { events, oddities } = await screenedLog(path);
+    expect(oddities).toMatchObject({ 'late-side': 1 });
+    expect(ofType(events, 'TradeExecuted')).toMatchObject([
+      { kind: 'regular', quantity: 4, buy: { member: 'BBB' }, sell: { member: '(unknown seller)' } },
+      { kind: 'reversal', quantity: 4 },
+      { kind: 'replacement', quantity: 4, buy: { member: 'BBB' }, sell: { member: 'AAA', orderId: 'S1' } },
+    ]);
     expect((await books(path)).at(-1)).toBe('5: 1@40 | 6@51');
   });
 });

@@ -6,9 +6,10 @@ import {
   type Party,
   type Side,
   type Trade,
+  UNKNOWN_MEMBER,
   venuesOwnCase,
 } from '#lib/contracts';
-import { present } from '#lib/values';
+import { laterOf, present } from '#lib/values';
 import { type CounterTrades, counterTrades, reversalOf } from '../trades/counter-trades.js';
 import type { Observation } from './observation.js';
 import { shortest } from './orders.js';
@@ -37,6 +38,34 @@ export function amendTrade(seen: Observation, product: string, fact: Amendment):
   const before = seen.events.length;
   for (const record of meant) amend(seen, trades.versionsOf(record), fact);
   if (seen.events.length === before) seen.note('repeat', fact);
+}
+
+/** A party that is told late owes its fee and holds its position, so the trade is corrected. What a case has decided stays. */
+export function nameParty(
+  seen: Observation,
+  record: RegisteredTrade,
+  side: Side,
+  { member, orderId, trader, account, openClose, owner }: Party,
+  { time, line }: FactOf<'trade'>,
+): void {
+  const versions = seen.state.trades.versionsOf(record);
+  const { trade } = present(versions.at(-1), "a trade's last version");
+  const isNews = trade[side].member === UNKNOWN_MEMBER[side] && member !== UNKNOWN_MEMBER[side];
+  if (!isNews || versions.some(({ reversedIn }) => reversedIn && !isVenuesOwn(reversedIn))) return;
+  const { instrument, tradeId } = trade;
+  const details = { trader, account, openClose, owner };
+  const party =
+    side === 'buy'
+      ? { buyer: member, buyOrderId: orderId, buy: details }
+      : { seller: member, sellOrderId: orderId, sell: details };
+  amend(seen, versions, {
+    event: 'trade-correct',
+    time: laterOf(time, trade.at),
+    line,
+    instrument,
+    tradeId,
+    ...party,
+  });
 }
 
 /** The fills of the last match that had the id. Another source's count only if this one has none, as it may have told them first. */

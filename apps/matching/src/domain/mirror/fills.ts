@@ -1,13 +1,14 @@
 import { type FactOf, opposite, type Phase, type Side, UNKNOWN_MEMBER } from '#lib/contracts';
 import { scaled } from '../book/price-grid.js';
 import { idOf } from '../trades/terms.js';
+import { nameParty } from './amendments.js';
 import { joinEntry } from './entries.js';
 import type { MirroredBook, MirroredOrder } from './mirrored-book.js';
 import type { Observation } from './observation.js';
 import { about, cancel, expireLeftOver, shortest } from './orders.js';
 import { memberOf, orderIdOf, partyOf } from './parties.js';
 import { feeTermsOf, legsAt } from './trade-terms.js';
-import type { ObservedTrade } from './trade-register.js';
+import type { ObservedTrade, RegisteredTrade } from './trade-register.js';
 
 type Fill = FactOf<'trade'>;
 type Orders = Record<Side, MirroredOrder | undefined>;
@@ -46,7 +47,7 @@ export function recordFill(seen: Observation, book: MirroredBook, fact: Fill): v
       (trade.observed?.source === source || isBooked(trade) || !isBooked({ imported })),
   );
   if (earlier) {
-    takeAgain(seen, earlier.trade, fact, orders);
+    takeAgain(seen, earlier, fact, orders);
     return;
   }
   if (known?.namesakes.some(({ trade }) => trade.at !== at)) seen.note('reused-id', fact);
@@ -116,7 +117,8 @@ function isSameTrade(trade: ObservedTrade, fact: Fill): boolean {
 }
 
 /** Another source's or the other side's report of a known trade makes no second one, but its orders must not stay in the book. */
-function takeAgain(seen: Observation, trade: ObservedTrade, fact: Fill, orders: Orders): void {
+function takeAgain(seen: Observation, earlier: RegisteredTrade, fact: Fill, orders: Orders): void {
+  const { trade } = earlier;
   if (trade.observed?.source !== seen.origin.name) {
     seen.note('repeat', fact);
     for (const side of SIDES) takeOff(seen, orders[side], fact);
@@ -126,7 +128,9 @@ function takeAgain(seen: Observation, trade: ObservedTrade, fact: Fill, orders: 
   const order = side && orders[side];
   const isRepeat = !side || (order && order.changedAt >= fact.time && order.changedAt !== order.enteredAt);
   seen.note(isRepeat ? 'repeat' : 'late-side', fact);
-  if (!isRepeat) takeOff(seen, order, fact);
+  if (isRepeat) return;
+  nameParty(seen, earlier, side, partyOf(seen, fact, side, order), fact);
+  takeOff(seen, order, fact);
 }
 
 function takeOff(seen: Observation, order: MirroredOrder | undefined, { time, quantity }: Fill): void {
