@@ -50,12 +50,13 @@ function buildIfStale(stampFile, inputs, build) {
 const sources = ['apps', 'libs', 'migrations']
   .flatMap((folder) => filesUnder(folder, /\.ts$/))
   .filter((path) => !path.startsWith(WEB));
-buildIfStale('dist/.sources', sources, () => {
+buildIfStale('dist/.sources', [...sources, 'scripts/bundle.mjs'], () => {
   console.error('Compiling…');
   run(process.execPath, ['node_modules/typescript/bin/tsc']);
   const outputs = new Set(sources.map((path) => join('dist', path.replace(/\.ts$/, '.js'))));
   for (const path of filesUnder('dist', /\.js$/))
     if (!outputs.has(path) && !path.startsWith(join('dist', WEB))) rmSync(path);
+  run(process.execPath, ['scripts/bundle.mjs']);
   chmodSync(manifest.bin.fairtape, 0o755);
 });
 
