@@ -156,8 +156,8 @@ class AllProducts implements Machine {
       );
     const result = work(machine);
     const deadline = machine.nextDeadline();
-    if (deadline === undefined) this.deadlines.delete(product);
-    else this.deadlines.set(product, deadline);
+    if (deadline !== undefined) this.deadlines.set(product, deadline);
+    else if (this.deadlines.size > 0) this.deadlines.delete(product);
     return result;
   }
 }

@@ -28,6 +28,10 @@ export interface Bounds {
 export const TRADE_FILE_BOUNDS: Bounds = { bytes: LIMITS.fileBytes, rows: LIMITS.rows, isStreamed: false };
 export const ORDER_LOG_BOUNDS: Bounds = { bytes: 64 * 1024 * MIB, rows: 100_000_000, isStreamed: true };
 
-export const countText = (count: number): string => count.toLocaleString('en-US');
+/** `Intl` takes long to start, and modules call this as they load. */
+export const countText = (count: number): string =>
+  Number.isSafeInteger(count)
+    ? String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')
+    : count.toLocaleString('en-US');
 
 export const sizeText = (bytes: number): string => `${countText(bytes / MIB)} MiB`;

@@ -18,7 +18,14 @@ const EXACT_DIGITS = 80;
 const commonDivisor = (one: number, other: number): number =>
   other === 0 ? Math.abs(one) : commonDivisor(other, one % other);
 
-const percentOf = (amount: Decimal, percent: string): Decimal => amount.times(percent).times('0.01');
+/** A venue has few percentages, and reading one takes longer than applying it. */
+const fractions = new Map<string, Decimal>();
+
+function percentOf(amount: Decimal, percent: string): Decimal {
+  let fraction = fractions.get(percent);
+  if (!fraction) fractions.set(percent, (fraction = decimal(percent).times('0.01')));
+  return amount.times(fraction);
+}
 
 /** Mistrade regulations part 3. Ranges are exact. There is none if the rulebook has no table for the product. */
 export function mistradeRange(occasion: Occasion, reference: Decimal): MistradeRange | undefined {

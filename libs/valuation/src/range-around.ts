@@ -15,9 +15,12 @@ const PRICES_REMEMBERED = 64;
 /** A market keeps coming back to the same few prices, and exact arithmetic is slow. */
 const remembered = new WeakMap<Instrument, Terms & { ranges: Map<string, RangeText | undefined> }>();
 
+const joined = (clauses: string[]): string =>
+  clauses.length > 1 ? [...new Set(clauses)].join('; ') : (clauses[0] ?? '');
+
 function workedOut(occasion: Occasion, reference: string): RangeText | undefined {
   const range = mistradeRange(occasion, decimal(reference));
-  return range && { size: range.size.toString(), clause: [...new Set(range.clauses)].join('; ') };
+  return range && { size: range.size.toString(), clause: joined(range.clauses) };
 }
 
 export function rangeAround(occasion: Occasion, reference: string): RangeText | undefined {
@@ -31,7 +34,7 @@ export function rangeAround(occasion: Occasion, reference: string): RangeText | 
     known.fastMarket === fastMarket;
   if (!known || !holds || known.ranges.size > PRICES_REMEMBERED)
     remembered.set(instrument, (known = { product, rules, tradingDay, fastMarket, ranges: new Map() }));
-  const range = known.ranges.get(reference) ?? workedOut(occasion, reference);
-  known.ranges.set(reference, range);
+  let range = known.ranges.get(reference);
+  if (!range) known.ranges.set(reference, (range = workedOut(occasion, reference)));
   return range;
 }

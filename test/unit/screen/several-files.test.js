@@ -86,3 +86,11 @@ test('suspected mistrades rank by loss', async () => {
   const { stdout } = await screened(file, { range: '2%' });
   expect(stdout).toMatch(/ Y +105 .* 4,500 [^]* X +150 .* 50 /);
 });
+
+test('one day is summarised only for the events, and its report is the same without', async () => {
+  const page = fileWith('report.html', '');
+  const flags = { timeZone: 'Europe/Berlin', range: '2%', html: page };
+  expect(ofType(await eventsOf(SAMPLE, flags), 'DaySummarised')).not.toHaveLength(0);
+  const withSummaries = readFileSync(page, 'utf8');
+  expect((await screened(SAMPLE, { ...flags, html: true })).stdout).toBe(withSummaries);
+});

@@ -47,6 +47,8 @@ export function* runRules(
   venue: ScreenVenue,
   watch: Watch,
   report: (event: ScreenEvent) => void,
+  /** Whether every event is wanted, and not only findings. */
+  isPrinted: boolean,
 ): Generator<void> {
   const { definition, assumed } = venue;
   const start = trades[0]?.at ?? instantFromSeconds(0);
@@ -58,7 +60,9 @@ export function* runRules(
   const last = trades.at(-1);
   if (!last) return;
 
-  const exchange = new InMemoryExchange(watch.rules, report);
+  const zone = TimeZone.named(definition.timeZone);
+  const isOneDay = !isPrinted && zone.dayOf(start) === zone.dayOf(last.at);
+  const exchange = new InMemoryExchange(watch.rules(isOneDay), report);
   const setUp = (command: TimedCommand): void => {
     const answer = exchange.execute(command);
     invariant(
@@ -74,16 +78,21 @@ export function* runRules(
 
   for (const trade of trades) {
     const { at, file, row } = trade;
+    const { instrument, price, quantity, buy, sell } = reportedTrade(trade);
+    const tradeId = idInEvents(trade);
     const answer = exchange.execute({
       type: 'reportTrade',
       at,
-      ...reportedTrade(trade),
-      tradeId: idInEvents(trade),
+      tradeId,
+      instrument,
+      price,
+      quantity,
+      buy,
+      sell,
     });
     if (answer instanceof Refusal) reject(at, answer.code, { file, row, message: answer.message });
     yield;
   }
   // Some checks are made only when trading ends.
-  const zone = TimeZone.named(definition.timeZone);
   exchange.advance(zone.instantAt(addDays(zone.dayOf(last.at), 1)));
 }

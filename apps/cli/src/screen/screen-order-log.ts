@@ -83,7 +83,7 @@ class LogScreening {
     private readonly output: JsonLinesOutput | undefined,
   ) {
     this.exchange = new InMemoryExchange(
-      watch.rules.filter(({ name }) => name !== 'matching'),
+      watch.rules().filter(({ name }) => name !== 'matching'),
       this.report,
     );
     this.ownProducts = new Set(venue.definition.products.map(({ id }) => id));

@@ -1,10 +1,10 @@
-import { countText, type TradeFile } from '#lib/trade-files';
+import { countText, type FileTrade, type TradeFile } from '#lib/trade-files';
 import { present } from '#lib/values';
 import type { JsonLinesOutput } from '../json-lines-output.js';
 import type { Progress } from '../progress.js';
 import { FIX_NEEDS, TABLE_NEEDS } from './checks.js';
 import { Findings } from './findings.js';
-import { idInEvents, runRules } from './run-rules.js';
+import { idInEvents, runRules, type ScreenEvent } from './run-rules.js';
 import type { ScreenVenue } from './screen-venue.js';
 import { type About, passedOverNote, type Screened } from './summary.js';
 import type { Watch } from './watch.js';
@@ -18,12 +18,14 @@ export async function screenTradeFile(
   output: JsonLinesOutput | undefined,
 ): Promise<Screened> {
   const { trades } = file;
-  const byId = new Map(trades.map((trade) => [idInEvents(trade), trade]));
+  const byId = new Map<string, FileTrade>();
+  for (const trade of trades) byId.set(idInEvents(trade), trade);
   const findings = new Findings((_, tradeId) => present(byId.get(tradeId), 'the trade that an event names'));
-  const steps = runRules(file, venue, watch, (event) => {
+  const report = (event: ScreenEvent): void => {
     findings.add(event);
     output?.write(event);
-  });
+  };
+  const steps = runRules(file, venue, watch, report, output !== undefined);
   const done = (): string =>
     `Screening: ${countText(findings.executed)} of ${countText(trades.length)} trades`;
   while (!steps.next().done) {

@@ -1,4 +1,4 @@
-import type { Detector } from '#domain/surveillance';
+import type { Detector, Horizon } from '#domain/surveillance';
 import type { Announcement } from '#lib/contracts';
 import type { AnyRules, TimedCommand } from '#lib/kernel';
 import { LIMITS, quoted, readAnnouncements, type ReadOptions } from '#lib/trade-files';
@@ -13,18 +13,22 @@ const SERVICES = ['matching', 'surveillance', 'pricing'];
 
 /** What a screening looks with, beside its venue: the detectors, and the user's announcements. */
 export class Watch {
-  readonly rules: AnyRules[];
   private readonly untold: Set<Announcement>;
 
   constructor(
     readonly detectors: readonly Detector[],
-    announcements: readonly Announcement[] = [],
+    private readonly announcements: readonly Announcement[] = [],
   ) {
+    this.untold = new Set(announcements);
+  }
+
+  /** `isOneDay`: all trades are of one trading day, and nobody reads the events. */
+  rules(isOneDay = false): AnyRules[] {
+    const horizon: Horizon = isOneDay && this.announcements.length === 0 ? 'one-day' : 'days';
     // The reader has made ids unique and nothing is retried, so a receipt for every trade would only fill memory.
-    this.rules = allRulesWith(detectors)
+    return allRulesWith(this.detectors, horizon)
       .filter(({ name }) => SERVICES.includes(name))
       .map((rules) => ({ ...rules, identify: () => undefined }));
-    this.untold = new Set(announcements);
   }
 
   /** Those that name the product, or one of its instruments. */

@@ -107,9 +107,8 @@ export class MatchingMachine implements RecoverableMachine<'matching'> {
   }
 
   private followed(decision: Decision<'matching'> | Refusal): Decision<'matching'> | Refusal {
-    return decision instanceof Refusal
-      ? decision
-      : { ...decision, events: this.observer.follow(decision.events) };
+    if (!(decision instanceof Refusal)) decision.events = this.observer.follow(decision.events);
+    return decision;
   }
 
   /** A batch of one fact, which is refused as a whole. */

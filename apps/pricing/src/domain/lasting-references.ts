@@ -26,6 +26,9 @@ const SWEEP_GAP_SECONDS = 5;
 const entryKeyOf = ({ member, orderId, enteredAt = '' }: Party): string[] =>
   orderId === undefined ? [] : [keyOf(member, orderId, enteredAt)];
 
+const isReportedWithOrder = ({ origin, buy, sell }: Trade): boolean =>
+  origin === 'reported' && (buy.orderId ?? sell.orderId) !== undefined;
+
 function incomingParty({ at, aggressor, buy, sell }: Trade): Party | undefined {
   if (aggressor) return aggressor === 'buy' ? buy : sell;
   if (buy.enteredAt === sell.enteredAt) return undefined;
@@ -61,7 +64,7 @@ export class LastingReferences {
 
   /** The entry that a reported trade continues. */
   ofReportedOrder(trade: Trade, tradeBefore: string | undefined): FixedReference | undefined {
-    if (trade.origin !== 'reported') return undefined;
+    if (!isReportedWithOrder(trade)) return undefined;
     const incoming = incomingParty(trade);
     const orders = (incoming ? [incoming] : [trade.buy, trade.sell]).flatMap(entryKeyOf);
     const entry = this.reported.get(trade.instrument)?.findLast((one) => overlap(orders, one.orders));
@@ -71,7 +74,7 @@ export class LastingReferences {
   }
 
   noteReported(trade: Trade, { entryId, tradeId, reference, isFinal }: FixedReference): void {
-    if (trade.origin !== 'reported') return;
+    if (!isReportedWithOrder(trade)) return;
     const incoming = incomingParty(trade);
     const candidates = (incoming ? [incoming] : [trade.buy, trade.sell]).flatMap(entryKeyOf);
     if (candidates.length === 0) return;

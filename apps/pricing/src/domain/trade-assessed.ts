@@ -2,6 +2,7 @@ import type { Assessment, Draft, EventOf, SharedReference, Trade } from '#lib/co
 
 export type TradeAssessed = Draft<EventOf<'TradeAssessed'>>;
 
+/** Spelt out, as a spread would treble its cost. */
 export const tradeAssessed = (
   trade: Trade,
   assessment: Assessment,
@@ -12,7 +13,16 @@ export const tradeAssessed = (
   at,
   product: trade.product,
   tradeId: trade.tradeId,
-  ...assessment,
+  referencePrice: assessment.referencePrice,
+  range: assessment.range,
+  outside: assessment.outside,
+  method: assessment.method,
+  notAssessable: assessment.notAssessable,
+  edition: assessment.edition,
+  clause: assessment.clause,
+  rangeClause: assessment.rangeClause,
+  referenceTradeIds: assessment.referenceTradeIds,
+  modelPrices: assessment.modelPrices,
   trade,
   sharesReferenceOf,
 });

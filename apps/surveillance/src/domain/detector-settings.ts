@@ -78,7 +78,7 @@ export class DetectorSettings {
   private readonly defaults: Table<Record<string, ParameterValues>>;
   /** Counts the changes in all scopes, so that every stream notices one at the cost of a look-up. */
   private readonly revision: Table<number>;
-  private readonly inForce = new Map<Tunable, Setting<ParameterValues>>();
+  private inForce = new Map<Tunable, Setting<ParameterValues>>();
   private knownRevision: number | undefined;
   private areDefaultsJournalled = false;
 
@@ -95,10 +95,14 @@ export class DetectorSettings {
     this.defaults = stateOf(stream).table(DEFAULTS_TABLE);
   }
 
+  /** The same object for as long as no parameter can have changed. */
+  get stamp(): object {
+    this.noticeChanges();
+    return this.inForce;
+  }
+
   of<Values extends ParameterValues>(detector: Tunable<Values>): Setting<Values> {
-    const revision = this.revision.get('');
-    if (revision !== this.knownRevision) this.inForce.clear();
-    this.knownRevision = revision;
+    this.noticeChanges();
     let setting = this.inForce.get(detector);
     if (!setting) this.inForce.set(detector, (setting = this.atWork(detector)));
     return setting as Setting<Values>;
@@ -198,7 +202,13 @@ export class DetectorSettings {
 
   /** For when the product may have changed its group. */
   forget(): void {
-    this.inForce.clear();
+    this.inForce = new Map();
+  }
+
+  private noticeChanges(): void {
+    const revision = this.revision.get('');
+    if (revision !== this.knownRevision) this.forget();
+    this.knownRevision = revision;
   }
 
   /** A detector that was added starts where the journal first names it, so that recovery starts it there too. */

@@ -4,6 +4,7 @@ import { alertFiles, unknownAlert } from './alerts/alert-file.js';
 import type { Detector } from './detectors/detector.js';
 import { DETECTORS } from './detectors/index.js';
 import { identify } from './identify.js';
+import type { Horizon } from './second-stage/summaries/summariser.js';
 import { SurveillanceMachine } from './surveillance-machine.js';
 import { VENUE_WIDE } from './venue-wide.js';
 
@@ -24,6 +25,7 @@ export {
 export type { Market, OpenOrder } from './detectors/market.js';
 export { factor } from './detectors/scoring.js';
 export { ANNOUNCEMENTS_TABLE } from './second-stage/product-history.js';
+export type { Horizon };
 export { tunablesWith } from './surveillance-machine.js';
 export { VENUE_WIDE } from './venue-wide.js';
 export { FAILED_TABLE, FailedDetectors } from './failed-detectors.js';
@@ -42,7 +44,10 @@ export {
 } from './trial.js';
 
 /** `detectors` are those of the first stage. */
-export const surveillanceRulesWith = (detectors: readonly Detector[]): ProductRules<'surveillance'> => ({
+export const surveillanceRulesWith = (
+  detectors: readonly Detector[],
+  horizon?: Horizon,
+): ProductRules<'surveillance'> => ({
   name: 'surveillance',
   follows: {
     market: [...MARKET_EVENTS.map(({ shape }) => shape.type.value), 'TradeRetold', 'FactsObserved'],
@@ -60,7 +65,8 @@ export const surveillanceRulesWith = (detectors: readonly Detector[]): ProductRu
 
   companionsOf: (stream) => [...new Set([VENUE_WIDE, productBehind(stream)])].filter((one) => one !== stream),
 
-  open: (stream, _state, shelves, stateOf) => new SurveillanceMachine(stream, stateOf, shelves, detectors),
+  open: (stream, _state, shelves, stateOf) =>
+    new SurveillanceMachine(stream, stateOf, shelves, detectors, horizon),
 });
 
 export const surveillanceRules = surveillanceRulesWith(DETECTORS);

@@ -24,7 +24,7 @@ import { FailedDetectors } from './failed-detectors.js';
 import { Memory } from './memory/memory.js';
 import { asExecuted, wasFoundBefore } from './retold-trades.js';
 import { SecondStage } from './second-stage/second-stage.js';
-import { Summariser } from './second-stage/summaries/summariser.js';
+import { type Horizon, Summariser } from './second-stage/summaries/summariser.js';
 import { evidenceOf, missingFrom } from './trade-facts.js';
 import { VENUE_WIDE } from './venue-wide.js';
 
@@ -53,6 +53,7 @@ export class ProductSurveillance {
     private readonly settings: DetectorSettings,
     /** Told of each event as it is made. It must pass it on to `evolve`. */
     private readonly onEvent: (event: DraftFrom<'surveillance'>) => void,
+    horizon: Horizon,
   ) {
     const state = stateOf(product);
     this.venue = new Venue(state);
@@ -67,6 +68,7 @@ export class ProductSurveillance {
     this.venueAlerts = new VenueAlerts(stateOf(VENUE_WIDE));
     this.failed = new FailedDetectors(stateOf(productBehind(product)));
     this.firstStage = new FirstStage(product, detectors, state, this.memory, this.venue, {
+      parametersStamp: () => this.settings.stamp,
       parametersOf: (detector) => this.settings.of(detector).parameters,
       found: (detector, finding) => this.found(detector, finding),
       failed: ({ name: detector }, message) => {
@@ -77,7 +79,7 @@ export class ProductSurveillance {
     this.secondStage = new SecondStage(product, stateOf, settings, this.venueAlerts, (event) =>
       this.record(event),
     );
-    this.summariser = new Summariser(product, state, this.firstStage.market, (summary) => {
+    this.summariser = new Summariser(product, state, this.firstStage.market, horizon, (summary) => {
       if (!this.isReporting) return;
       this.record(summary);
       this.secondStage.consider(summary);

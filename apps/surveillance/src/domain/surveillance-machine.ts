@@ -37,6 +37,7 @@ import type { Detector } from './detectors/detector.js';
 import { Investigations } from './investigations.js';
 import { ProductSurveillance } from './product-surveillance.js';
 import { SECOND_STAGE } from './second-stage/rules/index.js';
+import type { Horizon } from './second-stage/summaries/summariser.js';
 import { VENUE_WIDE } from './venue-wide.js';
 
 type Drafted = DraftFrom<'surveillance'>;
@@ -70,10 +71,16 @@ export class SurveillanceMachine implements Machine<'surveillance'>, Recovery<'s
     stateOf: StateOf,
     shelves: Shelves,
     detectors: readonly Detector[],
+    horizon: Horizon = 'days',
   ) {
     this.settings = new DetectorSettings(stream, stateOf, tunablesWith(detectors));
-    this.watch = new ProductSurveillance(stream, stateOf, detectors, this.settings, (event) =>
-      this.evolve(event),
+    this.watch = new ProductSurveillance(
+      stream,
+      stateOf,
+      detectors,
+      this.settings,
+      (event) => this.evolve(event),
+      horizon,
     );
     this.venue = new Venue(stateOf(stream));
     this.wholeVenue = new Venue(stateOf(VENUE_WIDE));

@@ -12,7 +12,7 @@ import {
   side,
 } from '../primitives.js';
 import { strategyKind } from '../venue/index.js';
-import { event } from './envelope.js';
+import { event, type OnSideStream } from './envelope.js';
 
 /** Ids that Fairtape makes start with a product's id, so they may be longer than a caller's. */
 export const derivedId = z.string().min(1).max(512);
@@ -161,6 +161,37 @@ export const isVenuesOwn = (caseId: string | undefined): boolean => caseId?.star
 export const undoesOriginal = ({ kind, part }: Pick<Trade, 'kind' | 'part'>): boolean =>
   kind === 'reversal' && !part?.leaves;
 
-export function tradeOf({ type, eventId, schemaVersion, ...quoted }: TradeExecuted): Trade {
-  return quoted;
-}
+/** Spelt out, as a rest pattern costs ten times as much. The compiler checks that no field is missing. */
+export const tradeOf = (event: TradeExecuted & OnSideStream): Trade =>
+  ({
+    at: event.at,
+    product: event.product,
+    tradeId: event.tradeId,
+    tradeSequence: event.tradeSequence,
+    matchId: event.matchId,
+    entryId: event.entryId,
+    entryTrades: event.entryTrades,
+    kind: event.kind,
+    origin: event.origin,
+    tradingDay: event.tradingDay,
+    instrument: event.instrument,
+    price: event.price,
+    quantity: event.quantity,
+    buy: event.buy,
+    sell: event.sell,
+    aggressor: event.aggressor,
+    currency: event.currency,
+    multiplier: event.multiplier,
+    feePerContract: event.feePerContract,
+    legs: event.legs,
+    fastMarket: event.fastMarket,
+    synthetic: event.synthetic,
+    madeUpPrice: event.madeUpPrice,
+    imported: event.imported,
+    observed: event.observed,
+    originalTradeId: event.originalTradeId,
+    part: event.part,
+    caseId: event.caseId,
+    sequence: event.sequence,
+    venueProduct: event.venueProduct,
+  }) satisfies Record<keyof (Trade & OnSideStream), unknown> as Trade;

@@ -105,6 +105,10 @@ export class Observer {
   /** Takes note of what the engine has just decided, and adds what follows from it. */
   follow(events: MarketEvent[]): MarketEvent[] {
     const { state } = this;
+    if (!events.some(({ type }) => type === 'VenueDefined')) {
+      for (const event of events) followEngine(state, event);
+      return events;
+    }
     const seen = this.observation();
     const fresh = new Set(
       events.map(({ product }) => product).filter((product) => !state.markets.has(product)),

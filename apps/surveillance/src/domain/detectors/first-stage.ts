@@ -18,11 +18,27 @@ const MAX_PUNCTUAL_TIMERS = 20_000;
 
 type Watched = WatchedEvents[keyof WatchedEvents];
 
+/** Who is shown a trade, and who is not. */
+interface Lineup {
+  missing: readonly MissingData[];
+  parametersStamp: object;
+  shown: RunningDetector[];
+  examinedBy: readonly string[];
+  passedOver: readonly string[];
+}
+
 export interface FirstStageHost {
+  /** The same object for as long as `parametersOf` gives the same. */
+  parametersStamp(): object;
   parametersOf(detector: Detector): CommonParameters;
   found(detector: Detector, finding: Finding): void;
   failed(detector: Detector, message: string): void;
 }
+
+const namesOf = (running: RunningDetector[]): string[] => running.map(({ detector }) => detector.name);
+
+const isSameList = (one: readonly string[], other: readonly string[]): boolean =>
+  one.length === other.length && one.every((item, index) => item === other[index]);
 
 /** Keeps one product's market view, and shows it to the detectors event by event. One that throws harms no other. */
 export class FirstStage {
@@ -32,6 +48,8 @@ export class FirstStage {
   private readonly running: RunningDetector[];
   private readonly listeningTo = new Map<string, RunningDetector[]>();
   private hasTrouble: boolean;
+  /** That of the trade before, if every detector was sound then. */
+  private lineup: Lineup | undefined;
 
   constructor(
     stream: string,
@@ -85,19 +103,15 @@ export class FirstStage {
     trade: TradeEvidence,
     crossing: CrossingCheck,
     missing: readonly MissingData[],
-  ): { examinedBy: string[]; passedOver: string[] } {
+  ): Pick<Lineup, 'examinedBy' | 'passedOver'> {
     const { activity, recent } = this.market;
-    const examinedBy: string[] = [];
-    const passedOver: string[] = [];
+    const lineup = this.lineupFor(missing);
     activity.add(trade);
-    for (const one of this.running) {
-      const { name, needs } = one.detector;
-      const isShown = !needs.some((data) => missing.includes(data)) && this.isOn(one);
-      if (isShown && one.listeners.trade) this.call(one, one.listeners.trade, trade, crossing);
-      (isShown && one.failure === undefined ? examinedBy : passedOver).push(name);
-    }
+    for (const one of lineup.shown)
+      if (one.listeners.trade) this.call(one, one.listeners.trade, trade, crossing);
     recent.add(trade, crossing.verdict !== undefined && crossing.verdict.verdict !== 'breach');
-    return { examinedBy, passedOver };
+    // One that has just thrown has not examined it.
+    return this.hasTrouble ? this.lineupFor(missing) : lineup;
   }
 
   /** Comes last for each market event: tells the host who threw. */
@@ -122,6 +136,23 @@ export class FirstStage {
 
   isEnabled(detector: Detector): boolean {
     return this.host.parametersOf(detector).enabled !== false;
+  }
+
+  private lineupFor(missing: readonly MissingData[]): Lineup {
+    const parametersStamp = this.host.parametersStamp();
+    const areAllSound = !this.hasTrouble && this.failures.size === 0;
+    const last = this.lineup;
+    if (areAllSound && last?.parametersStamp === parametersStamp && isSameList(last.missing, missing))
+      return last;
+
+    const shown = this.running.filter(
+      (one) => !one.detector.needs.some((data) => missing.includes(data)) && this.isOn(one),
+    );
+    const examinedBy = namesOf(shown);
+    const passedOver = namesOf(this.running.filter((one) => !shown.includes(one)));
+    const lineup = { missing, parametersStamp, shown, examinedBy, passedOver };
+    this.lineup = areAllSound ? lineup : undefined;
+    return lineup;
   }
 
   private isOn({ detector, failure, defect }: RunningDetector): boolean {

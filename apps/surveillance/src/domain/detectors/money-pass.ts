@@ -148,7 +148,7 @@ export const moneyPass = defineDetector({
         if (!standsOut && (trades > THIN_TRADES.arranged || !hasEqualOrders(trade))) return;
         if (arrangement(trade) < (standsOut ? 0.25 : 1)) return;
 
-        const holders = [buyer, seller].sort();
+        const holders = buyer < seller ? [buyer, seller] : [seller, buyer];
         const key = keyOf(instrument, ...holders);
         const pair = pairs.get(key) ?? { open: [], trades: 0, volume: 0, wins: [0, 0] };
         pair.trades++;

@@ -26,7 +26,8 @@ export const unusedCrossRequest = defineDetector({
       },
       // The orders of a trade made elsewhere are never seen, so the trade stands for them.
       trade({ origin, instrument, buy, sell }) {
-        if (origin === 'reported') for (const { member } of [buy, sell]) followed(instrument, member);
+        if (origin === 'reported' && !waiting.isEmpty)
+          for (const { member } of [buy, sell]) followed(instrument, member);
       },
       CrossRequested({ instrument, member, requestId }) {
         const requestIds = [...(waiting.get(keyOf(instrument, member)) ?? []), requestId];

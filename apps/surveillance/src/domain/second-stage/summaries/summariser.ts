@@ -21,6 +21,12 @@ const MOST_ALERTS_TOLD = 100;
 
 export type Summary = Draft<EventOf<'DaySummarised' | 'IntervalSummarised'>>;
 
+/**
+ * `one-day` is the caller's word that there is no second trading day and no announcement. No rule can conclude
+ * anything from a day's summary then, so none is made.
+ */
+export type Horizon = 'one-day' | 'days';
+
 /** The first stage's last act: it sums up one stream's closed intervals and days for the second. */
 export class Summariser {
   private readonly venue: Venue;
@@ -35,6 +41,7 @@ export class Summariser {
     private readonly stream: string,
     state: State,
     market: Market,
+    private readonly horizon: Horizon,
     private readonly tell: (summary: Summary) => void,
   ) {
     this.venue = new Venue(state);
@@ -62,7 +69,7 @@ export class Summariser {
   }
 
   trade(trade: TradeEvidence, tradingDay: Day, isCleared: () => boolean): void {
-    this.day.trade(trade, tradingDay, isCleared);
+    if (this.horizon === 'days') this.day.trade(trade, tradingDay, isCleared);
     if (this.isRelated(trade.instrument) && !isAuction(trade)) this.interval.trade(trade);
   }
 
