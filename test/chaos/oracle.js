@@ -152,36 +152,11 @@ function* withoutRepeats(messages) {
 
 /** The command that an event records. */
 function commandOf(event) {
-  const {
-    type,
-    at,
-    member,
-    orderId,
-    trader,
-    account,
-    openClose,
-    instrument,
-    side,
-    quantity,
-    price,
-    restriction,
-    requestId,
-  } = event;
+  const { type, at, member, orderId, trader, instrument, quantity, price, requestId } = event;
   if (type === 'OrderAccepted') {
-    return {
-      type: 'placeOrder',
-      at,
-      member,
-      orderId,
-      trader,
-      account,
-      openClose,
-      instrument,
-      side,
-      quantity,
-      price,
-      restriction,
-    };
+    const { account, openClose, side, restriction } = event;
+    const terms = { account, openClose, instrument, side, quantity, price, restriction };
+    return { type: 'placeOrder', at, member, orderId, trader, ...terms };
   }
   if (type === 'OrderModified') return { type: 'modifyOrder', at, member, orderId, price };
   if (type === 'OrderCancelled' && event.reason === 'member')

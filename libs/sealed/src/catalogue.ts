@@ -81,14 +81,6 @@ export class Catalogue {
     return end ?? { position: 0, hash: '' };
   }
 
-  /** No row from this instant on has been sealed. It is empty if none has. */
-  async horizon(): Promise<Instant> {
-    const [row] = await this.sql.query<{ at: Instant | null }>(
-      'SELECT max(ends_at) AS at FROM sealed.manifests',
-    );
-    return row?.at ?? '';
-  }
-
   /** Oldest first, also those that were released. */
   async holds(): Promise<object[]> {
     const rows = await this.sql.query<{ hold: object }>(

@@ -94,7 +94,7 @@ async function pageOf(
   }
 }
 
-export const messagesOf = (row: Pick<Activity, 'orders' | 'changes' | 'cancellations'>): number =>
+const messagesOf = (row: Pick<Activity, 'orders' | 'changes' | 'cancellations'>): number =>
   row.orders + 2 * row.changes + row.cancellations;
 
 function ratioOf(row: Activity<bigint | string>, terms: Product | undefined): Ratio {

@@ -1,58 +1,31 @@
 import {
-  type Account,
   type EventFrom,
   type EventOf,
   OWN_RECORD_CODES,
   type Party,
   type Phase,
-  productBehind,
   type RefusedCommand,
   type Side,
   type TradeExecuted,
-  UNKNOWN_MEMBER,
-  UNKNOWN_TRADER,
 } from '#lib/contracts';
-import type { Instant, TimeZone } from '#lib/values';
+import type { Instant } from '#lib/values';
+import {
+  type Accepted,
+  inBook,
+  type OrderName,
+  SIDE_CODES,
+  SIDES,
+  type Surroundings,
+  termsOf,
+  textOf,
+  whose,
+} from './common-fields.js';
 import type { OrderRecord } from './record.js';
 
-export type Accepted = EventOf<'OrderAccepted'>;
 type OrderEvent = EventOf<
   'OrderAccepted' | 'OrderModified' | 'OrderReduced' | 'OrderTriggered' | 'OrderActivated' | 'OrderCancelled'
 >;
 
-export interface OrderName {
-  stream: string;
-  member: string;
-  orderId: string;
-  side: Side;
-  serial?: number;
-  remaining?: number;
-}
-
-/** A refusal has no place in its stream, and may not even name one. */
-export interface Moment {
-  at: Instant;
-  product?: string;
-  instrument?: string;
-  sequence?: number;
-}
-
-/** What a record needs that its event does not say. */
-export interface Surroundings {
-  zone: TimeZone;
-  mic?: string;
-  leiOf(member: string): string | undefined;
-  isinOf(instrument: string): string | undefined;
-  currencyOf(product: string): string | undefined;
-  acceptanceOf(order: OrderName): Accepted | undefined;
-  phaseOf(moment: Moment): Phase | 'halted' | undefined;
-  /** The order books for which a change of phase gets a record. */
-  booksOf(stream: string): readonly string[];
-}
-
-const SIDES = ['buy', 'sell'] as const;
-const SIDE_CODES = { buy: 'BUYI', sell: 'SELL' };
-const VALIDITY_CODES = { day: 'DAVY', gtc: 'GTCV', gtd: 'GTDV', ioc: 'IOCV', fok: 'FOKV' };
 const CANCEL_CODES = {
   member: 'CAME',
   replaced: 'CAME',
@@ -75,8 +48,6 @@ const AUCTION_PHASES: Partial<Record<TradeExecuted['origin'], Phase>> = {
 
 const isOrderEvent = (event: EventFrom<'matching'>): event is OrderEvent =>
   event.type in EVENT_CODES || event.type === 'OrderCancelled';
-
-const textOf = (value: number | boolean | undefined): string | undefined => value?.toString();
 
 /** The orders whose acceptance the records of an event or a refusal draw on. */
 export function ordersIn(step: EventFrom<'matching'> | RefusedCommand): OrderName[] {
@@ -137,87 +108,6 @@ export function recordsOf(event: EventFrom<'matching'>, around: Surroundings): O
     default:
       return [];
   }
-}
-
-function inBook(moment: Moment, around: Surroundings): Partial<OrderRecord> {
-  const { at, product = '', instrument } = moment;
-  return {
-    at,
-    mic: around.mic,
-    orderBook: instrument,
-    isin: instrument && around.isinOf(instrument),
-    currency: around.currencyOf(productBehind(product)),
-    priceNotation: 'MONE',
-    quantityNotation: 'UNIT',
-    phase: around.phaseOf(moment),
-  };
-}
-
-type Codes = Pick<Accepted, 'client' | 'decisionMaker' | 'algorithm' | 'unknown'>;
-
-/** The member's own id stands in for an LEI, the owner for a client code, and the trader for an algorithm. */
-function whose(
-  party: { member: string; trader?: string; owner?: string; account?: Account },
-  codes: Codes | undefined,
-  around: Surroundings,
-): OrderRecord {
-  const member =
-    party.member === UNKNOWN_MEMBER.buy || party.member === UNKNOWN_MEMBER.sell ? undefined : party.member;
-  const trader = party.trader === UNKNOWN_TRADER ? undefined : party.trader;
-  const account = codes?.unknown?.includes('account') ? undefined : party.account;
-  return {
-    entity: member && (around.leiOf(member) ?? member),
-    client: codes?.client ?? party.owner,
-    decisionMaker: codes?.decisionMaker,
-    executor: codes?.algorithm ?? trader,
-    capacity: account && (account === 'client' ? 'AOTC' : 'DEAL'),
-    providesLiquidity: account && String(account === 'market-maker'),
-    about: { member, trader, owner: party.owner },
-  };
-}
-
-type Terms = Pick<
-  Accepted,
-  'at' | 'expiresOn' | 'restriction' | 'smpId' | 'stopPrice' | 'unknown' | 'serial'
-> &
-  Partial<Pick<Accepted, 'validity'>>;
-
-/** What holds for an order's whole life. */
-function termsOf(
-  orderType: string | undefined,
-  terms: Terms | undefined,
-  { zone }: Surroundings,
-): Partial<OrderRecord> {
-  const orderClass = orderType && (orderType === 'stop' ? 'STOP' : 'LMTO');
-  if (!terms) return { orderType, orderClass };
-  const { at, restriction, unknown = [] } = terms;
-  const isImmediate = restriction === 'ioc' || restriction === 'fok';
-  const validity = isImmediate ? restriction : unknown.includes('validity') ? undefined : terms.validity;
-  const entryDay = unknown.includes('enteredAt') ? undefined : zone.dayOf(at);
-  const lastDay = validity === 'day' ? entryDay : terms.expiresOn;
-  // Another engine may have order types and flags of which its log says nothing.
-  const unlessObserved = terms.serial === undefined && !terms.unknown ? 'false' : undefined;
-  return {
-    orderType,
-    orderClass,
-    validity: validity && VALIDITY_CODES[validity],
-    restriction:
-      restriction === 'closing-auction' ? `VFAR,${OWN_RECORD_CODES.closingAuctionOnly}` : undefined,
-    validUntil: lastDay && lastInstantOf(zone, lastDay),
-    receivedOn: entryDay && at.slice(0, 10),
-    stopPrice: terms.stopPrice,
-    passiveOnly: unlessObserved,
-    preventsSelfMatch: terms.smpId === undefined ? unlessObserved : 'true',
-  };
-}
-
-let latestEnd = { zone: undefined as TimeZone | undefined, day: '', end: '' };
-
-/** Working one out takes longer than all the rest of a record. */
-function lastInstantOf(zone: TimeZone, day: string): Instant {
-  if (latestEnd.zone !== zone || latestEnd.day !== day)
-    latestEnd = { zone, day, end: zone.lastInstantOf(day) };
-  return latestEnd.end;
 }
 
 function ofOrder(event: OrderEvent, around: Surroundings): OrderRecord {
@@ -307,58 +197,5 @@ function ofTrade(trade: TradeExecuted, side: Side, around: Surroundings): OrderR
     strategyLink: trade.synthetic && trade.matchId,
     routing: party.strategy,
     phase: AUCTION_PHASES[trade.origin] ?? common.phase,
-  });
-}
-
-type QuoteSide = Partial<Pick<Accepted, 'price' | 'quantity'>>;
-type Sent = Partial<Accepted> & { quoteId?: string; requestId?: string; bid?: QuoteSide; ask?: QuoteSide };
-
-/** A refused quote gives a record for each of its sides. */
-export function recordsOfRefusal(refusal: RefusedCommand, around: Surroundings): OrderRecord[] {
-  const { at, product, member, message, command } = refusal;
-  const sent = command as Sent;
-  const changed = ordersIn(refusal)
-    .map((order) => around.acceptanceOf(order))
-    .find((accepted) => accepted !== undefined && accepted.at <= at);
-  const isNew = command.type === 'placeOrder' || command.type === 'placeQuote';
-  const isOwnEngine = refusal.code !== 'rejected-by-venue';
-  const orders: Sent[] =
-    command.type === 'placeQuote'
-      ? SIDES.flatMap((side) => {
-          const quoted = side === 'buy' ? sent.bid : sent.ask;
-          return quoted ? { ...sent, ...quoted, side, orderType: 'quote', account: 'market-maker' } : [];
-        })
-      : [sent];
-  return (orders.length > 0 ? orders : [sent]).map((order) => {
-    const { price, stopPrice, side = changed?.side, instrument = changed?.instrument } = order;
-    const priced =
-      stopPrice === undefined
-        ? price === undefined
-          ? 'market'
-          : 'limit'
-        : price === undefined
-          ? 'stop'
-          : 'oco';
-    const terms = {
-      validity: isOwnEngine ? ('day' as const) : undefined,
-      ...order,
-      at,
-      unknown: isOwnEngine ? undefined : [],
-    };
-    const party = whose({ ...changed, ...order, member }, changed ?? order, around);
-    return {
-      ...party,
-      ...inBook({ at, product, instrument }, around),
-      ...(isNew
-        ? termsOf(order.orderType ?? priced, terms, around)
-        : termsOf(changed?.orderType, changed, around)),
-      event: isNew ? 'REMO' : OWN_RECORD_CODES.refusedRequest,
-      orderId: order.orderId ?? order.quoteId ?? order.requestId,
-      limitPrice: price,
-      side: side && SIDE_CODES[side],
-      quantity: textOf(order.quantity),
-      ...(isNew && { status: 'INAC', remaining: '0', displayed: '0' }),
-      about: { ...party.about, reason: message },
-    };
   });
 }

@@ -8,7 +8,8 @@ import { settingsOf } from '../audit/definitions.read-model.js';
 import { readerOf } from '../journal.js';
 import { chunksOfDay, type Step } from './days-chunks.js';
 import type { OrderRecord } from './record.js';
-import { recordsOf, recordsOfRefusal } from './records-of.js';
+import { recordsOf } from './records-of.js';
+import { recordsOfRefusal } from './records-of-refusal.js';
 import { StoredSurroundings } from './stored-surroundings.js';
 
 export const selection = z.strictObject({

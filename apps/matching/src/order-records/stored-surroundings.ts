@@ -10,7 +10,8 @@ import { journal, readerOf } from '../journal.js';
 import { keyOfOrder, occurrenceOf } from '../orders/order-record.js';
 import { orders } from '../orders/orders.read-model.js';
 import type { Step } from './days-chunks.js';
-import { type Accepted, type Moment, type OrderName, ordersIn, type Surroundings } from './records-of.js';
+import type { Accepted, Moment, OrderName, Surroundings } from './common-fields.js';
+import { ordersIn } from './records-of.js';
 
 const IDS_PER_READ = 1000;
 

@@ -21,7 +21,6 @@ export const coverageReport = z.object({
   tradesExamined: z.int(),
   products: z.array(productCoverage),
 });
-export type CoverageReport = z.infer<typeof coverageReport>;
 
 const COST_OF: Record<MissingData, string> = {
   owners: 'a beneficial owner on one side or both, so a wash trade through two accounts cannot be seen',

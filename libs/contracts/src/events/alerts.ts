@@ -68,7 +68,6 @@ export const alertRule = z.enum([
   'insider-dealing',
   'behaviour-change',
 ]);
-export type AlertRule = z.infer<typeof alertRule>;
 
 export const alertStatus = z.enum(['open', 'escalated', 'closed']);
 export type AlertStatus = z.infer<typeof alertStatus>;

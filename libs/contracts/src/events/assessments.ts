@@ -45,7 +45,7 @@ export const assessment = z.object({
 });
 export type Assessment = z.infer<typeof assessment>;
 
-export const sharedReference = z
+const sharedReference = z
   .object({ entryId: derivedId, tradeId: derivedId.describe("That entry's first fill in the instrument.") })
   .describe(
     "An earlier entry whose reference it shares, as a stop's late fill or a reported order's further one.",

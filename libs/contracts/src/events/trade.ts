@@ -84,7 +84,6 @@ export const tradePart = z
     leaves: z.int().min(0).describe('How many of them still stand.'),
   })
   .describe('Marks the adjustment of only some contracts of a trade, which `quantity` counts.');
-export type TradePart = z.infer<typeof tradePart>;
 
 export const tradeExecuted = event('TradeExecuted', {
   tradeId: derivedId,

@@ -67,7 +67,7 @@ export const midnightOf = ({ catalogue }: MirrorState, { day }: MirroredMarket):
   catalogue.timeZone.instantAt(addDays(day, 1));
 
 /** The schedule's next change to another phase today, unless the log tells the phases itself. */
-export function nextScheduled(
+function nextScheduled(
   state: MirrorState,
   market: MirroredMarket,
 ): { at: Instant; phase: Phase } | undefined {

@@ -21,10 +21,7 @@ export interface Equation {
 }
 
 /** Every whole solution is `solution` plus whole multiples of the `freedoms`. */
-export function solve(
-  equations: Equation[],
-  start: Vector,
-): { solution: Vector; freedoms: Vector[] } | undefined {
+function solve(equations: Equation[], start: Vector): { solution: Vector; freedoms: Vector[] } | undefined {
   let solution = start;
   let freedoms: Vector[] = start.map((_, row) => start.map((__, column) => (row === column ? 1n : 0n)));
   for (const { factors, total } of equations) {

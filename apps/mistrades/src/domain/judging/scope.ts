@@ -7,7 +7,7 @@ import { type KnownTrade, referenceEntryOf, type Trades } from '../records/trade
 
 export type Opening = CommandOf<'applyForMistrade' | 'openMistrade'>;
 
-export const MOST_TRADES_IN_A_SPAN = 10_000;
+const MOST_TRADES_IN_A_SPAN = 10_000;
 
 export const invalid = (message: string): Refusal => new Refusal('invalid-command', message, 'invalid');
 

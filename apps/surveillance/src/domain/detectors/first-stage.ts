@@ -9,7 +9,7 @@ import type { OpenOrder } from './market.js';
 import { RunningDetector } from './running-detector.js';
 
 /** By detector: why it is switched off in this product. */
-export const FAILURES_TABLE = 'failed-detectors';
+const FAILURES_TABLE = 'failed-detectors';
 export type Failure = Pick<EventOf<'DetectorFailed'>, 'at' | 'message'>;
 
 const LEAST_TAPE_SECONDS = 600;

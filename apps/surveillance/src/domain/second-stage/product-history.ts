@@ -4,7 +4,7 @@ import { type Day, daysSinceEpoch, groupBy } from '#lib/values';
 import { keyOfParty, largest } from './holders.js';
 import { merged } from './summaries/day-summary.js';
 
-export const HISTORY_DAYS = 20;
+const HISTORY_DAYS = 20;
 const MOST_ANNOUNCEMENTS = 500;
 
 export const DAYS_TABLE = 'day-summaries';

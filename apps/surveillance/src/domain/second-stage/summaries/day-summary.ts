@@ -15,7 +15,7 @@ export function peakOf({ steps }: PositionDay): number {
   return peak;
 }
 
-export const keyOfPair = ({ instrument, buyer, seller }: PairDay): string =>
+const keyOfPair = ({ instrument, buyer, seller }: PairDay): string =>
   keyOf(instrument, keyOfHolder(buyer), keyOfHolder(seller));
 const keyOfPosition = ({ instrument, holder }: PositionDay): string => keyOf(instrument, keyOfHolder(holder));
 
