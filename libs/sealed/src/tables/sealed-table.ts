@@ -21,7 +21,8 @@ export interface Query {
 /** `fields` are those that the release which wrote the file had. */
 export type TableFile = Stored & { fields: string[] };
 
-const FIRST_FILES = 2;
+/** Looking through so many costs about as much as one more query would. */
+const FIRST_ROWS = 16_384;
 const MOST_FILES_AT_ONCE = 256;
 const ROWS_PER_READ = 16_384;
 
@@ -53,10 +54,16 @@ export class SealedTable<Row extends object> {
     const files = await this.filesFor(sql, query, lead);
     const byLead = comparing({ by: [lead], order: query.order });
     let found: Numbered<Row>[] = [];
-    for (let size = FIRST_FILES; files[0]; size = Math.min(4 * size, MOST_FILES_AT_ONCE)) {
-      const last = found[query.limit - 1];
-      if (last && byLead(last, { [lead]: files[0].nearest }) < 0) break;
-      const more = await this.rowsIn(files.splice(0, size), query);
+    let size = Math.min(Math.ceil(FIRST_ROWS / (files[0]?.rows ?? 1)), MOST_FILES_AT_ONCE);
+    for (let opened = 0; files[0]; opened += size) {
+      // No row of the files that are left can come before these.
+      const nearest = { [lead]: files[0].nearest };
+      const limit = query.limit - found.filter((row) => byLead(row, nearest) < 0).length;
+      if (limit === 0) break;
+      // As many as should fill the page, going by those so far.
+      if (opened > 0)
+        size = Math.min(Math.ceil((limit * opened) / found.length), 4 * size, MOST_FILES_AT_ONCE);
+      const more = await this.rowsIn(files.splice(0, size), { ...query, limit });
       found = found.concat(more).sort(comparing(query)).slice(0, query.limit);
     }
     return found;
@@ -76,11 +83,12 @@ export class SealedTable<Row extends object> {
     sql: Sql,
     { where, order, since }: Query,
     lead: string,
-  ): Promise<(TableFile & { nearest: unknown })[]> {
+  ): Promise<(TableFile & { rows: number; nearest: unknown })[]> {
     const parameters = new Parameters<unknown>();
     const nearest = boundOf(lead, present(this.kinds.get(lead), lead), order === 'asc' ? 0 : 1);
     return sql.query(
-      `SELECT path, sha256, bytes::float, ARRAY(SELECT jsonb_object_keys(bounds)) AS fields, to_json(${nearest}) AS nearest
+      `SELECT path, sha256, bytes::float, row_count::float AS rows,
+         ARRAY(SELECT jsonb_object_keys(bounds)) AS fields, to_json(${nearest}) AS nearest
        FROM sealed.files WHERE source = ${parameters.of(this.source)} AND removed_by IS NULL
          ${since ? `AND manifest IN (SELECT number FROM sealed.manifests WHERE ends_at > ${parameters.of(since)})` : ''}
          AND ${fileTest(where, this.kinds, this.sought, parameters)}
