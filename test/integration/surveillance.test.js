@@ -473,6 +473,11 @@ test('a webhook is signed, follows no redirect, and is retried across a restart'
       expect(await listed()).toMatchObject([{ pending: 1, lastFailure: 'answered 307' }]),
     );
 
+    expect(await healthOf('webhook secrets')).toMatchObject({
+      status: 'ok',
+      detail: expect.stringMatching(/unencrypted/),
+    });
+
     const { stderr } = server;
     expect(await server.stop()).toBe(0);
     status = 204;
@@ -482,6 +487,7 @@ test('a webhook is signed, follows no redirect, and is retried across a restart'
     await eventually(async () =>
       expect(await listed()).toMatchObject([{ pending: 0, failed: 0, isSecretEncrypted: true }]),
     );
+    expect(await healthOf('webhook secrets')).toBeUndefined();
 
     expect(calls.length).toBeGreaterThan(1);
     for (const { path, headers, body } of calls) {

@@ -8,6 +8,9 @@ const TAG_BYTES = 16;
 
 const isEncrypted = (stored: string): boolean => stored.startsWith(PREFIX);
 
+export const countUnencrypted = async (sql: Sql): Promise<number> =>
+  (await sql.query('SELECT FROM surveillance.webhooks WHERE NOT starts_with(secret, $1)', [PREFIX])).length;
+
 /** The first key encrypts, and any may decrypt. With none, secrets are stored as they are. */
 export class SecretBox {
   private readonly keys: Buffer[];
@@ -44,10 +47,10 @@ export class SecretBox {
     return undefined;
   }
 
-  /** Puts every secret that it can read under the first key. Gives how many stay unencrypted. */
-  async relock(sql: Sql): Promise<number> {
+  /** Puts every secret that it can read under the first key. */
+  async relock(sql: Sql): Promise<void> {
+    if (this.keys.length === 0) return;
     const rows = await sql.query<{ secret: string }>('SELECT secret FROM surveillance.webhooks');
-    if (this.keys.length === 0) return rows.filter(({ secret }) => !isEncrypted(secret)).length;
     for (const { secret: stored } of rows) {
       const secret = this.unlock(stored);
       const isCurrent = isEncrypted(stored) && this.unlock(stored, this.keys.slice(0, 1)) !== undefined;
@@ -57,6 +60,5 @@ export class SecretBox {
         this.lock(secret),
       ]);
     }
-    return 0;
   }
 }

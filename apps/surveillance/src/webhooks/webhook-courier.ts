@@ -2,11 +2,12 @@ import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/com
 import { Platform } from '#lib/service-kit';
 import { JournalFollower } from '#lib/transport';
 import { claimNext, enqueue, hasStuckDeliveries, settle, webhooksWithWork } from './outbox.js';
-import { SecretBox } from './secret-box.js';
+import { countUnencrypted, SecretBox } from './secret-box.js';
 import { signedPost } from './signed-post.js';
 
 const POLL_MILLIS = 2000;
 const NO_KEY = 'was not tried, as FAIRTAPE_SECRET_KEY lacks the key that its secret was encrypted with';
+const UNENCRYPTED = 'are stored unencrypted, also in backups; set FAIRTAPE_SECRET_KEY and restart';
 
 /** Follows the journal rather than being a projection, so that rebuilding the read models sends nothing again. */
 @Injectable()
@@ -23,9 +24,14 @@ export class WebhookCourier implements OnModuleInit, OnModuleDestroy {
 
   async onModuleInit(): Promise<void> {
     const { database, log, health } = this.platform;
-    const unencrypted = await this.secrets.relock(database);
+    await this.secrets.relock(database);
+    const unencrypted = await countUnencrypted(database);
     if (unencrypted > 0)
       log.warn({ unencrypted }, 'set FAIRTAPE_SECRET_KEY to have webhook secrets encrypted');
+    // No alarm, which would page everyone who upgrades from a release that had no key.
+    health.advise('webhook secrets', async () =>
+      (await countUnencrypted(database)) > 0 ? UNENCRYPTED : undefined,
+    );
     this.follower = new JournalFollower(
       { name: 'webhooks', journal: 'surveillance', handle: (chunks) => enqueue(database, chunks) },
       database,

@@ -46,6 +46,14 @@ export class Health {
     this.addCheck(name, 'alarm', check);
   }
 
+  /** Shows the sentence, if there is one, and raises no alarm. */
+  advise(name: string, check: Check): void {
+    this.include(async () => {
+      const detail = await check();
+      return { checks: detail === undefined ? [] : [{ name, status: 'ok', detail }] };
+    });
+  }
+
   /** Adds to the report whatever `read` gives, or `fallback` if it fails or is slow. */
   include(read: () => Promise<Partial<Part>>, fallback: Partial<Part> = {}): void {
     this.sources.push(async () => {
