@@ -1,6 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Deployment, eventually, ROOT, SOUND } from '../support/instance.js';
-import { clientsOf, totalOf } from '../support/trading.js';
+import { gunzipSync } from 'node:zlib';
+import pg from 'pg';
+import { migrate } from '#lib/database';
+import { MIGRATIONS } from '#migrations';
+import { Deployment, eventually, fairtape, ROOT, scratchFolder, SOUND } from '../support/instance.js';
+import { clientsOf, failingChecks, totalOf } from '../support/trading.js';
 
 /**
  * Written by the first release, and never to be made again. It holds a cross with its alert, an annulled mistrade, an
@@ -59,4 +64,45 @@ test('its open case can be decided, down to the fees', async () => {
   });
   await eventually(async () => expect(totalOf(await clients.NCM.list('/v1/fees'))).toBe('1000'));
   expect(await deployment.run('verify')).toMatchObject(SOUND);
+});
+
+test('an upgrade that is killed halfway leaves format 1 whole, and the next start carries it out', async () => {
+  const other = await Deployment.create();
+  // The migration that makes this schema waits for the transaction.
+  const obstacle = new pg.Client(other.url);
+  const earlierRelease = new pg.Client({ connectionString: other.url, application_name: 'fairtape' });
+  const waiting = () =>
+    other.sql("SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'");
+  const contentOf = (path) =>
+    String(gunzipSync(readFileSync(path)))
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line))
+      .flatMap((line) => line.rows?.map((row) => `${line.table} ${row}`) ?? JSON.stringify(line))
+      .sort();
+  try {
+    await obstacle.connect();
+    await obstacle.query('BEGIN; CREATE SCHEMA sealed');
+    const kill = new AbortController();
+    const killed = fairtape(['restore', FIXTURE], other.variables, kill.signal);
+    await eventually(async () => expect(await waiting()).toHaveLength(1));
+    kill.abort();
+    expect((await killed).stdout).toMatch(/step 1 of \d+, JournalFirst/);
+    await eventually(async () => expect(await waiting()).toHaveLength(0));
+    await obstacle.query('ROLLBACK');
+
+    await earlierRelease.connect();
+    await expect(migrate(other.url, MIGRATIONS)).rejects.toThrow(/an earlier release is still using it/);
+    const backup = join(scratchFolder(), 'backup');
+    expect(await other.run('backup', backup)).toMatchObject({ status: 0, stderr: '' });
+    expect(contentOf(backup)).toEqual(contentOf(FIXTURE));
+    await earlierRelease.end();
+
+    const upgraded = await other.start();
+    expect(upgraded.stderr).toMatch(/step 1 of.*the database is upgraded.*filling new tables/s);
+    expect(await other.run('verify')).toMatchObject(SOUND);
+    expect(await failingChecks(upgraded)).toEqual([]);
+  } finally {
+    await Promise.all([obstacle.end(), earlierRelease.end(), other.stop()]);
+  }
 });

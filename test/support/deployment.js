@@ -34,10 +34,10 @@ export function scratchFile(name, content) {
 
 const environment = (variables) => ({ ...process.env, DATABASE_URL: '', KAFKA_BROKERS: '', ...variables });
 
-/** Runs the built command line to its end. */
-export function fairtape(args, variables = {}) {
+/** Runs the built command line to its end, or until `signal` kills it. */
+export function fairtape(args, variables = {}, signal = undefined) {
   return new Promise((resolve) => {
-    const options = { env: environment(variables), maxBuffer: 1 << 28 };
+    const options = { env: environment(variables), maxBuffer: 1 << 28, signal, killSignal: 'SIGKILL' };
     execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     );
@@ -52,14 +52,14 @@ export class Server {
     return server;
   }
 
-  constructor(args, variables) {
-    Object.assign(this, { args, variables, port: 0 });
+  constructor(args, variables, bin = BIN) {
+    Object.assign(this, { args, variables, bin, port: 0 });
   }
 
   /** After a stop or a kill, it comes back on the same port. */
   async start() {
     Object.assign(this, { stdout: '', stderr: '' });
-    this.process = spawn(process.execPath, [BIN, 'start', '--port', this.port, ...this.args], {
+    this.process = spawn(process.execPath, [this.bin, 'start', '--port', this.port, ...this.args], {
       env: environment(this.variables),
     });
     this.exited = once(this.process, 'close');

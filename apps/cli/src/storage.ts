@@ -64,17 +64,33 @@ export function databaseForUpkeep(
   return databaseFor(services as AnyService[], { ...database, isPatient: true }, pino({ level: 'silent' }));
 }
 
+type Work<Result> = (database: Database, settings: Settings) => Promise<Result>;
+
 /** For a command that works on the database, whether or not the services are running. */
-export async function withDatabase<Result>(
+export const withDatabase = <Result>(
   dataDir: string,
-  work: (database: Database, settings: Settings) => Promise<Result>,
+  work: Work<Result>,
+  services?: ServiceDefinition[],
+): Promise<Result> =>
+  withDatabaseAsItIs(
+    dataDir,
+    async (database, settings) => {
+      await migrate(settings.database.url, MIGRATIONS, { tell: console.error });
+      await database.open();
+      return work(database, settings);
+    },
+    services,
+  );
+
+/** Neither upgraded nor opened: only for plain SQL. */
+export async function withDatabaseAsItIs<Result>(
+  dataDir: string,
+  work: Work<Result>,
   services?: ServiceDefinition[],
 ): Promise<Result> {
   const { settings, embedded } = await openStorage(dataDir, 'refuse');
   const database = databaseForUpkeep(settings, services);
   try {
-    await migrate(settings.database.url, MIGRATIONS);
-    await database.open();
     return await work(database, settings);
   } finally {
     await database.close();

@@ -30,7 +30,7 @@ export async function startDropCopy(
   const log = createLog(common.logLevel).child({ service: SERVICE, source });
   const [database, clock, metrics] = [new Database(common.database, [], log), new Clock(), new Metrics()];
   atEnd(() => database.close());
-  await migrate(common.database.url, MIGRATIONS);
+  await migrate(common.database.url, MIGRATIONS, { tell: (progress) => log.info(progress) });
   await database.open();
   await clock.start(database);
 

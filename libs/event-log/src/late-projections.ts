@@ -1,9 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { EventFrom, ServiceName } from '#lib/contracts';
-import type { Sql, Transaction } from '#lib/database';
+import type { Log, Sql, Transaction } from '#lib/database';
 import { Journal } from './journal.js';
 import type { Projection } from './projector.js';
 
 const EVENTS_PER_STEP = 5000;
+const TELL_EVERY_MILLIS = 10_000;
+const POLL_MILLIS = 200;
 
 const names = new WeakMap<object, string>();
 
@@ -29,16 +32,26 @@ export async function unfilledOf(
   return projections.filter((projection) => head?.unfilled.includes(names.get(projection) ?? ''));
 }
 
+/** Where the other tables are, if some are still empty. A rival may fill them for longer than a query may wait. */
+async function claimFilling(sql: Sql, service: ServiceName): Promise<number | undefined> {
+  const unfilled = `SELECT position FROM ${service}.tables_head WHERE unfilled <> '{}'`;
+  while ((await sql.query(unfilled)).length > 0) {
+    const [head] = await sql.query<{ position: string }>(`${unfilled} FOR UPDATE SKIP LOCKED`);
+    if (head) return Number(head.position);
+    await sleep(POLL_MILLIS);
+  }
+  return undefined;
+}
+
 /** Brings their tables to where the others are. */
 export async function fillNewTables(
   sql: Transaction,
   service: ServiceName,
   projections: readonly Projection[],
+  log: Log,
 ): Promise<void> {
-  const [head] = await sql.query<{ position: string }>(
-    `SELECT position FROM ${service}.tables_head WHERE unfilled <> '{}' FOR UPDATE`,
-  );
-  if (!head) return;
+  const end = await claimFilling(sql, service);
+  if (end === undefined) return;
   const due = await unfilledOf(sql, service, projections);
   const journal = new Journal(service);
   const step: EventFrom<ServiceName>[] = [];
@@ -46,8 +59,13 @@ export async function fillNewTables(
     const events = step.splice(0);
     for (const project of due) await project(sql, events);
   };
-  for await (const chunk of journal.chunks(sql, 0, Number(head.position)))
+  let toldAt = -Infinity;
+  for await (const chunk of journal.chunks(sql, 0, end)) {
     if (step.push(...journal.eventsIn(chunk)) >= EVENTS_PER_STEP) await write();
+    if (performance.now() - toldAt < TELL_EVERY_MILLIS) continue;
+    toldAt = performance.now();
+    log.info(`filling new tables from the journal: chunk ${chunk.position} of ${end}`);
+  }
   await write();
   sql.write(`UPDATE ${service}.tables_head SET unfilled = '{}'`);
 }

@@ -93,7 +93,7 @@ export async function startServices(
   const running = new RunningServices(platform);
   try {
     platform.database.control.lease.prepare();
-    await migrate(settings.database.url, MIGRATIONS);
+    await migrate(settings.database.url, MIGRATIONS, { tell: (progress) => log.info(progress) });
     await running.start(services as ServiceDefinition[], options);
     return running;
   } catch (error) {
@@ -184,7 +184,7 @@ export class RunningServices {
         options.onFailure(error);
       },
     };
-    await database.transaction((sql) => fillNewTables(sql, rules.name, projections));
+    await database.transaction((sql) => fillNewTables(sql, rules.name, projections, log));
     const processor = new Processor(rules, context);
     const intake = new Intake(processor, database, log);
     const writeBehind = new WriteBehind(processor, projections, context);

@@ -32,7 +32,7 @@ export async function restore(path: string, dataDir: string, sealedFrom?: string
           header.sealed && (await bringSealed(sql, settings, header.sealed, sealedFrom)),
         ] as const,
     );
-    await migrate(settings.database.url, MIGRATIONS);
+    await migrate(settings.database.url, MIGRATIONS, { tell: console.log, isAlone: true });
     // Or the copy would believe whatever the original publishes from now on.
     await database.query('UPDATE transport.cursors SET signing_key = NULL');
     console.log(`Restored ${rows.toLocaleString('en')} rows. \`fairtape verify\` checks them.`);

@@ -27,7 +27,8 @@ const KEPT = 'WHERE removed_by IS NULL';
 
 export async function noteOnSealed(sql: Sql, { sealing }: Settings): Promise<SealedNote | undefined> {
   const catalogue = new Catalogue(sql);
-  if (!(await catalogue.latest())) return undefined;
+  const canSeal = (await sql.query("SELECT FROM pg_namespace WHERE nspname = 'sealed'")).length > 0;
+  if (!canSeal || !(await catalogue.latest())) return undefined;
   const keys = publicKeysBeside(sealing.keyFile);
   const publicKeys = existsSync(keys) ? PublicKeys.in(keys).pems : [];
   return { location: sealing.location, files: (await catalogue.files(KEPT)).length, publicKeys };
