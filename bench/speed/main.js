@@ -8,6 +8,7 @@ import { measureFootprint, measureReplay } from './footprint.js';
 import { measureHistory } from './history.js';
 import { Lab } from './lab.js';
 import { measureLatency } from './latency.js';
+import { measureLongLog } from './long-log.js';
 import { measureStorage, measureYear } from './storage.js';
 import { measureScreen } from './screen.js';
 import { measureStrategies } from './strategies.js';
@@ -22,6 +23,7 @@ const PARTS = [
   'beside',
   'footprint',
   'screen',
+  'order-log',
   'history',
   'storage',
 ];
@@ -141,6 +143,7 @@ try {
   }
   if (parts.includes('screen'))
     report.ratios.screen = rounded(await measureScreen(options.seed, options['floor-sheet'], note));
+  if (parts.includes('order-log')) await measureLongLog(options.seed, size(20_000, 100_000), note);
   if (parts.includes('history')) await measureHistory(lab, options.seed, note);
   if (parts.includes('storage'))
     Object.assign(report.figures, await measureStorage(lab, options, size(50_000, 200_000), note));
