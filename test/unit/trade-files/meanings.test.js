@@ -250,3 +250,26 @@ test('an odd name does not cost the trade', async () => {
   expect(file.trades[0].sell).toEqual({ member: 'B' });
   expect(file.notes.join()).toMatch(/read as "\?".*was left out/);
 });
+
+test('a trade that is marked as not valid is left out', async () => {
+  expect(await standing(table('id,time,price,qty,Is Valid', '1,@0,10,1,Y', '2,@1,99,1,N'))).toEqual(['1 10']);
+});
+
+test('a repeat that differs only in an unread code is pointed out, and a plain one is not', async () => {
+  const repeatedWith = (code) =>
+    table('id,time,price,qty,Upd', '1,@0,10,1,0', '2,@1,99,1,0', `2,@1,99,1,${code}`);
+  expect((await read(repeatedWith(0))).notes).toEqual([]);
+  expect((await read(repeatedWith(2))).notes).toEqual([
+    expect.stringMatching(
+      /^Row 4 was taken for a repeat of row 3, but differs in "Upd".*--column status=Upd/,
+    ),
+  ]);
+  const options = { column: ['status=Upd'], value: ['status:0=trade', 'status:2=cancelled'] };
+  expect(await standing(repeatedWith(2), options)).toEqual(['1 10']);
+});
+
+test("a venue's post-trade publication is read at the time of trading", async () => {
+  const header = 'TradingDateTime,PublicationDateTime,TVTIC,Price,Quantity,Flags';
+  const file = await read(table(header, '@0,@1,A,10,1,ALGO', '@2,@3,B,99,1,', '@2,@9,B,99,1,CANC'));
+  expect(file).toMatchObject({ columns: { time: 'TradingDateTime' }, trades: [{ tradeId: 'A' }] });
+});

@@ -1,4 +1,4 @@
-import { readVenueTable } from '#lib/trade-files';
+import { readVenueTable, withMargins } from '#lib/trade-files';
 import { headerRow, lines, number, row, text, workbook } from './files.js';
 
 const rowsOf = async (name, content) => (await readVenueTable(name, [Buffer.from(content)], {})).rows;
@@ -32,6 +32,32 @@ test('products, with each kind of range', async () => {
     { percent: '2.5' },
     { fixed: '0.4' },
   ]);
+});
+
+test('a currency is understood however it is typed, and pence stay pence', async () => {
+  const rows = ['eur', 'EUR.', '€', 'GBp'].map((currency, index) => `F${index},future,${currency},1,1,0,5`);
+  const products = await rowsOf('products', lines('id,kind,currency,multiplier,tick,fee,margin', ...rows));
+  expect(products.map(({ currency }) => currency)).toEqual(['EUR', 'EUR', 'EUR', 'GBX']);
+});
+
+test('a last row called Total is passed over only if it adds up', async () => {
+  const ending = (last) =>
+    readVenueTable('margins', [Buffer.from(lines('product,margin', 'A,10.5', 'B,2', last))], {});
+  expect(await ending('Total,12.50')).toMatchObject({
+    rows: [{ product: 'A' }, { product: 'B' }],
+    notes: ['Row 4 holds totals, and was passed over.'],
+  });
+  expect((await ending('Total,7')).rows[2]).toEqual({ product: 'Total', marginParameter: '7' });
+});
+
+test('two margin parameters whose dates were not read are refused', async () => {
+  const margins = await rowsOf(
+    'margins',
+    lines('product,margin,stand', 'A,10,2026-03-02', 'A,12,2026-02-02'),
+  );
+  expect(() => withMargins([{ id: 'A' }], margins, jest.fn())).toThrow(
+    '"A" has two margin parameters with no date',
+  );
 });
 
 test('a cell that a workbook shows as 2% is two per cent', async () => {

@@ -3,7 +3,8 @@ import { FileProblem, quoted } from '../problems.js';
 import type { ColumnFinder } from './columns.js';
 import { filled, isFigure, type Row, textOf } from './rows.js';
 
-const TOTALS = /^(?:(?:grand |sub-?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis)\b/i;
+export const TOTALS =
+  /^(?:(?:grand |sub-?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis)\b/i;
 
 /** Tells a table's own rows from what else stands beneath its header: totals, titles and other tables. */
 export class Body<Field extends string> {

@@ -7,7 +7,7 @@ import { type ColumnFinder, eitherColumn, type Layout, referenceTo } from './col
 import { headerAmong } from './header-row.js';
 import { RowWidths } from './row-widths.js';
 import { type Cell, filled, type Grid, isBlank, isFigure, type Row, textOf } from './rows.js';
-import { type Alarm, UnreadColumns } from './unread.js';
+import { type Alarm, type Code, UnreadColumns } from './unread.js';
 
 /** Columns are chosen by the values in this many rows. The rest can only show that the choice was not safe. */
 const SAMPLE_ROWS = 2000;
@@ -37,6 +37,8 @@ export class Table<Field extends string> {
   private readonly sources = new Map<Field, Source[]>();
   private readonly unread: UnreadColumns<Field>;
   private readonly alarms = new WeakMap<Row, Alarm>();
+  /** By row number. Only a table that is read whole has them. */
+  private codes: Map<number, Code[]> | undefined;
 
   private constructor(
     /** Positions such as `#3`, if the file has no header. */
@@ -93,6 +95,7 @@ export class Table<Field extends string> {
     try {
       const table = await Table.open(grid, finder, reading);
       checkColumns(table);
+      table.codes = new Map();
       for await (const batch of table.batches()) for (const row of batch) table.rows.push(row);
       return table;
     } finally {
@@ -165,6 +168,17 @@ export class Table<Field extends string> {
     throw new FileProblem('ambiguous', faultText({ row: row.number, column, message }), this.headers);
   }
 
+  /** An unread column of codes in which two rows differ, as an option names it. */
+  codeBetween(one: number, other: number): string | undefined {
+    const [ones = [], others = []] = [this.codes?.get(one), this.codes?.get(other)];
+    const differing = [...ones, ...others].find(({ index }) => {
+      const valueIn = (codes: Code[]): string | undefined =>
+        codes.find((code) => code.index === index)?.value;
+      return valueIn(ones) !== valueIn(others);
+    });
+    return differing && referenceTo(differing.index, this.headers);
+  }
+
   cell(row: Row, field: Field): Cell | undefined {
     const source = this.sources.get(field)?.[0];
     return source && row.cells[source.slot];
@@ -215,6 +229,8 @@ export class Table<Field extends string> {
     const cut = { number: row.number, cells: this.indexes.map((index) => filled(row.cells[index])) };
     const alarm = this.unread.watch(row);
     if (alarm) this.alarms.set(cut, alarm);
+    const codes = this.codes && this.unread.unusualCodes(row);
+    if (codes) this.codes?.set(row.number, codes);
     return cut;
   }
 }

@@ -1,6 +1,6 @@
 import { flagText, quoted } from '../problems.js';
 import { type ColumnFinder, referenceTo } from './columns.js';
-import { filled, type Row } from './rows.js';
+import { Figure, filled, type Row } from './rows.js';
 import { plain } from './vocabulary.js';
 
 /** A value in an unread column that would change the meaning of its row. */
@@ -10,7 +10,12 @@ export interface Alarm {
   value: string;
 }
 
+export type Code = Omit<Alarm, 'field'>;
+
 const MOST_POINTED_OUT = 3;
+const LONGEST_CODE = 2;
+/** A column with more different ones holds no status. */
+const MOST_CODES = 4;
 
 /** The sentence for a report, unless every column was read. */
 export const unreadColumnsNote = (names: readonly string[]): string[] =>
@@ -22,6 +27,7 @@ export class UnreadColumns<Field extends string> {
   private readonly alarms: [Field, RegExp][];
   private readonly watched: number[];
   private readonly inUse = new Set<number>();
+  private readonly codes: (string[] | undefined)[] = [];
 
   constructor(
     private readonly headers: string[],
@@ -40,6 +46,7 @@ export class UnreadColumns<Field extends string> {
     let found: Alarm | undefined;
     for (const index of this.watched) {
       const cell = cells[index];
+      if (cell === '') continue;
       if (!this.inUse.has(index) && filled(cell) !== undefined) this.inUse.add(index);
       if (typeof cell !== 'string' || cell.length > 30) continue;
       for (const [field, alarm] of this.alarms) {
@@ -47,6 +54,20 @@ export class UnreadColumns<Field extends string> {
       }
     }
     return found;
+  }
+
+  /** The short codes that differ from the first in their column. Words would have raised an alarm, but a 2 may cancel too. */
+  unusualCodes({ cells }: Row): Code[] | undefined {
+    let codes: Code[] | undefined;
+    for (const index of this.watched) {
+      const value = cells[index] instanceof Figure ? cells[index].text : cells[index];
+      if (value === undefined || value.length > LONGEST_CODE) continue;
+      const seen = (this.codes[index] ??= []);
+      if (seen.length > MOST_CODES) continue;
+      if (!seen.includes(value)) seen.push(value);
+      if (value !== seen[0]) (codes ??= []).push({ index, value });
+    }
+    return codes;
   }
 
   /** By header, or by position where there is none. */

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { ValueChoices } from '../cells/value-choices.js';
 import { idColumn } from '../cells/words.js';
 import type { Reading } from '../options.js';
+import { flagText, quoted } from '../problems.js';
 import type { ColumnFinder } from '../tables/columns.js';
 import type { Grid, Row } from '../tables/rows.js';
 import { Table } from '../tables/table.js';
@@ -40,6 +41,7 @@ export async function tradesFromTable(
   const amendments: Amendment[] = [];
   const notUnderstood: Row[] = [];
   const idsShowFills = hasTradeIds(table);
+  let doubt: string | undefined;
   const times: { first?: string; last?: string } = {};
 
   for (const [index, row] of table.rows.entries()) {
@@ -69,13 +71,25 @@ export async function tradesFromTable(
       times.first ??= report.at;
       times.last = report.at;
       if (standing === 'replacement') amendments.push({ standing, original, about: report });
-      else tape.add(report);
+      else {
+        const repeated = tape.add(report);
+        if (repeated) doubt ??= doubtAbout(row, repeated.row, table);
+      }
     }
     row.cells = [];
   }
   standings.refuse(notUnderstood);
+  if (doubt !== undefined) reading.note(doubt);
   applyAmendments(amendments, (times.first ?? '') > (times.last ?? ''), tape, reading);
   return { table, tape };
+}
+
+/** A cancel often repeats its trade, and differs only in a code. */
+function doubtAbout({ number }: Row, earlier: number, table: Table<TradeField>): string | undefined {
+  const column = table.codeBetween(number, earlier);
+  if (column === undefined) return undefined;
+  const cause = `Row ${number} was taken for a repeat of row ${earlier}, but differs in ${quoted(column)}`;
+  return `${cause}. If that marks cancels or corrections, ${flagText('column', `status=${column}`)} reads it.`;
 }
 
 const MAY_MATTER = ['price', 'tradeId', 'originalTradeId'] as const;

@@ -15,6 +15,8 @@ const HEADERS = {
   /** Yes or no. */
   switch:
     /^(?:is|was|trade)?(?:cancell?(?:ed|ation)?|bust(?:ed)?|void(?:ed)?|deleted|reversed|reversal|storn(?:o|iert))(?:flag|ind|indicator|yn|kennzeichen)?$/,
+  /** Yes or no, the other way round. */
+  validity: /^(?:is|trade)?(?:valid|gueltig)(?:flag|ind|indicator|yn|kennzeichen)?$/,
   /** A reason or a time that only a cancelled trade has. */
   trace:
     /^(?:cancell?(?:ed|ation)?|bust(?:ed)?|storno)(?:time|date|datetime|timestamp|at|on|reason|datum|zeit|grund)$/,
@@ -83,7 +85,8 @@ const NO = setOf('n no false 0 nein falsch f');
 /** Nothing for a value that is not understood. */
 export function standingOf(value: string, header: string, kind: StatusKind): Standing | undefined {
   const whole = plain(value);
-  if (kind === 'switch' && (YES.has(whole) || NO.has(whole))) return YES.has(whole) ? 'cancelled' : 'trade';
+  if ((kind === 'switch' || kind === 'validity') && (YES.has(whole) || NO.has(whole)))
+    return YES.has(whole) === (kind === 'switch') ? 'cancelled' : 'trade';
   if (kind === 'trace') return /^0*$|^(?:0001|1970|9999)/.test(whole) ? 'trade' : 'cancelled';
   const coded = CODES.find(([name, codes]) => name.test(plain(header)) && Object.hasOwn(codes, whole));
   if (coded) return coded[1][whole];

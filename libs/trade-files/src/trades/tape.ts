@@ -38,11 +38,12 @@ export class Tape {
     private readonly trustsIds = false,
   ) {}
 
-  add(report: TradeReport): void {
+  /** Gives the earlier report, if this one only repeats it. */
+  add(report: TradeReport): TradeReport | undefined {
     const known = this.reportedBefore(report);
     if (!known) {
       this.enter(report);
-      return;
+      return undefined;
     }
     const isOtherSide = report.side !== undefined && known.side !== undefined && report.side !== known.side;
     this.views.set(known, this.viewsOf(known).add(viewOf(report)));
@@ -51,6 +52,7 @@ export class Tape {
     if (report.side !== known.side) known.side = undefined;
     this.reading.passOver(isOtherSide ? 'second sides of a trade' : 'repeats of a trade');
     this.register(known, report);
+    return isOtherSide ? undefined : known;
   }
 
   /** A trade that its own row marks as cancelled. Other rows may still refer to it. */

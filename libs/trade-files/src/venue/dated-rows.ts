@@ -52,8 +52,11 @@ export function withMargins<Item extends Pick<Product, 'id' | 'changes'>>(
   const byProduct = new Map<string, Map<string | undefined, string>>();
   for (const { product, from, marginParameter } of margins) {
     const byDate = byProduct.get(product) ?? new Map<string | undefined, string>();
-    if (from !== undefined && (byDate.get(from) ?? marginParameter) !== marginParameter)
-      throw new FileProblem('unreadable-file', `${quoted(product)} has two margin parameters from ${from}`);
+    if ((byDate.get(from) ?? marginParameter) !== marginParameter) {
+      const when =
+        from === undefined ? 'with no date; a column headed "from" gives each its own' : `from ${from}`;
+      throw new FileProblem('unreadable-file', `${quoted(product)} has two margin parameters ${when}`);
+    }
     byProduct.set(product, byDate.set(from, marginParameter));
   }
   const others = new Set(byProduct.keys());

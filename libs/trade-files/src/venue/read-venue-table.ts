@@ -1,16 +1,17 @@
 import type { z } from 'zod';
 import { check, holdsFrom, instrument, member, product } from '#lib/contracts';
-import { asDecimal, asQuantity } from '../cells/numbers.js';
+import { asDecimal, asQuantity, currencyCode } from '../cells/numbers.js';
 import { numberColumns, timeReader } from '../cells/table-habits.js';
 import { idColumn, oneOf } from '../cells/words.js';
 import { openFile } from '../open-file.js';
 import { Reading, type ReadOptions } from '../options.js';
 import { BadCell, faultText, FileProblem } from '../problems.js';
 import { ColumnFinder, missingColumn } from '../tables/columns.js';
-import { Figure, type Row, textOf } from '../tables/rows.js';
+import { Figure, narrowed, type Row, textOf } from '../tables/rows.js';
 import { type Column, Table } from '../tables/table.js';
 import { unreadColumnsNote } from '../tables/unread.js';
 import type { Bytes } from '../text/bytes.js';
+import { endsInTotals } from './closing-total.js';
 import { figureColumn, FIGURES, jsonColumn, NUMERIC_FIGURES } from './figure-columns.js';
 import { marginParameter, VENUE_TABLES, type VenueField } from './venue-fields.js';
 
@@ -70,6 +71,13 @@ export async function readVenueTable<Name extends VenueTableName>(
   });
 
   const numbers = numberColumns(table, NUMBERS, grid, reading);
+  if (
+    endsInTotals(
+      table,
+      NUMBERS.map((field) => [field, numbers[field]]),
+    )
+  )
+    reading.note(`Row ${table.rows.pop()?.number ?? ''} holds totals, and was passed over.`);
   const times = timeReader(table, ['expiry', 'from'], reading, { zone: options.timeZone });
   const readers: Partial<Record<VenueField, Column<unknown>>> = {
     ...WORDS,
@@ -82,6 +90,7 @@ export async function readVenueTable<Name extends VenueTableName>(
         figureColumn(figure, NUMERIC_FIGURES.includes(figure) ? numbers[figure] : undefined),
       ]),
     ),
+    currency: (cell) => currencyCode(narrowed(textOf(cell)).replace(/\.$/, '')),
     overrides: jsonColumn,
     from: (cell) => (hasTimeOfDay(textOf(cell)) ? times.instant(textOf(cell)) : times.day(textOf(cell))),
     minimumQuoteSize: (cell) => asQuantity(numbers.minimumQuoteSize(cell)),
