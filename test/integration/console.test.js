@@ -7,7 +7,10 @@ import { signingIn } from './console/signing-in.js';
 import { triage } from './console/triage.js';
 import { venue } from './console/venue.js';
 
-const CHROMIUM = process.env.CHROMIUM_PATH || findOnPath('chromium', 'chromium-browser', 'google-chrome');
+// The shell draws pages as the whole browser does, and spares the cost of a window round each.
+const CHROMIUM =
+  process.env.CHROMIUM_PATH ||
+  findOnPath('chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome');
 
 describeIfFound(CHROMIUM, 'Install Chromium, or set CHROMIUM_PATH.', 'the console in Chromium', () => {
   shareOneDesk(CHROMIUM);

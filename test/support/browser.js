@@ -18,18 +18,17 @@ const QUIET = [
 
 export const launchChromium = (executablePath) => chromium.launch({ executablePath, args: QUIET });
 
-/** A tab whose `faults` collect script errors, breaches of the Content-Security-Policy and requests to other hosts. */
-export async function openTab(browser, origin, { beside, alsoFrom, ...options } = {}) {
-  // Far from the venue's zone, so that a time shown in the browser's own would be noticed.
-  const context =
-    beside?.context() ??
-    (await browser.newContext({
-      baseURL: origin,
-      timezoneId: 'America/Denver',
-      viewport: { width: 1440, height: 900 },
-      ...options,
-    }));
-  const page = await context.newPage();
+/** Its zone is far from the venue's, so that a time shown in the browser's own would be noticed. */
+export const newProfile = (browser, origin) =>
+  browser.newContext({
+    baseURL: origin,
+    timezoneId: 'America/Denver',
+    viewport: { width: 1440, height: 900 },
+  });
+
+/** A tab whose `faults` collect script errors, breaches of the Content-Security-Policy and requests to other origins. */
+export async function openTab(profile, origins) {
+  const page = await profile.newPage();
   page.setDefaultTimeout(40_000);
   page.faults = [];
   page.on('pageerror', (error) => page.faults.push(error.message));
@@ -38,20 +37,36 @@ export async function openTab(browser, origin, { beside, alsoFrom, ...options } 
       page.faults.push(message.text());
   });
   page.on('request', (request) => {
-    if (![origin, alsoFrom].includes(new URL(request.url()).origin))
-      page.faults.push(`a request to ${request.url()}`);
+    if (!origins.includes(new URL(request.url()).origin)) page.faults.push(`a request to ${request.url()}`);
   });
   return page;
 }
 
 /** What axe finds serious or critical on the page as it stands. */
-export async function seriousViolations(page) {
+export async function seriousViolations(page, options = {}) {
   if (!(await page.evaluate('Boolean(window.axe)'))) await page.evaluate(AXE);
-  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })");
+  const settings = { resultTypes: ['violations'], selectors: false, preload: false, ...options };
+  // Only these cross to the test: the whole result names every element that passed.
+  const violations = await page.evaluate(
+    `axe.run(${JSON.stringify(settings)}).then((all) => all.violations)`,
+  );
   return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .map(
       ({ id, nodes }) =>
         `${new URL(page.url()).pathname}: ${id} at ${nodes[0].html}: ${nodes[0].failureSummary}`,
     );
+}
+
+/** The other theme differs only in its colours, so only the rules about colour are run on it. */
+export async function seriousViolationsInBothThemes(page) {
+  const inLight = await seriousViolations(page);
+  const turn = async (colorScheme) => {
+    await page.emulateMedia({ colorScheme });
+    await page.locator(`html[data-theme=${colorScheme}]`).waitFor();
+  };
+  await turn('dark');
+  const inDark = await seriousViolations(page, { runOnly: ['color-contrast', 'link-in-text-block'] });
+  await turn('light');
+  return [...inLight, ...inDark];
 }

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { launchChromium, openTab } from './browser.js';
+import { launchChromium, newProfile, openTab, seriousViolationsInBothThemes } from './browser.js';
 import { Deployment, ROOT } from './deployment.js';
 
 export const MARKUP = '<img src=x onerror="document.title=1"><b>fat</b> finger</blockquote>';
@@ -28,10 +28,11 @@ export function shareOneDesk(chromium) {
     ]);
     provider.send(desk.server.url);
     await once(provider, 'message');
+    desk.profile = await newProfile(desk.browser, desk.server.url);
   });
   afterEach(async () => {
     const faults = tabs.flatMap((tab) => tab.faults);
-    await Promise.all(tabs.map((tab) => tab.context().close()));
+    await Promise.all(tabs.map((tab) => (tab.context() === desk.profile ? tab : tab.context()).close()));
     tabs = [];
     expect(faults).toEqual([]);
   });
@@ -41,15 +42,20 @@ export function shareOneDesk(chromium) {
 export const tokenOf = (holder) => new RegExp(`^${holder}=(\\S+)`, 'm').exec(desk.server.stdout)[1];
 export const apiOf = (holder) => desk.server.as(tokenOf(holder));
 
-/** With `beside`, it is another tab of the same browser. */
-export async function newTab(address, { server = desk.server, ...options } = {}) {
-  const tab = await openTab(desk.browser, server.url, { alsoFrom: desk.issuer, ...options });
+/** In a browser profile of its own, unless one is given. */
+export async function newTab(address, { server = desk.server, profile } = {}) {
+  const tab = await openTab(profile ?? (await newProfile(desk.browser, server.url)), [
+    server.url,
+    desk.issuer,
+  ]);
   tabs.push(tab);
   await tab.goto(address);
   return tab;
 }
 
-export const tabOf = (holder, page, options) => newTab(`/console/${page}#token=${tokenOf(holder)}`, options);
+/** A token belongs to its tab, so these can share one profile and its cache. */
+export const tabOf = (holder, page) =>
+  newTab(`/console/${page}#token=${tokenOf(holder)}`, { profile: desk.profile });
 
 export const button = (within, name) => within.getByRole('button', { name, exact: true });
 export const region = (tab, name) => tab.getByRole('region', { name });
@@ -63,6 +69,12 @@ export const csvFile = (name, ...lines) => ({
   mimeType: 'text/csv',
   buffer: Buffer.from(lines.join('\n')),
 });
+
+export async function expectAccessible(tab) {
+  await tab.locator('.loading').first().waitFor({ state: 'detached' });
+  expect(await tab.getByRole('alert').allTextContents()).toEqual([]);
+  expect(await seriousViolationsInBothThemes(tab)).toEqual([]);
+}
 
 /** Gives each control, found by the start of its label, a text, a choice, a tick or a file. */
 export async function fillIn(form, fields) {

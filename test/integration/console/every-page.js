@@ -1,12 +1,10 @@
-import { seriousViolations } from '../../support/browser.js';
-import { apiOf, desk, menu, shows, tabOf } from '../../support/console.js';
+import { apiOf, desk, expectAccessible, menu, shows, tabOf } from '../../support/console.js';
 
 export function everyPage() {
   test('axe finds nothing serious on any page, in light or dark', async () => {
     const [{ alertId }] = await apiOf('SUPERVISOR').list('/v1/alerts?rule=spoofing');
     const [{ tradeId }] = await apiOf('SUPERVISOR').list('/v1/trades?caseId=late-correction');
     const tab = await tabOf('SUPERVISOR', '');
-    const violations = [];
     for (const page of [
       ...['', 'alerts', 'mistrades', 'markets', 'detectors', 'api', 'case?id=undecided'],
       ...['verdicts', 'orders', 'order?id=just-now', 'trial-balance', 'investigations', 'announcements'],
@@ -14,18 +12,14 @@ export function everyPage() {
       `alert?id=${encodeURIComponent(alertId)}`,
       `trade?id=${encodeURIComponent(tradeId)}`,
     ]) {
-      await tab.goto(`/console/${page}`);
+      // As a link would, which spares loading the console and axe again. The page before has gone when this returns.
+      await tab.evaluate(
+        `history.pushState(null, '', '/console/${page}'); new Promise(requestAnimationFrame)`,
+      );
       await tab.locator('main .panel').first().waitFor();
-      await tab.locator('.loading').first().waitFor({ state: 'detached' });
-      expect(await tab.getByRole('alert').allTextContents()).toEqual([]);
       if (page === 'api') await tab.locator('summary').filter({ hasText: '/v1/alerts/counts' }).click();
-      for (const colorScheme of ['light', 'dark']) {
-        await tab.emulateMedia({ colorScheme });
-        await tab.locator(`html[data-theme=${colorScheme}]`).waitFor();
-        violations.push(...(await seriousViolations(tab)));
-      }
+      await expectAccessible(tab);
     }
-    expect(violations).toEqual([]);
   }, 300_000);
 
   test('an empty list, a bad filter and a lost server each say what they are', async () => {

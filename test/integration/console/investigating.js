@@ -1,9 +1,9 @@
-import { seriousViolations } from '../../support/browser.js';
 import {
   apiOf,
   button,
   command,
   downloaded,
+  expectAccessible,
   fillIn,
   menu,
   region,
@@ -11,16 +11,6 @@ import {
   shows,
   tabOf,
 } from '../../support/console.js';
-
-async function expectAccessible(tab) {
-  await tab.locator('.loading').first().waitFor({ state: 'detached' });
-  expect(await tab.getByRole('alert').allTextContents()).toEqual([]);
-  for (const colorScheme of ['dark', 'light']) {
-    await tab.emulateMedia({ colorScheme });
-    await tab.locator(`html[data-theme=${colorScheme}]`).waitFor();
-    expect(await seriousViolations(tab)).toEqual([]);
-  }
-}
 
 export function investigating() {
   test("the search leads to a member's page, its picture to a counterparty, and a trader to its orders", async () => {

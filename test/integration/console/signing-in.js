@@ -30,7 +30,7 @@ export function signingIn() {
   test('a new tab goes on as the one that is open, and signing out ends both', async () => {
     const first = await tabOf('ANALYST', '');
     await shows(first.getByRole('complementary'), 'demo-analyst');
-    const second = await newTab('/console/alerts', { beside: first });
+    const second = await newTab('/console/alerts', { profile: first.context() });
     await rows(second, 'Alerts').first().waitFor();
     await button(second, 'Sign out').click();
     for (const tab of [first, second]) await tab.getByLabel('Token').waitFor();
@@ -56,7 +56,7 @@ export function signingIn() {
 
     await tab.reload();
     await rows(tab, 'Alerts').first().waitFor();
-    const other = await newTab('/console/statistics', { beside: tab });
+    const other = await newTab('/console/statistics', { profile: tab.context() });
     await shows(other.getByRole('heading'), 'Alerts by month');
     await other.close();
 

@@ -24,4 +24,7 @@ function subscribe(listener: () => void): () => void {
   return () => listeners.delete(listener);
 }
 
-export const useTheme = (): string => useSyncExternalStore(subscribe, theme);
+/** What was applied: if `system.matches` is read between a change and its event, Chromium drops the event. */
+const applied = (): string | undefined => document.documentElement.dataset.theme;
+
+export const useTheme = (): string | undefined => useSyncExternalStore(subscribe, applied);
