@@ -200,7 +200,13 @@ function Examination({ finding, alert }: { finding: Finding; alert: AlertStory }
       {isFromElsewhere ? (
         <p className="state panel">The trade was made elsewhere, so its order book is not known.</p>
       ) : (
-        moment && <BookStepper moment={moment} onStep={setMoment} timeline={timeline} />
+        moment && (
+          <BookStepper
+            moment={moment}
+            onStep={setMoment}
+            timeline={timeline.filter(({ member = '' }) => alert.members.includes(member))}
+          />
+        )
       )}
     </div>
   );

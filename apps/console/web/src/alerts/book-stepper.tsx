@@ -142,7 +142,7 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
                 ]}
               />
               <p className="footnote">
-                The best {ORDERS_SHOWN} orders a side, and shaded, those of the timeline.
+                The best {ORDERS_SHOWN} orders a side, and shaded, those under suspicion.
               </p>
             </div>
           );

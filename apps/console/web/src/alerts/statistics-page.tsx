@@ -2,7 +2,7 @@ import { addDays, isDay } from '#lib/values';
 import { api, withQuery } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
-import { MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
+import { MemberFilter, PeriodFilter, ProductFilter } from '../ui/filters';
 import { Download } from '../ui/form';
 import { Bar, Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
@@ -38,8 +38,7 @@ export function StatisticsPage() {
   return (
     <>
       <div className="filters" role="search">
-        <TextFilter name="firstDay" label="First day" type="date" />
-        <TextFilter name="lastDay" label="Last day" type="date" />
+        <PeriodFilter />
         <ProductFilter />
         <MemberFilter />
       </div>

@@ -2,7 +2,14 @@ import { api, withQuery } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { AlertLink, InstrumentLink, MemberLinks, TradeLink } from '../shell/links';
-import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter } from '../ui/filters';
+import {
+  ChoiceFilter,
+  InstrumentFilter,
+  MemberFilter,
+  PeriodFilter,
+  ProductFilter,
+  usePeriod,
+} from '../ui/filters';
 import { Download } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { Badge } from '../ui/panel';
@@ -14,7 +21,13 @@ const VERDICTS: Item<'/v1/verdicts'>['verdict'][] = ['breach', 'permitted', 'exe
 
 export function VerdictsPage() {
   const [{ verdict, product, instrument, member, cursor }] = useFilters();
-  const filter = { product, instrument, member, verdict: verdict as (typeof VERDICTS)[number] | undefined };
+  const filter = {
+    ...usePeriod(),
+    product,
+    instrument,
+    member,
+    verdict: verdict as (typeof VERDICTS)[number] | undefined,
+  };
   return (
     <>
       <div className="filters" role="search">
@@ -22,6 +35,7 @@ export function VerdictsPage() {
         <ProductFilter />
         <InstrumentFilter />
         <MemberFilter />
+        <PeriodFilter />
         <span className="gap" />
         <Download address={withQuery('/v1/verdicts', { ...filter, format: 'csv' })} name="verdicts.csv">
           CSV

@@ -5,7 +5,15 @@ import { InCase, useTradesInCases } from '../mistrades/trades-in-cases';
 import { useFilters } from '../shell/address';
 import { CaseLink, InstrumentLink, MemberLink, TradeLink } from '../shell/links';
 import { useMember, useRole } from '../shell/session';
-import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
+import {
+  ChoiceFilter,
+  InstrumentFilter,
+  MemberFilter,
+  PeriodFilter,
+  ProductFilter,
+  TextFilter,
+  usePeriod,
+} from '../ui/filters';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -19,7 +27,9 @@ export function TradesPage() {
   const [{ product, instrument, member, trader, owner, kind, caseId, cursor }] = useFilters();
   const own = useMember();
   const isOperator = useRole('operator');
+  const period = usePeriod();
   const filter = {
+    ...period,
     product,
     instrument,
     member,
@@ -46,13 +56,14 @@ export function TradesPage() {
         <TextFilter name="owner" label="Owner" />
         <ChoiceFilter name="kind" label="Kind" values={KINDS} />
         <TextFilter name="caseId" label="Case" />
+        <PeriodFilter />
         <span className="gap" />
         <Download address={withQuery('/v1/trades', { ...filter, format: 'csv' })} name="trades.csv">
           CSV
         </Download>
         {!kind && !caseId && !trader && !owner && (
           <Download
-            address={withQuery('/v1/trade-capture-reports', { product, instrument, member })}
+            address={withQuery('/v1/trade-capture-reports', { product, instrument, member, ...period })}
             name="trades.fix"
           >
             FIX

@@ -3,7 +3,15 @@ import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { InstrumentLink, MemberLink, OrderLink } from '../shell/links';
 import { useMember } from '../shell/session';
-import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
+import {
+  ChoiceFilter,
+  InstrumentFilter,
+  MemberFilter,
+  PeriodFilter,
+  ProductFilter,
+  TextFilter,
+  usePeriod,
+} from '../ui/filters';
 import { Download } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -18,6 +26,7 @@ export function OrdersPage() {
   const [{ product, instrument, member, trader, owner, status, cursor }] = useFilters();
   const own = useMember();
   const filter = {
+    ...usePeriod(),
     product,
     instrument,
     member,
@@ -35,6 +44,7 @@ export function OrdersPage() {
         <TextFilter name="trader" label="Trader" />
         <TextFilter name="owner" label="Owner" />
         <ChoiceFilter name="status" label="Status" values={STATUSES} />
+        <PeriodFilter />
         <span className="gap" />
         <Download address={withQuery('/v1/orders', { ...filter, format: 'csv' })} name="orders.csv">
           CSV

@@ -1,6 +1,7 @@
 import { api } from '../api/client';
 import { useFilters } from '../shell/address';
 import { MemberLink, ProductLink } from '../shell/links';
+import { usePeriod } from '../ui/filters';
 import { ListPanel } from '../ui/list-panel';
 import { words } from '../ui/text';
 import { Sentence, Time } from '../ui/time';
@@ -13,7 +14,7 @@ export function Refusals({ of }: { of: 'orders' | 'applications' }) {
       title={`Refused ${of}`}
       cursor="refused"
       query={api.useQuery('get', `/v1/refused-${of}`, {
-        params: { query: { member, product, cursor: refused, limit: 10 } },
+        params: { query: { member, product, ...usePeriod(), cursor: refused, limit: 10 } },
       })}
       empty="None has been refused."
       columns={[

@@ -95,7 +95,7 @@ export function OverviewPage() {
           <TakeoversTable takeovers={takeovers} />
         </Panel>
       )}
-      {investigates && <LatestAlerts />}
+      {investigates && <StrongestAlerts />}
       <Panel title="Suspected mistrades with time left" tools={desk}>
         <Loaded query={clocks}>
           {({ items }) => (
@@ -198,10 +198,12 @@ function WatchfulnessTiles() {
   );
 }
 
-function LatestAlerts() {
-  const alerts = api.useQuery('get', '/v1/alerts', { params: { query: { status: WAITING, limit: ROWS } } });
+function StrongestAlerts() {
+  const alerts = api.useQuery('get', '/v1/alerts', {
+    params: { query: { status: WAITING, sort: 'score', limit: ROWS } },
+  });
   return (
-    <Panel title="Latest open alerts" tools={<Link page="alerts">Alert queue</Link>}>
+    <Panel title="Open alerts with the highest scores" tools={<Link page="alerts">Alert queue</Link>}>
       <Loaded query={alerts}>
         {({ items }) => (
           <Table

@@ -2,12 +2,11 @@ import { api, withQuery } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
 import { InstrumentLink, MemberLink, ProductLink } from '../shell/links';
-import { useSession } from '../shell/session';
-import { ChoiceFilter, TextFilter } from '../ui/filters';
+import { ChoiceFilter, PeriodFilter, TextFilter, usePeriod } from '../ui/filters';
 import { Download } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { words } from '../ui/text';
-import { periodOf, Time } from '../ui/time';
+import { Time } from '../ui/time';
 
 type Entry = Item<'/v1/audit'>;
 
@@ -33,13 +32,12 @@ const LINKS: Partial<Record<Entry['kind'], typeof MemberLink>> = {
 };
 
 export function AuditPage() {
-  const { zone } = useSession();
-  const [{ kind, actor, subject, firstDay, lastDay, cursor }] = useFilters();
+  const [{ kind, actor, subject, cursor }] = useFilters();
   const filter = {
     kind: kind as Entry['kind'] | undefined,
     actor,
     subject,
-    ...periodOf(zone, firstDay, lastDay),
+    ...usePeriod(),
   };
   return (
     <>
@@ -47,8 +45,7 @@ export function AuditPage() {
         <ChoiceFilter name="kind" label="Kind" values={KINDS} />
         <TextFilter name="actor" label="Who" />
         <TextFilter name="subject" label="What" />
-        <TextFilter name="firstDay" label="First day" type="date" />
-        <TextFilter name="lastDay" label="Last day" type="date" />
+        <PeriodFilter />
         <span className="gap" />
         <Download address={withQuery('/v1/audit', { ...filter, format: 'csv' })} name="audit.csv">
           CSV

@@ -40,10 +40,16 @@ function noteOn({ event, phase = '', tradeId, about }: Item<'/v1/order-records'>
   return event?.startsWith('RE') && <span title={about.reason}>{about.reason}</span>;
 }
 
+/** It opens at the latest day on which anything happened, which a weekend or an import makes another than today. */
 export function OrderRecordsPage() {
-  const { zone } = useSession();
   const today = useToday();
-  const [{ member, trader, owner, product, instrument, firstDay = today, lastDay = firstDay, cursor }] =
+  const latest = api.useQuery('get', '/v1/order-to-trade-ratios', { params: { query: { limit: 1 } } }, ONCE);
+  return <Loaded query={latest}>{({ items }) => <OrderRecords usualDay={items[0]?.day ?? today} />}</Loaded>;
+}
+
+function OrderRecords({ usualDay }: { usualDay: string }) {
+  const { zone } = useSession();
+  const [{ member, trader, owner, product, instrument, firstDay = usualDay, lastDay = firstDay, cursor }] =
     useFilters();
   const filter = { member, trader, owner, product, instrument, ...periodOf(zone, firstDay, lastDay) };
   const gaps = api.useQuery('get', '/v1/order-records/gaps', { params: { query: filter } }, ONCE);
@@ -55,7 +61,7 @@ export function OrderRecordsPage() {
         <TextFilter name="owner" label="Owner" />
         <ProductFilter />
         <InstrumentFilter />
-        <TextFilter name="firstDay" label="First day" type="date" initial={today} />
+        <TextFilter name="firstDay" label="First day" type="date" initial={usualDay} />
         <TextFilter name="lastDay" label="Last day" type="date" initial={firstDay} />
         <span className="gap" />
         <Download

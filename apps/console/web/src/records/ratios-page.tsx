@@ -4,7 +4,7 @@ import { Link, useFilters } from '../shell/address';
 import { MemberLink } from '../shell/links';
 import { useMember, useRole, useToday } from '../shell/session';
 import { CommandButton } from '../ui/dialog';
-import { ChoiceFilter, InstrumentFilter, MemberFilter, ProductFilter, TextFilter } from '../ui/filters';
+import { ChoiceFilter, InstrumentFilter, MemberFilter, PeriodFilter, ProductFilter } from '../ui/filters';
 import { Download, optionalText, TextField, textOf } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { NameField } from '../ui/name-field';
@@ -51,8 +51,7 @@ export function RatiosPage() {
         <MemberFilter />
         <ProductFilter />
         <InstrumentFilter />
-        <TextFilter name="firstDay" label="First day" type="date" />
-        <TextFilter name="lastDay" label="Last day" type="date" />
+        <PeriodFilter />
         <ChoiceFilter name="exceeding" label="Show" any="All" values={{ true: 'Over a limit' }} />
         <span className="gap" />
         <Download

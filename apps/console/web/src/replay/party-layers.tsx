@@ -9,9 +9,10 @@ interface Layer {
 
 const NARROWEST = 4;
 const MOST_LABELS_OF_A_KIND = 12;
+const MOST_LABELS_IN_A_CROWD = 4;
 /** With more than so many marks, they are drawn small. */
 const CROWD = 150;
-const [LETTER_WIDTH, LINE_HEIGHT] = [6.4, 13];
+const [LETTER_WIDTH, LABEL_WIDTH, LINE_HEIGHT] = [6.4, 80, 13];
 const VERBS = { buy: { order: 'bids', fill: 'buys' }, sell: { order: 'offers', fill: 'sells' } };
 
 interface Label {
@@ -38,33 +39,29 @@ export function PartyMarks({ party, scene }: Layer) {
   const isPulled = ({ end, reason }: (typeof bars)[number]): boolean =>
     end === 'cancelled' && reason !== 'expired';
   const cross = 5 * size;
+  const most = size === 1 ? MOST_LABELS_OF_A_KIND : MOST_LABELS_IN_A_CROWD;
+  // Where prices lie too close for a line of text each, a whole ladder shares one.
+  const rows = rowHeight < LINE_HEIGHT ? 5 * LINE_HEIGHT : 1;
+  const fills = party.fills.map((fill) => ({ ...fill, x: x(fill.at), y: y(fill.price) }));
+  const entries = bars
+    .filter(({ start }) => start === 'entered')
+    .map((bar) => ({ ...bar, x: bar.left, y: bar.middle, reach: bar.right }));
+  const pulls = bars.filter(isPulled).map((bar) => ({ ...bar, x: bar.right, y: bar.middle }));
   const labels: Label[] = [
-    ...together(
-      party.fills.map((fill) => ({ ...fill, x: x(fill.at), y: y(fill.price) })),
-      12,
-      LINE_HEIGHT * 2,
-    ).map(({ quantity, ...fill }): Label => ({
-      ...fill,
-      text: `${VERBS[fill.side].fill} ${figure(quantity)}`,
+    ...together(fills, 2 * LINE_HEIGHT, most).map(({ side, quantity, last }): Label => ({
+      ...last,
+      text: `${VERBS[side].fill} ${figure(quantity)}`,
       side: 'after',
-      className: `fill-label ${fill.side}`,
+      className: `fill-label ${side}`,
     })),
-    ...together(
-      bars.filter(({ start }) => start === 'entered').map((bar) => ({ ...bar, x: bar.left, y: bar.middle })),
-      80,
-      1,
-    ).map(({ quantity, ...bar }): Label => ({
-      ...bar,
-      text: `${VERBS[bar.side].order} ${figure(quantity)}`,
+    ...together(entries, rows, most).map(({ side, quantity, first }): Label => ({
+      ...first,
+      text: `${VERBS[side].order} ${figure(quantity)}`,
       side: 'before',
-      className: bar.side,
+      className: side,
     })),
-    ...together(
-      bars.filter(isPulled).map((bar) => ({ ...bar, x: bar.right, y: bar.middle })),
-      12,
-      1,
-    ).map(({ quantity, ...bar }): Label => ({
-      ...bar,
+    ...together(pulls, rows, most).map(({ quantity, last }): Label => ({
+      ...last,
       text: `cancels ${figure(quantity)}`,
       side: 'after',
       className: 'pulled',
@@ -100,12 +97,11 @@ export function PartyMarks({ party, scene }: Layer) {
           d={`M${x(at)} ${y(price) - 8 * size}l${8 * size} ${8 * size}l${-8 * size} ${8 * size}l${-8 * size} ${-8 * size}z`}
         />
       ))}
-      {size === 1 &&
-        placed(labels, width).map(({ text, left, y: middle, className }, place) => (
-          <text key={place} className={`label ${className}`} x={left} y={middle} dy="0.35em">
-            {text}
-          </text>
-        ))}
+      {placed(labels, width).map(({ text, left, y: middle, className }, place) => (
+        <text key={place} className={`label ${className}`} x={left} y={middle} dy="0.35em">
+          {text}
+        </text>
+      ))}
     </g>
   );
 }
@@ -115,19 +111,24 @@ interface Mark {
   quantity: number;
   x: number;
   y: number;
+  /** Where its bar ends. */
+  reach?: number;
 }
 
-/** Marks of one side that lie close together share a label, with their sum. The largest come first. */
-function together(marks: Mark[], width: number, height: number): Mark[] {
-  const groups: Mark[] = [];
-  for (const { side, quantity, x, y } of marks.slice(0, CROWD)) {
-    const near = groups.find(
-      (one) => one.side === side && Math.abs(one.x - x) < width && Math.abs(one.y - y) < height,
+/** Marks of one side whose labels would cover each other, or the first one's bar, share one. The largest come first. */
+function together(marks: Mark[], height: number, most: number) {
+  const groups: { side: Side; quantity: number; first: Mark; last: Mark }[] = [];
+  for (const mark of marks.toSorted((one, other) => one.x - other.x)) {
+    const near = groups.findLast(
+      ({ side, first }) =>
+        side === mark.side &&
+        mark.x < Math.max(first.x + LABEL_WIDTH, first.reach ?? 0) &&
+        Math.abs(first.y - mark.y) < height,
     );
-    if (near) near.quantity += quantity;
-    else groups.push({ side, quantity, x, y });
+    if (near) Object.assign(near, { quantity: near.quantity + mark.quantity, last: mark });
+    else groups.push({ side: mark.side, quantity: mark.quantity, first: mark, last: mark });
   }
-  return groups.sort((one, other) => other.quantity - one.quantity).slice(0, MOST_LABELS_OF_A_KIND);
+  return groups.sort((one, other) => other.quantity - one.quantity).slice(0, most);
 }
 
 /** A label that would cover an earlier one moves a line up or down, or is left out. */

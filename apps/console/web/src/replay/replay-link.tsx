@@ -8,6 +8,7 @@ const USUAL_MARGIN_SECONDS = 10;
 
 interface ReplayLinkProps {
   instrument: string;
+  beside?: string;
   member?: string;
   trader?: string;
   /** The moments that must be in the picture. */
@@ -16,7 +17,7 @@ interface ReplayLinkProps {
 }
 
 /** Opens the replay with as much room before and after an episode as it lasted, by half. */
-function ReplayLink({ instrument, member, trader, times, children }: ReplayLinkProps) {
+function ReplayLink({ times, children, ...view }: ReplayLinkProps) {
   const first = earliest(times);
   if (first === undefined) return null;
   const last = times.reduce(laterOf);
@@ -24,7 +25,7 @@ function ReplayLink({ instrument, member, trader, times, children }: ReplayLinkP
     first === last ? USUAL_MARGIN_SECONDS : Math.max(LEAST_MARGIN_SECONDS, secondsBetween(first, last) / 2);
   const span = { from: addSeconds(first, -margin), to: addSeconds(last, margin) };
   return (
-    <Link page="replay" search={{ instrument, member, trader, ...span }}>
+    <Link page="replay" search={{ ...view, ...span }}>
       {children}
     </Link>
   );
@@ -40,27 +41,26 @@ interface Moment {
 const MOST_LINKS = 4;
 const UNKNOWN_TRADER = '(unknown trader)';
 
-/** One for each instrument and each member under suspicion that acts in it. */
+/** One for each member under suspicion that acts, and each two instruments. */
 export function ReplayLinks({ moments, members }: { moments: Moment[]; members: string[] }) {
-  const times = moments.map(({ at }) => at);
-  const views = [...Map.groupBy(moments, ({ instrument }) => instrument)].flatMap(([instrument, own]) => {
-    const acting = members.filter((member) => own.some((moment) => moment.member === member));
-    return (acting.length > 0 ? acting : [members[0]]).map((member) => {
-      const [trader, another] = new Set(
-        own.filter((moment) => moment.member === member).map((one) => one.trader),
-      );
-      // A large member's other business would bury what one trader did.
-      return {
-        instrument,
-        member,
-        trader: another === undefined && trader !== UNKNOWN_TRADER ? trader : undefined,
-      };
-    });
+  // The orders of those who were traded against may have rested for hours.
+  const telling = moments.filter(({ member }) => member === undefined || members.includes(member));
+  const episode = telling.length > 0 ? telling : moments;
+  const acting = members.filter((member) => moments.some((moment) => moment.member === member));
+  const views = (acting.length > 0 ? acting : [members[0]]).flatMap((member) => {
+    const own = moments.filter((moment) => moment.member === member);
+    // A large member's other business would bury what one trader did.
+    const [first, another] = new Set(own.map((moment) => moment.trader));
+    const trader = another === undefined && first !== UNKNOWN_TRADER ? first : undefined;
+    const instruments = [...new Set((own.length > 0 ? own : moments).map(({ instrument }) => instrument))];
+    return instruments.flatMap((instrument, place) =>
+      place % 2 === 0 ? { instrument, beside: instruments[place + 1], member, trader } : [],
+    );
   });
   return (
     <span className="row">
       {views.slice(0, MOST_LINKS).map((view, place) => (
-        <ReplayLink key={place} {...view} times={times}>
+        <ReplayLink key={place} {...view} times={episode.map(({ at }) => at)}>
           {views.length === 1 ? 'Replay the market' : `Replay ${view.instrument} with ${view.member}`}
         </ReplayLink>
       ))}

@@ -4,10 +4,10 @@ import { api, ONCE } from '../api/client';
 import type { Replay } from '../api/types';
 import { useFilters } from '../shell/address';
 import { useSession } from '../shell/session';
-import { InstrumentFilter, MemberFilter, TextFilter } from '../ui/filters';
+import { InstrumentFilter, MemberFilter, NameFilter, TextFilter } from '../ui/filters';
 import { Field } from '../ui/form';
 import { Loaded, Panel } from '../ui/panel';
-import { figure } from '../ui/text';
+import { counted, figure } from '../ui/text';
 import { Time } from '../ui/time';
 import { ReplayPicture } from './replay-picture';
 import { ActiveMembers, PartySteps } from './replay-tables';
@@ -16,16 +16,20 @@ import { type Party, SIDES, summaryOf } from './scene';
 const DETAIL = { frames: 300, levels: 20 };
 const SHORTEST_SPAN_SECONDS = 0.002;
 
-export function ReplayPage() {
-  const [{ instrument = '', member, trader, owner, day, from, to }, change] = useFilters();
-  const { zone } = useSession();
-  const query = { member, trader, owner, day, from, to, ...DETAIL };
-  const replay = api.useQuery(
+function useReplay(instrument: string, span: { day?: string; from?: Instant; to?: Instant }) {
+  const [{ member, trader, owner }] = useFilters();
+  return api.useQuery(
     'get',
     '/v1/instruments/{instrument}/replay',
-    { params: { path: { instrument }, query } },
+    { params: { path: { instrument }, query: { member, trader, owner, ...span, ...DETAIL } } },
     { ...ONCE, enabled: instrument !== '', placeholderData: keepPreviousData },
   );
+}
+
+export function ReplayPage() {
+  const [{ instrument = '', beside, member, trader, owner, day, from, to }, change] = useFilters();
+  const { zone } = useSession();
+  const replay = useReplay(instrument, { day, from, to });
   const shown = replay.isPlaceholderData ? undefined : replay.data;
   const showSpan = (first: Instant, last: Instant): void => {
     const isTooShort = secondsBetween(first, last) < SHORTEST_SPAN_SECONDS;
@@ -36,6 +40,7 @@ export function ReplayPage() {
     <>
       <div className="filters" role="search">
         <InstrumentFilter />
+        <NameFilter kind="instrument" name="beside" label="Second instrument" />
         <MemberFilter />
         <TextFilter name="trader" label="Trader" />
         <TextFilter name="owner" label="Owner" />
@@ -55,6 +60,7 @@ export function ReplayPage() {
                 {shown?.party && name && <Summary party={shown.party} name={name} />}
                 <ReplayPicture replay={loaded} name={shown && name} onZoom={showSpan} />
               </Panel>
+              {beside && <Beside instrument={beside} first={loaded} name={name} onZoom={showSpan} />}
               <div className="columns wide-left">
                 <PartySteps party={loaded.party} name={shown && name} />
                 <ActiveMembers members={loaded.members} />
@@ -64,6 +70,31 @@ export function ReplayPage() {
         </Loaded>
       )}
     </>
+  );
+}
+
+interface BesideProps {
+  instrument: string;
+  first: Replay;
+  name?: string;
+  onZoom: (from: Instant, to: Instant) => void;
+}
+
+/** The false orders may be in one contract, and the real one in another. */
+function Beside({ instrument, first: { from, to }, name, onZoom }: BesideProps) {
+  const replay = useReplay(instrument, { from, to });
+  const isStale = replay.isPlaceholderData;
+  return (
+    <Panel title={`${instrument} at the same time`}>
+      <Loaded query={replay}>
+        {(loaded) => (
+          <div className="stack" aria-busy={isStale} inert={isStale}>
+            {!isStale && loaded.party && name && <Summary party={loaded.party} name={name} />}
+            <ReplayPicture replay={loaded} name={isStale ? undefined : name} onZoom={onZoom} />
+          </div>
+        )}
+      </Loaded>
+    </Panel>
   );
 }
 
@@ -144,15 +175,16 @@ function Moves({
 
 function Summary({ party, name }: { party: Party; name: string }) {
   const sides = SIDES.map((side) => ({ side, ...summaryOf(party, side) })).filter(
-    ({ entered, cancelled, traded }) => entered + cancelled + traded > 0,
+    ({ entered, changes, cancelled, traded }) => entered + changes + cancelled + traded > 0,
   );
   return (
-    <p className="story" role="status">
+    <p className="story lines" role="status">
       {sides.length === 0 && `${name} entered, cancelled and traded nothing in this span.`}
-      {sides.map(({ side, entered, cancelled, traded }) => (
+      {sides.map(({ side, entered, changes, cancelled, traded }) => (
         <span key={side}>
           <strong>{side === 'buy' ? 'Buying' : 'Selling'}:</strong> {name} entered {figure(entered)},
-          cancelled {figure(cancelled)} and traded {figure(traded)}.{' '}
+          cancelled {figure(cancelled)} and traded {figure(traded)}.
+          {changes > 0 && ` It changed its orders ${counted(changes, 'time')}.`}
         </span>
       ))}
       {party.completeUntil && (

@@ -13,6 +13,8 @@ export const LAYOUT = { left: 72, right: 16, top: 14, prices: 380, gap: 26, show
 
 /** The levels that the picture always has room for, on each side. */
 const NEAR_LEVELS = 3;
+/** Of the party's largest order. */
+const TRIFLING_SHARE = 0.02;
 
 /** Floats only place the marks. Every figure that is written out comes from the API's strings. */
 export interface Scene {
@@ -42,10 +44,12 @@ export function sceneOf({ from, to, frames, party }: Replay, width: number): Sce
   const uncrossed = frames.filter((frame) => !isCrossed(frame));
   const usable = uncrossed.length + traded.length > 0 ? uncrossed : frames;
   const all = [...usualPrices(usable, Infinity), ...traded];
-  // One order far from the market must not squeeze all else into a line.
+  // One order far from the market, or a trifling one, must not squeeze all else into a line.
   const [floor, ceiling] = extremes(all);
-  const own = (party?.stays ?? [])
-    .filter(({ price, start, end }) => price !== undefined && (start !== 'earlier' || end !== undefined))
+  const acted = (party?.stays ?? []).filter(({ start, end }) => start !== 'earlier' || end !== undefined);
+  const trifling = TRIFLING_SHARE * largest(acted.map(({ quantity }) => quantity));
+  const own = acted
+    .filter(({ price, quantity }) => price !== undefined && quantity >= trifling)
     .map(({ price }) => Number(price))
     .filter((price) => all.length === 0 || (price >= floor && price <= ceiling));
   const [least, most] = extremes([...usualPrices(usable, NEAR_LEVELS), ...traded, ...own]);
@@ -113,6 +117,7 @@ export function summaryOf(party: Party, side: Side) {
     items.reduce((total, item) => total + (item.side === side ? item.quantity : 0), 0);
   return {
     entered: sum(party.stays.filter(({ start }) => start === 'entered')),
+    changes: party.stays.filter((stay) => stay.side === side && stay.end === 'changed').length,
     cancelled: sum(party.stays.filter(({ end, reason }) => end === 'cancelled' && reason !== 'expired')),
     traded: sum(party.fills),
   };

@@ -1,11 +1,12 @@
 import { type ReactNode, useEffect, useId, useState } from 'react';
 import { type NameKind, useIsNowhere, useNames } from '../api/names';
 import { useFilters } from '../shell/address';
-import { useMember } from '../shell/session';
+import { useMember, useSession } from '../shell/session';
 import { Field, Options, type Values } from './form';
 import { Guesses, isUnknown, noSuch, Suggestions } from './name-field';
 import { nameMeant } from './name-matching';
 import { words } from './text';
+import { periodOf } from './time';
 
 interface FilterProps {
   name: string;
@@ -91,6 +92,19 @@ type Preset = Pick<FilterProps, 'initial'>;
 export const MemberFilter = (preset: Preset) => !useMember() && <NameFilter kind="member" {...preset} />;
 export const ProductFilter = (preset: Preset) => <NameFilter kind="product" {...preset} />;
 export const InstrumentFilter = (preset: Preset) => <NameFilter kind="instrument" {...preset} />;
+
+export const PeriodFilter = () => (
+  <>
+    <TextFilter name="firstDay" label="First day" type="date" />
+    <TextFilter name="lastDay" label="Last day" type="date" />
+  </>
+);
+
+/** What `PeriodFilter` says, as the API's `from` and `to`. */
+export function usePeriod() {
+  const [{ firstDay, lastDay }] = useFilters();
+  return periodOf(useSession().zone, firstDay, lastDay);
+}
 
 export function ChoiceFilter({
   name,

@@ -30,6 +30,13 @@ export function ProductPage() {
               Kind: words(definition.kind),
               Currency: definition.currency,
               Multiplier: figure(definition.multiplier),
+              Tick:
+                typeof definition.tick === 'string'
+                  ? figure(definition.tick)
+                  : definition.tick
+                      .map(({ upTo, tick }) => `${figure(tick)} ${upTo ? `up to ${figure(upTo)}` : 'above'}`)
+                      .join(', '),
+              Allocation: words(definition.allocation),
               Phase: <Badge value={definition.halted ? 'halted' : definition.phase} />,
               Schedule: definition.schedule?.phases
                 .map(({ from, phase }) => `${from} ${words(phase).toLowerCase()}`)
@@ -85,6 +92,7 @@ function Instruments({ product }: { product: string }) {
       empty="It has no instrument yet."
       columns={[
         { title: 'Instrument', cell: ({ id }) => <InstrumentLink id={id} /> },
+        { title: 'ISIN', cell: ({ isin }) => isin },
         {
           title: 'Contract',
           kind: 'wide',
