@@ -205,6 +205,18 @@ export function cases() {
     await shows(rows(tab, 'Trades of the case'), /FESX-1FIRELM25,000/);
   });
 
+  test("a case on another engine's trade says what that venue has yet to do", async () => {
+    const tab = await tabOf('SUPERVISOR', 'mistrades?member=CEDAR&status=closed');
+    await shows(rows(tab, 'Cases'), 'late-correction');
+    expect(await rows(tab, 'Cases').filter({ hasText: 'fat-finger' }).count()).toBe(0);
+    await rows(tab, 'Cases').getByRole('link', { name: 'other-engine' }).click();
+    await shows(region(tab, 'What the case asks of the other venue'), /V13Annul itOpen/);
+    await menu(tab, 'Trades');
+    await fillIn(tab.getByRole('search'), { 'Last day': '2001-01-01' });
+    await tab.keyboard.press('Enter');
+    await tab.getByText('No trade fits these filters.').waitFor();
+  });
+
   test('a member places, changes and cancels an order, and reads why another was refused', async () => {
     const tab = await tabOf('HAZEL', 'orders?instrument=FESX-3');
     const order = {

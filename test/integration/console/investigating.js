@@ -65,6 +65,9 @@ export function investigating() {
     await shows(tab.getByRole('status'), /^Selling: HAZEL-1 at HAZEL entered 0, cancelled 0 and traded 8/);
     await button(tab, 'Draw ALDER').click();
     await shows(rows(tab, 'Steps'), /FilledBuy8.*HAZEL/);
+    await fillIn(tab.getByRole('search'), { 'Second instrument': 'fgbl-1' });
+    await tab.keyboard.press('Enter');
+    await region(tab, 'FGBL-1 at the same time').getByRole('img').waitFor();
   });
 
   test('order records are exported with what they lack, and the audit trail has the export', async () => {

@@ -104,7 +104,10 @@ export function venue() {
       Clearing: 'cleared',
       'Cleared by': 'ELM',
     });
-    await shows(rows(tab, 'Members'), /Ivy Ltd.*Cleared by ELM/);
+    await command(rows(tab, 'Members').filter({ hasText: 'IVY' }), 'Name and LEI', 'Save member', {
+      Name: 'Ivy plc',
+    });
+    await shows(rows(tab, 'Members'), /Ivy plc.*Cleared by ELM/);
     await command(tab, 'Change settings', 'Save settings', { 'Market identifier': 'XFAI' });
     await shows(region(tab, 'Settings'), 'XFAI');
     expect(await seriousViolations(tab)).toEqual([]);

@@ -27,6 +27,11 @@ test("the API's names become words", () => {
 
 test.each([
   ['steps[0].step.comment: must not be empty', 'Comment must not be empty.'],
+  [
+    'price: must be a decimal string such as "12500.5", with at most 18 digits',
+    'Price must be a number such as 12500.5, with at most 18 digits.',
+  ],
+  ['quantity: must be a whole number from 1 to 9007199254740991', 'Quantity must be a whole number from 1.'],
   ['timeZone: is required', 'Time zone is required.'],
   [
     'row 3: names no time zone; give one, such as --time-zone UTC',
@@ -35,6 +40,13 @@ test.each([
   ['name it with --column price=HEADER', 'name it with “Price” under “Columns”'],
   ['"a--lot" and --unknown stay', '"a--lot" and --unknown stay'],
 ])("an error is told in the page's words: %s", (message, shown) => expect(inPageWords(message)).toBe(shown));
+
+test('a second field in an error is called by its label too', () => {
+  const labels = { from: 'First second', to: 'Last second' };
+  expect(inPageWords('to: must not be before "from"', (path) => labels[path])).toBe(
+    'Last second must not be before “First second”.',
+  );
+});
 
 test('a small chance is written as odds, and no other figure is touched', () => {
   expect(withPlainChances('The chance of so many such meetings is 7e-12. Order 7e-12 came first.')).toBe(

@@ -3,7 +3,7 @@ import { earliest, laterOf } from '#lib/values';
 import { api } from '../api/client';
 import type { AlertStory, Finding } from '../api/types';
 import { ReplayLinks } from '../replay/replay-link';
-import { useFilters } from '../shell/address';
+import { Link, useFilters } from '../shell/address';
 import { AlertLink, InstrumentLink, InvestigationLink, MemberLinks, TradeLink } from '../shell/links';
 import { Clause } from '../ui/clause';
 import { Badge, Bar, Facts, Loaded, Panel } from '../ui/panel';
@@ -67,9 +67,17 @@ function Story({ alert }: { alert: AlertStory }) {
             Assignee: alert.assignee ?? 'Nobody',
             Investigation: investigationId && <InvestigationLink id={investigationId} />,
             Continues: continues && <AlertLink id={continues} />,
-            Detector:
-              !alert.raisedBy &&
-              `${alert.detector}, ${alert.parameterVersion === 0 ? "no parameters of the product's own" : `version ${alert.parameterVersion}`}`,
+            Detector: !alert.raisedBy && (
+              <>
+                <Link
+                  page="detectors"
+                  search={{ detector: alert.detector, product: alert.products ? undefined : alert.product }}
+                >
+                  {words(alert.detector)}
+                </Link>
+                {alert.parameterVersion > 0 && `, with version ${alert.parameterVersion} of its parameters`}
+              </>
+            ),
             Clause: alert.clause !== '' && <Clause {...alert} at={alert.raisedAt} />,
           }}
         />

@@ -16,6 +16,7 @@ import { Pager } from '../ui/table';
 import { SEVERITIES, WAITING } from './alert-columns';
 import { NewTip } from './new-tip';
 import { Queue } from './queue';
+import { OUTCOMES } from './steps';
 
 const SORTS = { score: 'Highest score', age: 'Oldest', value: 'Highest value' };
 
@@ -23,7 +24,8 @@ export function AlertQueue() {
   const { caller } = useSession();
   const [{ cursor, sort, ...filters }, change] = useFilters();
   const { status, severity, rule, product, member, assignee, investigationId, tradingDay, tradeId } = filters;
-  const { instrument, minScore } = filters;
+  const { instrument, minScore, outcome, unassigned } = filters;
+  const mayBeClosed = status === 'closed' || status === 'all';
   const filter = {
     status: status === 'all' ? undefined : (status ?? WAITING.join()),
     ...{
@@ -37,6 +39,8 @@ export function AlertQueue() {
       tradingDay,
       tradeId,
       minScore,
+      unassigned,
+      outcome: mayBeClosed ? outcome : undefined,
     },
   };
   // The API checks what the address says, and names a value that it does not know.
@@ -60,6 +64,7 @@ export function AlertQueue() {
           any="Open or escalated"
           values={[...WAITING, 'closed', 'all']}
         />
+        {mayBeClosed && <ChoiceFilter name="outcome" label="Outcome" values={OUTCOMES} />}
         <ChoiceFilter name="severity" label="Severity" values={SEVERITIES} />
         <ChoiceFilter name="rule" label="Rule" values={Object.keys(counts.data?.rule ?? {})} />
         <ProductFilter />
@@ -71,7 +76,17 @@ export function AlertQueue() {
         <TextFilter name="minScore" label="Least score" />
         <ChoiceFilter name="sort" label="First" any="Newest" values={SORTS} />
         {tradeId && <TextFilter name="tradeId" label="Trade" />}
-        <button onClick={() => change({ assignee: caller.name })}>Mine</button>
+        <button onClick={() => change({ assignee: caller.name, unassigned: undefined })}>Mine</button>
+        <label className="check">
+          <input
+            type="checkbox"
+            checked={unassigned === 'true'}
+            onChange={({ target }) =>
+              change({ assignee: undefined, unassigned: target.checked ? 'true' : undefined })
+            }
+          />{' '}
+          Nobody's
+        </label>
         <button disabled={Object.keys(filters).length === 0} onClick={() => go('alerts')}>
           Reset
         </button>

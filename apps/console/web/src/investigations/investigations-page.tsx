@@ -67,7 +67,7 @@ export function InvestigationsPage() {
         title="Investigations, newest first"
         label="Investigations"
         query={api.useQuery('get', '/v1/investigations', { params: { query: { ...filter, cursor } } })}
-        empty="No investigation fits these filters."
+        empty="No investigation fits. Open one here, or group alerts in the queue."
         columns={[
           { title: 'Id', cell: ({ investigationId }) => <InvestigationLink id={investigationId} /> },
           { title: 'Title', kind: 'wide', cell: ({ title }) => title },

@@ -3,9 +3,10 @@ import { api } from '../api/client';
 import type { Trade } from '../api/types';
 import { RecordCall, StartCase } from '../mistrades/applications';
 import { useTradesInCases } from '../mistrades/trades-in-cases';
+import { ReplayLink } from '../replay/replay-link';
 import { Link, useFilters } from '../shell/address';
 import { AlertLink, CaseLink, InstrumentLink, MemberLink, OrderLink, TradeLink } from '../shell/links';
-import { useInvestigates } from '../shell/session';
+import { useInvestigates, useMember } from '../shell/session';
 import { Clause } from '../ui/clause';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { figure, words } from '../ui/text';
@@ -39,6 +40,7 @@ export function TradePage() {
 function Summary({ trade }: { trade: Trade }) {
   const { tradeId, originalTradeId, caseId } = trade;
   const investigates = useInvestigates();
+  const isStaff = useMember() === undefined;
   const inCase = useTradesInCases([trade]).get(tradeId);
   const adjustments =
     api.useQuery('get', '/v1/trades', { params: { query: { originalTradeId: tradeId, order: 'asc' } } }).data
@@ -72,6 +74,11 @@ function Summary({ trade }: { trade: Trade }) {
         <h2>
           {figure(trade.quantity)} {trade.instrument} at {figure(trade.price)}
         </h2>
+        {isStaff && (
+          <ReplayLink instrument={trade.instrument} times={[trade.at]}>
+            Replay the market
+          </ReplayLink>
+        )}
         {investigates && (
           <Link page="alerts" search={{ tradeId, status: 'all' }}>
             Its alerts
@@ -92,7 +99,10 @@ function Summary({ trade }: { trade: Trade }) {
           Buyer: party(trade.buy),
           Seller: party(trade.sell),
           'Reference price':
-            assessed && `${figure(assessed.referencePrice)} (${words(assessed.method).toLowerCase()})`,
+            assessed &&
+            (assessed.referencePrice === null
+              ? 'None'
+              : `${figure(assessed.referencePrice)} (${words(assessed.method).toLowerCase()})`),
           Range: assessed && (
             <>
               {figure(assessed.range)} {assessed.outside && <Badge value="outside" />}

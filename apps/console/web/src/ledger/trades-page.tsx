@@ -69,6 +69,14 @@ export function TradesPage() {
             FIX
           </Download>
         )}
+        {!trader && !owner && (
+          <Download
+            address={withQuery('/v1/clearing-contracts', { ...filter, format: 'csv' })}
+            name="clearing-contracts.csv"
+          >
+            Clearing contracts
+          </Download>
+        )}
         {isOperator && <ReportTrade />}
       </div>
       <Panel title={own ? 'Your trades, newest first' : 'Trades, newest first'}>

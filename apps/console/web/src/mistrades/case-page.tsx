@@ -5,6 +5,7 @@ import type { Case } from '../api/types';
 import { useFilters } from '../shell/address';
 import { ProductLink } from '../shell/links';
 import { useMember } from '../shell/session';
+import { Instructions } from '../sources/instructions';
 import { Clause } from '../ui/clause';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -32,6 +33,7 @@ const MARKS: Record<Case['conditions'][number]['result'], string> = {
 export function CasePage() {
   const [{ id: caseId = '' }] = useFilters();
   const [remedy, setRemedy] = useState<'correct'>();
+  const isStaff = useMember() === undefined;
   const explained = api.useQuery(
     'get',
     '/v1/mistrades/{caseId}',
@@ -46,6 +48,7 @@ export function CasePage() {
           <Warnings warnings={mistrade.warnings} />
           <OpenChoices mistrade={mistrade} />
           <TakeoversByExchange mistrade={mistrade} />
+          {isStaff && mistrade.decision && <Instructions caseId={caseId} />}
           <div className={mistrade.conditions.length > 0 ? 'columns' : undefined}>
             {mistrade.conditions.length > 0 && <Conditions mistrade={mistrade} />}
             <Charts trades={mistrade.trades} />

@@ -1,9 +1,17 @@
 import { useQuery } from '@tanstack/react-query';
-import { answerOf, api, client } from '../api/client';
+import { answerOf, api, client, withQuery } from '../api/client';
+import type { Case } from '../api/types';
 import { Refusals } from '../orders/refusals';
 import { useFilters } from '../shell/address';
 import { useMember, useRole } from '../shell/session';
-import { InstrumentFilter } from '../ui/filters';
+import {
+  ChoiceFilter,
+  InstrumentFilter,
+  MemberFilter,
+  PeriodFilter,
+  ProductFilter,
+  usePeriod,
+} from '../ui/filters';
 import { Download } from '../ui/form';
 import { Loaded, Panel } from '../ui/panel';
 import { Pager } from '../ui/table';
@@ -11,6 +19,7 @@ import { CasesTable, SuspectsTable } from './lists';
 import { OpenCase } from './open-case';
 import { PriceChart } from './price-chart';
 
+const STATUSES: Case['status'][] = ['open', 'awaiting-choice', 'closed', 'withdrawn'];
 const ROWS = 15;
 const TRADES_CHARTED = 1000;
 
@@ -18,11 +27,16 @@ export function DeskPage() {
   const [filters] = useFilters();
   const isMember = useMember() !== undefined;
   const isSupervisor = useRole('supervisor');
+  const both = { member: filters.member, product: filters.product, ...usePeriod() };
+  // The API checks what the address says, and names a value that it does not know.
+  const ofSuspects = { ...both, instrument: filters.instrument, ...({ sort: filters.sort } as object) };
+  const ofCases = { ...both, ...({ status: filters.status } as object) };
+  const isFiltered = Object.values(both).some(Boolean);
   const suspects = api.useQuery('get', '/v1/suspected-mistrades', {
-    params: { query: { instrument: filters.instrument, cursor: filters.cursor, limit: ROWS } },
+    params: { query: { ...ofSuspects, cursor: filters.cursor, limit: ROWS } },
   });
   const cases = api.useQuery('get', '/v1/mistrades', {
-    params: { query: { cursor: filters.cases, limit: ROWS } },
+    params: { query: { ...ofCases, cursor: filters.cases, limit: ROWS } },
   });
   // Chosen once, so that the chart does not jump to another instrument while it is being read.
   const first = useQuery({
@@ -38,7 +52,22 @@ export function DeskPage() {
       <Loaded query={first}>
         {(instrument) => <Prices instrument={filters.instrument ?? instrument} />}
       </Loaded>
+      <div className="filters" role="search">
+        <ProductFilter />
+        <MemberFilter />
+        <PeriodFilter />
+        <ChoiceFilter name="sort" label="Suspects first" any="Newest" values={{ loss: 'Largest loss' }} />
+        <ChoiceFilter name="status" label="Status of cases" values={STATUSES} />
+      </div>
       <Panel
+        tools={
+          <Download
+            address={withQuery('/v1/suspected-mistrades', { ...ofSuspects, format: 'csv' })}
+            name="suspected-mistrades.csv"
+          >
+            CSV
+          </Download>
+        }
         title={filters.instrument ? `Suspected mistrades in ${filters.instrument}` : 'Suspected mistrades'}
       >
         <Loaded query={suspects}>
@@ -47,9 +76,11 @@ export function DeskPage() {
               <SuspectsTable
                 suspects={items}
                 empty={
-                  isMember
-                    ? 'You have lost on no trade outside its range.'
-                    : 'No trade has been outside its range.'
+                  isFiltered
+                    ? 'None fits these filters.'
+                    : isMember
+                      ? 'You have lost on no trade outside its range.'
+                      : 'No trade has been outside its range.'
                 }
               />
               <Pager next={next} />
@@ -64,6 +95,9 @@ export function DeskPage() {
             <Download address="/v1/corrections?format=csv" name="corrections.csv">
               Published corrections
             </Download>
+            <Download address={withQuery('/v1/mistrades', { ...ofCases, format: 'csv' })} name="cases.csv">
+              CSV
+            </Download>
             {isSupervisor && <OpenCase />}
           </div>
         }
@@ -71,7 +105,12 @@ export function DeskPage() {
         <Loaded query={cases}>
           {({ items, next }) => (
             <>
-              <CasesTable cases={items} empty="There has been no case." />
+              <CasesTable
+                cases={items}
+                empty={
+                  isFiltered || filters.status ? 'No case fits these filters.' : 'There has been no case.'
+                }
+              />
               <Pager next={next} name="cases" />
             </>
           )}

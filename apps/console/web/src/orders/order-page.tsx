@@ -1,9 +1,10 @@
 import { addNanos, parseInstant } from '#lib/values';
 import { api, SELDOM } from '../api/client';
 import { OpenCase } from '../mistrades/open-case';
+import { ReplayLink } from '../replay/replay-link';
 import { useFilters } from '../shell/address';
 import { InstrumentLink, MemberLink, TradeLink } from '../shell/links';
-import { useRole } from '../shell/session';
+import { useMember, useRole } from '../shell/session';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { figure, words } from '../ui/text';
@@ -23,6 +24,7 @@ export function OrderPage() {
 function Order({ orderId, ...which }: { orderId: string; member?: string; occurrence?: string }) {
   const [{ cursor }] = useFilters();
   const isSupervisor = useRole('supervisor');
+  const isStaff = useMember() === undefined;
   const path = { orderId };
   const order = api.useQuery('get', '/v1/orders/{orderId}', { params: { path, query: which } });
   const history = api.useQuery('get', '/v1/orders/{orderId}/history', {
@@ -39,6 +41,15 @@ function Order({ orderId, ...which }: { orderId: string; member?: string; occurr
                 {words(found.side)} {figure(found.quantity)} {found.instrument} at{' '}
                 {found.price ? figure(found.price) : 'market'}
               </h2>
+              {isStaff && (
+                <ReplayLink
+                  instrument={found.instrument}
+                  member={found.member}
+                  times={history.data?.items.map(({ at }) => at) ?? []}
+                >
+                  Replay the market
+                </ReplayLink>
+              )}
               {isSupervisor && found.filled > 0 && <OpenCase order={found} />}
             </div>
             <Facts

@@ -18,13 +18,18 @@ const TIME_STEPS = [
   30,
   ...[1, 2, 5, 10, 15, 30, 60, 120, 360, 720, 1440].map((minutes) => 60 * minutes),
 ];
+const PRICE_STEPS = powersFrom(1e-8, 20).map((step) => Number(step.toPrecision(1)));
 const PIXELS_PER_TIME = 120;
 const BOTTOM = LAYOUT.top + LAYOUT.prices + LAYOUT.gap + LAYOUT.shown;
 
 export function Axes({ replay: { from, phases }, scene, zone }: Layer & { zone: TimeZone }) {
   const { width, seconds, low, high, tick, x, y } = scene;
-  const priceStep = stepFor(high - low, 12, powersFrom(tick, 12));
-  const decimals = (tick.toFixed(12).replace(/0+$/, '').split('.')[1] ?? '').length;
+  const priceStep = stepFor(
+    high - low,
+    12,
+    PRICE_STEPS.filter((step) => step >= tick),
+  );
+  const decimals = Math.max(0, -Math.floor(Math.log10(priceStep)));
   const timeStep = stepFor(seconds, width / PIXELS_PER_TIME, TIME_STEPS);
   const midnight = zone.instantAt(zone.dayOf(from));
   const start = secondsBetween(midnight, from);

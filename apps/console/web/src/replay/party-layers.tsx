@@ -128,7 +128,10 @@ function together(marks: Mark[], height: number, most: number) {
     if (near) Object.assign(near, { quantity: near.quantity + mark.quantity, last: mark });
     else groups.push({ side: mark.side, quantity: mark.quantity, first: mark, last: mark });
   }
-  return groups.sort((one, other) => other.quantity - one.quantity).slice(0, most);
+  groups.sort((one, other) => other.quantity - one.quantity);
+  // Of too many to label, only those that stand out from the rest are.
+  const usual = groups[most]?.quantity ?? 0;
+  return groups.filter(({ quantity }) => quantity > 2 * usual);
 }
 
 /** A label that would cover an earlier one moves a line up or down, or is left out. */

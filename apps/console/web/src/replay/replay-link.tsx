@@ -17,7 +17,7 @@ interface ReplayLinkProps {
 }
 
 /** Opens the replay with as much room before and after an episode as it lasted, by half. */
-function ReplayLink({ times, children, ...view }: ReplayLinkProps) {
+export function ReplayLink({ times, children, ...view }: ReplayLinkProps) {
   const first = earliest(times);
   if (first === undefined) return null;
   const last = times.reduce(laterOf);

@@ -13,6 +13,8 @@ export const LAYOUT = { left: 72, right: 16, top: 14, prices: 380, gap: 26, show
 
 /** The levels that the picture always has room for, on each side. */
 const NEAR_LEVELS = 3;
+/** In a thin book the least step between prices is far more than a tick. */
+const TALLEST_ROW = 48;
 /** Of the party's largest order. */
 const TRIFLING_SHARE = 0.02;
 
@@ -68,7 +70,7 @@ export function sceneOf({ from, to, frames, party }: Replay, width: number): Sce
     low,
     high,
     tick,
-    rowHeight: Math.max(1, (LAYOUT.prices * tick) / (high - low)),
+    rowHeight: Math.min(TALLEST_ROW, Math.max(1, (LAYOUT.prices * tick) / (high - low))),
     x: (at) => LAYOUT.left + (across * secondsBetween(from, at)) / seconds,
     y: (price) => LAYOUT.top + (LAYOUT.prices * (high - Number(price))) / (high - low),
     frameX: (place) => LAYOUT.left + (across * place) / frames.length,

@@ -1,15 +1,13 @@
 import { answerOf, api, client } from '../api/client';
 import type { Item } from '../api/types';
-import { Link, useFilters } from '../shell/address';
-import { CaseLink, TradeLink } from '../shell/links';
+import { Link } from '../shell/address';
 import { useRole } from '../shell/session';
 import { CommandButton } from '../ui/dialog';
 import { Choice, optionalTexts, TextField, textOf } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
-import { Badge } from '../ui/panel';
-import { figure } from '../ui/text';
 import { Time } from '../ui/time';
 import { changeVenue } from '../venue/change-venue';
+import { Instructions } from './instructions';
 import { SourceDays } from './source-days';
 
 type Source = Item<'/v1/sources'>;
@@ -115,35 +113,5 @@ function EditSource({ source }: { source?: Source }) {
         contracts for its live trades
       </label>
     </CommandButton>
-  );
-}
-
-function Instructions() {
-  const [{ source, instructions }] = useFilters();
-  return (
-    <ListPanel
-      title="What cases ask of other venues"
-      cursor="instructions"
-      query={api.useQuery('get', '/v1/venue-instructions', {
-        params: { query: { source, cursor: instructions, limit: 15 } },
-      })}
-      empty="No case has adjusted another engine's trade."
-      columns={[
-        { title: 'Decided', cell: ({ at }) => <Time at={at} /> },
-        { title: 'Case', cell: ({ caseId }) => <CaseLink id={caseId} /> },
-        { title: 'Source', cell: (one) => one.source },
-        {
-          title: 'Trade',
-          cell: ({ tradeId, sourceTradeId = tradeId }) => <TradeLink id={tradeId}>{sourceTradeId}</TradeLink>,
-        },
-        {
-          title: 'Asked',
-          kind: 'wide',
-          cell: ({ remedy, price }) =>
-            remedy === 'annul' ? 'Annul it' : `Correct its price to ${figure(price)}`,
-        },
-        { title: 'Followed', cell: ({ status }) => <Badge value={status} /> },
-      ]}
-    />
   );
 }

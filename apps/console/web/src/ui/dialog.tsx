@@ -146,6 +146,7 @@ function Dialog({
         </div>
         <Failure error={command.error} />
         <div className="row end">
+          {command.isPending && <span className="quiet gap">Waiting for the answer…</span>}
           <button type="button" onClick={() => dialog.current?.close()}>
             Cancel
           </button>

@@ -1,4 +1,5 @@
 import type { ComponentProps, ReactNode } from 'react';
+import type { CursorName } from '../shell/address';
 import { Loaded, Panel, type Reading } from './panel';
 import { Pager, Table } from './table';
 
@@ -9,7 +10,7 @@ type ListPanelProps<Row> = Omit<ComponentProps<typeof Table<Row>>, 'rows' | 'lab
   tools?: ReactNode;
   query: Reading<{ items: Row[]; next?: string | null }>;
   /** The name of its cursor in the address, where a page has several lists. */
-  cursor?: string;
+  cursor?: CursorName;
 };
 
 /** One of the API's lists, a page at a time. */

@@ -1,5 +1,5 @@
 import type { HTMLAttributes, ReactNode } from 'react';
-import { useFilters } from '../shell/address';
+import { type CursorName, useFilters } from '../shell/address';
 import { aligned } from './text';
 
 export interface Column<Row> {
@@ -60,7 +60,7 @@ export function Table<Row>({ label, rows, columns, keyOf, rowProps, empty = 'Non
 }
 
 /** Pages through a list by the API's cursor, which the address keeps under `name`. */
-export function Pager({ next, name = 'cursor' }: { next: string | null; name?: string }) {
+export function Pager({ next, name = 'cursor' }: { next: string | null; name?: CursorName }) {
   const [filters, change] = useFilters();
   if (!next && !filters[name]) return null;
   return (

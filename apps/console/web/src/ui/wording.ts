@@ -4,6 +4,11 @@ import { figure, words } from './text';
 const FIELD_AT_FAULT =
   /^([a-z]\w*(?:\.\w+|\[\d+\])*): (?=(?:must|is|are|cannot|names|needs|give|the|Invalid|Too) )/;
 
+/** The field that it is compared with. */
+const OTHER_FIELD = /(?<=(?:before|after|with) )"(\w+)"/;
+
+export const otherField = (message: string): string | undefined => OTHER_FIELD.exec(message)?.[1];
+
 export const fieldAtFault = (message: string): string | undefined => FIELD_AT_FAULT.exec(message)?.[1];
 
 /** The last name in a field's path. */
@@ -53,9 +58,17 @@ export function inPageWords(
   const path = fieldAtFault(message);
   if (path === undefined) return withControls(message);
   const label = labelOf(path) ?? words(leafOf(path));
-  const rest = withControls(message.slice(path.length + 2)).replace(/\.?$/, '.');
+  const rest = withControls(message.slice(path.length + 2))
+    .replace(/a decimal string such as "([^"]*)"/, 'a number such as $1')
+    .replace(` to ${Number.MAX_SAFE_INTEGER}`, '')
+    .replace(OTHER_FIELD, (quoted, other: string) => (labelOf(other) ? `“${labelOf(other) ?? ''}”` : quoted))
+    .replace(/\.?$/, '.');
   return /^(must|is|are|cannot|names|needs) /.test(rest) ? `${label} ${rest}` : `${label}: ${rest}`;
 }
+
+/** The readers of files write to follow a file's name. Only a word that is no id gets a capital. */
+export const asSentence = (message: string): string =>
+  message.replace(/^(?:a|it|no|row|the|this) /, (word) => word.charAt(0).toUpperCase() + word.slice(1));
 
 const MAGNITUDES = [
   [1e12, 'trillion'],

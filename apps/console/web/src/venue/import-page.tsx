@@ -4,11 +4,13 @@ import { api, ApiError, type UnknownValues } from '../api/client';
 import type { ImportRecord } from '../api/types';
 import { upload } from '../api/upload';
 import { useFilters } from '../shell/address';
+import { useSession } from '../shell/session';
 import { Failure } from '../ui/failure';
 import { Field, optionalText } from '../ui/form';
 import { Badge, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
 import { Time } from '../ui/time';
+import { FirstSteps } from './first-steps';
 import { ColumnMapping, type FoundColumns, ValueMapping } from './import-columns';
 import { type Mapping, parametersOf } from './import-mapping';
 import { LoadMapping, ReadingOptions, SaveMapping } from './import-options';
@@ -22,7 +24,9 @@ function sendFile({ form, mapping }: { form: FormData; mapping: Mapping }): Prom
   return upload(`/v1/imports?${query.toString()}`, file);
 }
 
-export function ImportPage() {
+export const ImportPage = () => (useSession().hasVenue ? <Importing /> : <FirstSteps />);
+
+function Importing() {
   const [{ shown }, change] = useFilters();
   const [table, setTable] = useState<FoundColumns>({ headers: [] });
   const [asked, setAsked] = useState<UnknownValues[]>([]);

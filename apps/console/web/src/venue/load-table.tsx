@@ -15,8 +15,8 @@ type Change = Route['responses'][200]['content']['application/json'];
 /** A header and a row or two, to be filled in. */
 const EXAMPLES: Record<TableName, string> = {
   products: 'id,kind,currency,multiplier,tick,fee,range\nFDAX,future,EUR,25,0.5,0.50,1%',
-  instruments: 'id,product,expiry,right,strike\nFDAX-2030-03,FDAX,2030-03-15,,',
-  members: 'id,clearing,clearedBy\nALDER,general,\nDOGWOOD,,ALDER',
+  instruments: 'id,product,expiry,right,strike,isin\nFDAX-2030-03,FDAX,2030-03-15,,,',
+  members: 'id,clearing,clearedBy,name,lei\nALDER,general,,Alder Ltd,\nDOGWOOD,,ALDER,Dogwood Ltd,',
   margins: 'product,marginParameter,from\nFDAX,250,2030-01-02',
 };
 

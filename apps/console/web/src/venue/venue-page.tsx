@@ -6,7 +6,17 @@ import { MemberLink } from '../shell/links';
 import { useSession } from '../shell/session';
 import { CommandButton } from '../ui/dialog';
 import { MemberFilter } from '../ui/filters';
-import { Choice, Download, Field, Moment, momentIn, optionalText, TextField, textOf } from '../ui/form';
+import {
+  Choice,
+  Download,
+  Field,
+  Moment,
+  momentIn,
+  optionalText,
+  optionalTexts,
+  TextField,
+  textOf,
+} from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { NameField } from '../ui/name-field';
 import { Facts, Loaded, Panel } from '../ui/panel';
@@ -153,9 +163,7 @@ function Members() {
     const { items } = await answerOf(client.GET('/v1/members', { params: { query: { member: id } } }));
     if (items.length > 0) throw new Error(`${id} is a member already.`);
     await changeVenue({
-      members: [
-        { id, name: optionalText(form, 'name'), lei: optionalText(form, 'lei'), ...clearingIn(form) },
-      ],
+      members: [{ id, ...optionalTexts(form, 'name', 'lei'), ...clearingIn(form) }],
     });
     return `${id} is a member now.`;
   };
@@ -183,9 +191,32 @@ function Members() {
         { title: 'Name', kind: 'wide', cell: ({ name }) => name },
         { title: 'LEI', cell: ({ lei }) => lei },
         { title: 'Clearing', cell: arrangementOf },
-        { title: 'Steps', kind: 'action', cell: ({ id }) => <ChangeClearing member={id} /> },
+        {
+          title: 'Steps',
+          kind: 'action',
+          cell: (one) => (
+            <>
+              <ChangeName {...one} /> <ChangeClearing member={one.id} />
+            </>
+          ),
+        },
       ]}
     />
+  );
+}
+
+function ChangeName({ id, name, lei }: Member) {
+  const send = async (form: FormData): Promise<string> => {
+    // The API replaces a member whole, so its clearing through time goes along.
+    const defined = (await answerOf(client.GET('/v1/venue'))).members.filter((one) => one.id === id);
+    await changeVenue({ members: defined.map((one) => ({ ...one, ...optionalTexts(form, 'name', 'lei') })) });
+    return `The name and LEI of ${id} are saved.`;
+  };
+  return (
+    <CommandButton label="Name and LEI" title={`Name and LEI of ${id}`} confirm="Save member" send={send}>
+      <TextField optional label="Name" name="name" initial={name} />
+      <TextField optional label="LEI" name="lei" initial={lei} />
+    </CommandButton>
   );
 }
 
