@@ -16,6 +16,7 @@ export function investigating() {
   test("the search leads to a member's page, its picture to a counterparty, and a trader to its orders", async () => {
     const tab = await tabOf('ANALYST', 'members');
     await shows(rows(tab, 'Members'), 'Cedar Trading Ltd');
+    await shows(rows(tab, 'Active members').first(), /^ELM/);
     await tab.keyboard.press('/');
     await tab.keyboard.type('cedar trad');
     await shows(tab.getByRole('option'), 'CEDAR');

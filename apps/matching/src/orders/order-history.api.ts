@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { envelope, id, orderCancelled, streamOf } from '#lib/contracts';
+import { envelope, id, orderAccepted, orderCancelled, streamOf } from '#lib/contracts';
 import { type Database, Listing } from '#lib/database';
 import { EVERYONE, listRoute } from '#lib/service-kit';
 import { addSeconds } from '#lib/values';
@@ -13,7 +13,17 @@ import { orders, orderSteps } from './orders.read-model.js';
 const { side, price, quantity, remaining, reason } = orderCancelled.shape;
 const step = z
   .looseObject({ ...envelope.shape, price, quantity })
-  .extend(z.object({ side, remaining, reason, tradeId: tradeView.shape.tradeId }).partial().shape)
+  .extend(
+    z
+      .object({
+        side,
+        remaining,
+        reason,
+        tradeId: tradeView.shape.tradeId,
+        unknown: orderAccepted.shape.unknown,
+      })
+      .partial().shape,
+  )
   .describe('An event of the market topic, with all its fields.');
 
 const SECONDS_OF_DISORDER = 3600;

@@ -60,8 +60,8 @@ function Story({ alert }: { alert: AlertStory }) {
                   <InstrumentLink id={id} />
                 </div>
               )),
-            Value: alert.value && money({ currency: alert.currency ?? '', amount: alert.value }),
-            Gain: alert.gain && money({ currency: alert.currency ?? '', amount: alert.gain }),
+            Value: alert.value && money({ currency: alert.currency, amount: alert.value }),
+            Gain: alert.gain && money({ currency: alert.currency, amount: alert.gain }),
             'Entered by': alert.raisedBy,
             Raised: <Time at={alert.raisedAt} />,
             Assignee: alert.assignee ?? 'Nobody',

@@ -2,7 +2,7 @@ import { keepPreviousData } from '@tanstack/react-query';
 import { addNanos, type Instant } from '#lib/values';
 import { api } from '../api/client';
 import type { Answer, Finding } from '../api/types';
-import { MemberLink, OrderLink } from '../shell/links';
+import { MemberAndTrader, OrderLink } from '../shell/links';
 import { useKeys } from '../ui/keys';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
@@ -134,7 +134,7 @@ export function BookStepper({ moment, onStep, timeline }: StepperProps) {
                     kind: 'wide',
                     cell: ({ member, trader, orderId }) => (
                       <>
-                        <MemberLink id={member} /> <span className="quiet">{trader}</span>{' '}
+                        <MemberAndTrader member={member} trader={trader} />{' '}
                         <OrderLink id={orderId} member={member} at={at} />
                       </>
                     ),

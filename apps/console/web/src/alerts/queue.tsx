@@ -5,7 +5,7 @@ import { AlertLink, InvestigationLink } from '../shell/links';
 import { useKeys } from '../ui/keys';
 import { Badge } from '../ui/panel';
 import { Table } from '../ui/table';
-import { counted, words } from '../ui/text';
+import { counted, money, words } from '../ui/text';
 import { ALERT_COLUMNS } from './alert-columns';
 import { useSelection } from './selection';
 import { Triage } from './triage';
@@ -87,8 +87,8 @@ export function Queue({ alerts, total, empty }: { alerts: Alert[]; total?: numbe
           {
             title: 'Value',
             kind: 'figure',
-            cell: ({ value, currency = '' }) =>
-              value ? `${currency} ${ROUGHLY.format(Number(value))}` : '–',
+            cell: ({ value, currency }) =>
+              value ? money({ currency, amount: ROUGHLY.format(Number(value)) }) : '–',
           },
           alerts.some(({ status }) => status !== 'open') && {
             title: 'Status',

@@ -1,7 +1,7 @@
 import { type Instant, secondsBetween } from '#lib/values';
 import type { Finding } from '../api/types';
 import { Link } from '../shell/address';
-import { MemberLink } from '../shell/links';
+import { MemberAndTrader } from '../shell/links';
 import { Table } from '../ui/table';
 import { words } from '../ui/text';
 import { Time } from '../ui/time';
@@ -63,11 +63,7 @@ export function Timeline({ moments, shown, onShow }: TimelineProps) {
             {
               title: 'Who',
               kind: 'wide',
-              cell: ({ member, trader }) => (
-                <>
-                  <MemberLink id={member} /> <span className="quiet">{trader}</span>
-                </>
-              ),
+              cell: ({ member, trader }) => <MemberAndTrader member={member} trader={trader} />,
             },
             { title: 'Quantity', figure: ({ quantity }) => quantity ?? '' },
             { title: 'Price', figure: ({ price }) => price ?? '' },

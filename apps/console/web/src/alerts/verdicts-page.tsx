@@ -57,7 +57,7 @@ export const groundsOf = ({
   exemption,
   missing,
 }: Pick<Item<'/v1/verdicts'>, 'reasons' | 'exemption' | 'missing'>): string =>
-  [...reasons, exemption ?? [], missing.map((data) => `${data} not known`)].flat().map(words).join(', ');
+  [...reasons, exemption ?? [], missing.map((data) => `${data} not known`)].flat().map(words).join('; ');
 
 export const VERDICT_COLUMNS: Column<Item<'/v1/verdicts'>>[] = [
   { title: 'Time', cell: ({ at }) => <Time at={at} /> },

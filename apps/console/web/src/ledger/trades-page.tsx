@@ -3,7 +3,7 @@ import type { Trade } from '../api/types';
 import { StartCase } from '../mistrades/applications';
 import { InCase, useTradesInCases } from '../mistrades/trades-in-cases';
 import { useFilters } from '../shell/address';
-import { CaseLink, InstrumentLink, MemberLink, TradeLink } from '../shell/links';
+import { CaseLink, InstrumentLink, MemberAndTrader, TradeLink } from '../shell/links';
 import { useMember, useRole } from '../shell/session';
 import {
   ChoiceFilter,
@@ -40,12 +40,32 @@ export function TradesPage() {
   };
   const trades = api.useQuery('get', '/v1/trades', { params: { query: { ...filter, cursor } } });
   const inCases = useTradesInCases(trades.data?.items ?? []);
-  const party = (side: Trade['buy']) =>
-    side && (
-      <>
-        <MemberLink id={side.member} /> <span className="quiet">{side.trader}</span>
-      </>
-    );
+  const party = (side: Trade['buy']) => side && <MemberAndTrader member={side.member} trader={side.trader} />;
+  const tools = (
+    <div className="row">
+      {' '}
+      <Download address={withQuery('/v1/trades', { ...filter, format: 'csv' })} name="trades.csv">
+        CSV
+      </Download>
+      {!kind && !caseId && !trader && !owner && (
+        <Download
+          address={withQuery('/v1/trade-capture-reports', { product, instrument, member, ...period })}
+          name="trades.fix"
+        >
+          FIX
+        </Download>
+      )}
+      {!trader && !owner && (
+        <Download
+          address={withQuery('/v1/clearing-contracts', { ...filter, format: 'csv' })}
+          name="clearing-contracts.csv"
+        >
+          Clearing contracts
+        </Download>
+      )}
+      {isOperator && <ReportTrade />}
+    </div>
+  );
   return (
     <>
       <div className="filters" role="search">
@@ -57,29 +77,8 @@ export function TradesPage() {
         <ChoiceFilter name="kind" label="Kind" values={KINDS} />
         <TextFilter name="caseId" label="Case" />
         <PeriodFilter />
-        <span className="gap" />
-        <Download address={withQuery('/v1/trades', { ...filter, format: 'csv' })} name="trades.csv">
-          CSV
-        </Download>
-        {!kind && !caseId && !trader && !owner && (
-          <Download
-            address={withQuery('/v1/trade-capture-reports', { product, instrument, member, ...period })}
-            name="trades.fix"
-          >
-            FIX
-          </Download>
-        )}
-        {!trader && !owner && (
-          <Download
-            address={withQuery('/v1/clearing-contracts', { ...filter, format: 'csv' })}
-            name="clearing-contracts.csv"
-          >
-            Clearing contracts
-          </Download>
-        )}
-        {isOperator && <ReportTrade />}
       </div>
-      <Panel title={own ? 'Your trades, newest first' : 'Trades, newest first'}>
+      <Panel title={own ? 'Your trades, newest first' : 'Trades, newest first'} tools={tools}>
         <Loaded query={trades}>
           {({ items, next }) => (
             <>

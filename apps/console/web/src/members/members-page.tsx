@@ -4,8 +4,16 @@ import { MemberLink } from '../shell/links';
 import { Download } from '../ui/form';
 import { ListPanel } from '../ui/list-panel';
 import { words } from '../ui/text';
+import { LatestActivity } from './latest-activity';
 
-export function MembersPage() {
+export const MembersPage = () => (
+  <div className="columns">
+    <ListedMembers />
+    <LatestActivity />
+  </div>
+);
+
+function ListedMembers() {
   const [{ cursor }] = useFilters();
   return (
     <ListPanel
@@ -20,13 +28,13 @@ export function MembersPage() {
       empty="The venue has no members yet."
       columns={[
         { title: 'Member', cell: ({ id }) => <MemberLink id={id} /> },
-        { title: 'Name', cell: ({ name }) => name },
+        { title: 'Name', kind: 'wide', cell: ({ name }) => name },
         { title: 'LEI', cell: ({ lei }) => lei },
         {
           title: 'Clearing',
           cell: ({ clearing }) => clearing && words(clearing),
         },
-        { title: 'Cleared by', kind: 'wide', cell: ({ clearedBy }) => <MemberLink id={clearedBy} /> },
+        { title: 'Cleared by', cell: ({ clearedBy }) => <MemberLink id={clearedBy} /> },
       ]}
     />
   );

@@ -3,7 +3,7 @@ import { api, SELDOM } from '../api/client';
 import { OpenCase } from '../mistrades/open-case';
 import { ReplayLink } from '../replay/replay-link';
 import { useFilters } from '../shell/address';
-import { InstrumentLink, MemberLink, TradeLink } from '../shell/links';
+import { InstrumentLink, knownTrader, MemberLink, TradeLink } from '../shell/links';
 import { useMember, useRole } from '../shell/session';
 import { Badge, Facts, Loaded, Panel } from '../ui/panel';
 import { Pager, Table } from '../ui/table';
@@ -30,6 +30,8 @@ function Order({ orderId, ...which }: { orderId: string; member?: string; occurr
   const history = api.useQuery('get', '/v1/orders/{orderId}/history', {
     params: { path, query: { ...which, order: 'asc', cursor } },
   });
+  // The order itself holds a stand-in.
+  const isAccountUntold = history.data?.items.some(({ unknown }) => unknown?.includes('account'));
   return (
     <Loaded query={order}>
       {(found) => (
@@ -56,9 +58,9 @@ function Order({ orderId, ...which }: { orderId: string; member?: string; occurr
               facts={{
                 Accepted: <Time at={found.at} millis />,
                 Member: <MemberLink id={found.member} />,
-                Trader: found.trader,
+                Trader: knownTrader(found.trader),
                 Owner: found.owner,
-                Account: words(found.account),
+                Account: history.data && !cursor && (isAccountUntold ? 'Not told' : words(found.account)),
                 Instrument: <InstrumentLink id={found.instrument} />,
                 Type: words(found.orderType),
                 'Stop price': found.stopPrice && figure(found.stopPrice),

@@ -1,7 +1,7 @@
 import { api, withQuery } from '../api/client';
 import type { Item } from '../api/types';
 import { useFilters } from '../shell/address';
-import { InstrumentLink, MemberLink, OrderLink } from '../shell/links';
+import { InstrumentLink, MemberAndTrader, OrderLink } from '../shell/links';
 import { useMember } from '../shell/session';
 import {
   ChoiceFilter,
@@ -67,11 +67,7 @@ export function OrdersPage() {
                   },
                   {
                     title: 'Member',
-                    cell: (order) => (
-                      <>
-                        <MemberLink id={order.member} /> <span className="quiet">{order.trader}</span>
-                      </>
-                    ),
+                    cell: (order) => <MemberAndTrader member={order.member} trader={order.trader} />,
                   },
                   { title: 'Instrument', cell: (order) => <InstrumentLink id={order.instrument} /> },
                   { title: 'Type', cell: ({ side, orderType }) => `${words(side)}, ${orderType}` },

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { addSeconds, earliest, type Instant, laterOf, secondsBetween } from '#lib/values';
 import { Link } from '../shell/address';
+import { knownTrader } from '../shell/links';
 
 const LEAST_MARGIN_SECONDS = 0.2;
 /** For one instant alone, which says nothing of how fast things went. */
@@ -39,7 +40,6 @@ interface Moment {
 }
 
 const MOST_LINKS = 4;
-const UNKNOWN_TRADER = '(unknown trader)';
 
 /** One for each member under suspicion that acts, and each two instruments. */
 export function ReplayLinks({ moments, members }: { moments: Moment[]; members: string[] }) {
@@ -51,7 +51,7 @@ export function ReplayLinks({ moments, members }: { moments: Moment[]; members: 
     const own = moments.filter((moment) => moment.member === member);
     // A large member's other business would bury what one trader did.
     const [first, another] = new Set(own.map((moment) => moment.trader));
-    const trader = another === undefined && first !== UNKNOWN_TRADER ? first : undefined;
+    const trader = another === undefined ? knownTrader(first) : undefined;
     const instruments = [...new Set((own.length > 0 ? own : moments).map(({ instrument }) => instrument))];
     return instruments.flatMap((instrument, place) =>
       place % 2 === 0 ? { instrument, beside: instruments[place + 1], member, trader } : [],

@@ -35,7 +35,8 @@ export function ReplayPage() {
     const isTooShort = secondsBetween(first, last) < SHORTEST_SPAN_SECONDS;
     change({ day: undefined, from: first, to: isTooShort ? addSeconds(first, SHORTEST_SPAN_SECONDS) : last });
   };
-  const name = [owner, trader, member].filter(Boolean).join(' at ') || undefined;
+  // An id such as 3 would read as a quantity.
+  const name = [owner, trader, member?.replace(/^\d/, 'member $&')].filter(Boolean).join(' at ') || undefined;
   return (
     <>
       <div className="filters" role="search">
@@ -184,7 +185,7 @@ function Summary({ party, name }: { party: Party; name: string }) {
         <span key={side}>
           <strong>{side === 'buy' ? 'Buying' : 'Selling'}:</strong> {name} entered {figure(entered)},
           cancelled {figure(cancelled)} and traded {figure(traded)}.
-          {changes > 0 && ` It changed its orders ${counted(changes, 'time')}.`}
+          {changes > 0 && ` It changed its orders ${changes === 1 ? 'once' : counted(changes, 'time')}.`}
         </span>
       ))}
       {party.completeUntil && (

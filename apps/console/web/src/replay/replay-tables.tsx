@@ -1,6 +1,6 @@
 import type { Replay } from '../api/types';
 import { useFilters } from '../shell/address';
-import { MemberLink, OrderLink, TradeLink } from '../shell/links';
+import { knownTrader, MemberLink, OrderLink, TradeLink } from '../shell/links';
 import { Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { figure, words } from '../ui/text';
@@ -62,7 +62,7 @@ export function PartySteps({ party, name }: { party?: Party; name?: string }) {
               title: 'Order',
               cell: ({ orderId, member, at }) => <OrderLink id={orderId} member={member} at={at} />,
             },
-            { title: 'Trader', cell: ({ trader }) => trader },
+            { title: 'Trader', cell: ({ trader }) => knownTrader(trader) },
             { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
             { title: 'With', cell: ({ counterparty }) => <MemberLink id={counterparty} /> },
           ]}

@@ -23,9 +23,12 @@ function NameLink({ id, children = id, pages }: Named & { pages: Record<string, 
   );
 }
 
-export const MemberLink = (name: Named) => (
-  <NameLink {...name} pages={{ member: { id: name.id }, trades: { member: name.id } }} />
-);
+export const MemberLink = (name: Named) =>
+  /^\(unknown (buyer|seller)\)$/.test(name.id ?? '') ? (
+    <span className="quiet">{name.id}</span>
+  ) : (
+    <NameLink {...name} pages={{ member: { id: name.id }, trades: { member: name.id } }} />
+  );
 
 export const InstrumentLink = (name: Named) => (
   <NameLink {...name} pages={{ replay: { instrument: name.id }, trades: { instrument: name.id } }} />
@@ -61,3 +64,13 @@ export const MemberLinks = ({ ids }: { ids: readonly string[] }) =>
       <MemberLink id={id} />
     </Fragment>
   ));
+
+/** What stands in an order whose source names no trader. */
+export const knownTrader = (trader?: string): string | undefined =>
+  trader === '(unknown trader)' ? undefined : trader;
+
+export const MemberAndTrader = ({ member, trader }: { member?: string; trader?: string }) => (
+  <>
+    <MemberLink id={member} /> <span className="quiet">{knownTrader(trader)}</span>
+  </>
+);

@@ -27,8 +27,11 @@ export function aligned(values: Parameters<typeof figure>[0][]): string[] {
   });
 }
 
-export const money = ({ currency, amount }: { currency: string; amount: string }): string =>
-  `${currency} ${figure(amount)}`;
+/** ISO 4217's code for none, which a file's unknown product gets. */
+const NO_CURRENCY = 'XXX';
+
+export const money = ({ currency = NO_CURRENCY, amount }: { currency?: string; amount: string }): string =>
+  currency === NO_CURRENCY ? figure(amount) : `${currency} ${figure(amount)}`;
 
 export const counted = (count: number, noun: string): string =>
   `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -24,6 +24,9 @@ function sendFile({ form, mapping }: { form: FormData; mapping: Mapping }): Prom
   return upload(`/v1/imports?${query.toString()}`, file);
 }
 
+/** The form is tall enough to hide the result. */
+const bringIntoView = (result: HTMLElement | null): void => result?.scrollIntoView({ block: 'center' });
+
 export const ImportPage = () => (useSession().hasVenue ? <Importing /> : <FirstSteps />);
 
 function Importing() {
@@ -115,7 +118,11 @@ function Importing() {
           </div>
         </form>
       </Panel>
-      {shown && <ImportReport importId={shown} />}
+      {shown && (
+        <div key={shown} ref={bringIntoView}>
+          <ImportReport importId={shown} />
+        </div>
+      )}
       <Uploads />
     </>
   );

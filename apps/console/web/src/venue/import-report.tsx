@@ -9,6 +9,11 @@ import { inPageWords } from '../ui/wording';
 import { WhoReadsAlerts } from './first-steps';
 import { ImportChanges } from './import-changes';
 
+const ROWS_NAMED = 3;
+
+const rowsText = (rows: string[]): string =>
+  rows.slice(0, ROWS_NAMED).join('; ') + (rows.length > ROWS_NAMED ? ' and more' : '');
+
 export function ImportReport({ importId }: { importId: string }) {
   const record = api.useQuery('get', '/v1/imports/{importId}', { params: { path: { importId } } });
   return (
@@ -87,11 +92,11 @@ export function ImportReport({ importId }: { importId: string }) {
               <div className="medium">
                 <Table
                   label="Faults"
-                  rows={faults}
+                  rows={[...Map.groupBy(faults, ({ column, message }) => `${column} ${message}`).values()]}
                   columns={[
-                    { title: 'Row', figure: ({ row }) => row },
-                    { title: 'Column', cell: ({ column }) => column ?? '–' },
-                    { title: 'Fault', kind: 'prose', cell: ({ message }) => inPageWords(message) },
+                    { title: 'Rows', cell: (same) => rowsText(same.map(({ row }) => figure(row))) },
+                    { title: 'Column', cell: ([fault]) => fault?.column ?? '–' },
+                    { title: 'Fault', kind: 'prose', cell: ([fault]) => inPageWords(fault?.message ?? '') },
                   ]}
                 />
               </div>

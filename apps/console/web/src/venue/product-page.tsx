@@ -1,5 +1,5 @@
 import { api, SELDOM } from '../api/client';
-import { useFilters } from '../shell/address';
+import { Link, useFilters } from '../shell/address';
 import { InstrumentLink } from '../shell/links';
 import { useMember, useRole } from '../shell/session';
 import { ObserveProduct } from '../sources/observe-product';
@@ -16,8 +16,18 @@ export function ProductPage() {
   const isStaff = !useMember();
   const rules = api.useQuery('get', '/v1/rulebook', { params: { query: { product } } }, SELDOM);
   const isOperator = useRole('operator');
-  const [definition] =
-    api.useQuery('get', '/v1/products', { params: { query: { id: product } } }).data?.items ?? [];
+  const listed = api.useQuery('get', '/v1/products', { params: { query: { id: product } } }).data;
+  const [definition] = listed?.items ?? [];
+  if (listed && !definition)
+    return (
+      <p className="state panel">
+        The venue does not list {product}, so it has no terms. An import may have brought{' '}
+        <Link page="trades" search={{ product }}>
+          trades in it
+        </Link>
+        .
+      </p>
+    );
   return (
     <>
       {definition && (
