@@ -2,7 +2,7 @@ import { MemoryShelves, MemoryState, Refusal, statesIn } from '#lib/kernel';
 
 const asStored = (value) => JSON.parse(JSON.stringify(value));
 
-class WatchedTable {
+export class WatchedTable {
   constructor(rows, onWrite) {
     this.rows = rows;
     this.onWrite = onWrite;
@@ -70,7 +70,7 @@ export function shadowed(rules) {
       const shadowOf = (stream) => rules.open(...watched(stream, shadowStateOf, shadowShelves, byShadow));
 
       function recover(events, followed) {
-        const shadow = shadowOf(product);
+        const shadow = (followed || events.length > 0) && shadowOf(product);
         if (followed) shadow.recall(asStored(followed));
         for (const event of events)
           (event.product === product ? shadow : shadowOf(event.product)).evolve(asStored(event));

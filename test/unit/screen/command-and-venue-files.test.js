@@ -22,6 +22,7 @@ async function linesIn(content) {
 }
 
 beforeAll(() => jest.spyOn(console, 'error').mockImplementation(() => undefined));
+afterAll(() => jest.restoreAllMocks());
 
 test.each(Object.entries(SAVED_AS))('command and venue files with %s', async (_, save) => {
   expect(await linesIn(save(`${TICK}\n${TICK}\n`))).toEqual([TICK, TICK]);

@@ -7,6 +7,7 @@ import { CONDUCT } from '../../../bench/detectors/conduct.js';
 import { playConduct } from '../../../bench/detectors/planted-conduct.js';
 import { playPlanted } from '../../../bench/detectors/planted-day.js';
 import { RANDOM_VENUE, randomDay, seededRandom } from '../../../bench/detectors/random-day.js';
+import { WatchedTable } from '../../support/shadow.js';
 import { findings } from './support.js';
 
 const day = { venue: RANDOM_VENUE, commands: randomDay(1, 6000) };
@@ -78,14 +79,9 @@ class StoredState extends MemoryState {
   }
 
   table(name) {
-    const table = super.table(name);
-    if (this.#tables.has(name)) return table;
-    this.#tables.set(name, table);
-    for (const method of ['set', 'delete']) {
-      table[method] = (key, value) =>
-        this.#marked.push([name, key]) && Map.prototype[method].call(table, key, value);
-    }
-    return table;
+    if (!this.#tables.has(name))
+      this.#tables.set(name, new WatchedTable(super.table(name), (key) => this.#marked.push([name, key])));
+    return this.#tables.get(name);
   }
 
   commit() {
