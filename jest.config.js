@@ -1,5 +1,5 @@
 // Jest's ESM mode does not work on Node 20, so sources and the ESM-only packages are compiled to CommonJS.
-const compiled = {
+export const compiled = {
   transform: {
     '\\.[jt]s$': [
       '@swc/jest',
@@ -24,11 +24,15 @@ const compiled = {
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   modulePathIgnorePatterns: ['<rootDir>/dist'],
+  // In Jest's sandbox each use of a global is a slow call.
+  sandboxInjectedGlobals: ['Array', 'BigInt', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String'],
 };
 
 export default {
   testTimeout: 180_000,
-  maxWorkers: 2,
+  // One more than a small machine has cores, as an integration test often waits.
+  maxWorkers: 3,
+  testSequencer: '<rootDir>/test/support/longest-first.cjs',
   projects: [
     { ...compiled, displayName: 'unit', testMatch: ['<rootDir>/test/{unit,conformance}/**/*.test.js'] },
     {

@@ -1,6 +1,7 @@
 const { mkdtempSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { Client } = require('pg');
 const { newBroker } = require('./kafka-broker.cjs');
 
 /** Starts the Postgres and the Kafka that the integration tests share. Each test has its own database and topics. */
@@ -20,6 +21,17 @@ module.exports = async function setUp() {
     throw database.reason ?? kafka.reason;
   }
   if (kafka.reason) console.error(kafka.reason.message);
+
+  // These guard only against a crash of the machine itself, which no test can cause.
+  const client = new Client(postgres.url);
+  await client.connect();
+  for (const statement of [
+    'ALTER SYSTEM SET fsync = off',
+    'ALTER SYSTEM SET full_page_writes = off',
+    'SELECT pg_reload_conf()',
+  ])
+    await client.query(statement);
+  await client.end();
 
   process.env.TEST_SCRATCH = folder;
   process.env.TEST_DATABASE_URL = postgres.url;
