@@ -11,11 +11,6 @@ export interface Table<Value> {
   values(): Iterable<Value>;
 }
 
-/** `set` for a value that is in the table already. A plain map stores nothing, and is spared the look-up. */
-export function markChanged<Value>(table: Table<Value>, key: string, value: Value): void {
-  if (!(table instanceof Map)) table.set(key, value);
-}
-
 /** A product's working state. It is held in memory whole, so it must follow open windows and never history. */
 export interface State {
   table<Value>(name: string): Table<Value>;

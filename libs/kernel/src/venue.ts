@@ -114,7 +114,8 @@ export class Venue {
 
   /** With the figures that the product has of its own. */
   rulesAt(at: Instant, product: string): Rules {
-    return rulesOn(this.settings(at).rulebook, this.dayOf(at), this.product(product, at));
+    const { rulebook, timeZone } = this.settings(at);
+    return rulesOn(rulebook, TimeZone.named(timeZone).dayOf(at), this.product(product, at));
   }
 
   private get announcedAt(): Instant {

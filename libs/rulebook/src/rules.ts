@@ -89,7 +89,7 @@ function remembered<Key>(
   key: Key,
   make: () => Rules,
 ): Rules {
-  const rules = known.get(key) ?? make();
-  known.set(key, rules);
+  let rules = known.get(key);
+  if (!rules) known.set(key, (rules = make()));
   return rules;
 }

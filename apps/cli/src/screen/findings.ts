@@ -165,6 +165,7 @@ export class Findings {
   /** Under the 2004 rule a trade is assessed again after the next one, and the later word holds. */
   private addAssessment(event: EventOf<'TradeAssessed'>): void {
     const { product, tradeId, referencePrice, range, outside, notAssessable, revision } = event;
+    if (outside === false && !revision) return;
     const key = keyOf(product, tradeId);
     this.mistrades.delete(key);
     if (notAssessable === 'no-reference') this.withoutReference.add(key);

@@ -148,7 +148,8 @@ export class DetectorSettings {
     const defaults = Object.fromEntries(
       this.detectors.map((detector) => [detector.name, defaultsOf(detector)]),
     );
-    this.areDefaultsJournalled = JSON.stringify(this.defaults.get('')) === JSON.stringify(defaults);
+    const journalled = this.defaults.get('');
+    this.areDefaultsJournalled = !!journalled && JSON.stringify(journalled) === JSON.stringify(defaults);
     return this.areDefaultsJournalled ? undefined : defaults;
   }
 

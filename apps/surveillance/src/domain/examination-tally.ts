@@ -13,6 +13,11 @@ interface Run {
   passedOver: number;
 }
 
+export interface Examiners {
+  examinedBy: readonly string[];
+  passedOver: readonly string[];
+}
+
 function add<Key extends string>(counts: Partial<Record<Key, number>>, key: Key, count = 1): void {
   counts[key] = (counts[key] ?? 0) + count;
 }
@@ -21,6 +26,8 @@ function add<Key extends string>(counts: Partial<Record<Key, number>>, key: Key,
 export class ExaminationTally {
   private readonly table: Table<Examination>;
   private readonly runs: Table<Run>;
+  /** These examined the trade before and changed no run, so they will change none again. */
+  private settled: Examiners | undefined;
 
   constructor(
     state: State,
@@ -41,29 +48,19 @@ export class ExaminationTally {
       .sort();
   }
 
-  trade(day: Day, examinedBy: readonly string[], missing: readonly MissingData[]): void {
+  /** Without `examiners`, no detector was asked. */
+  trade(day: Day, missing: readonly MissingData[], examiners?: Examiners): void {
+    if (examiners && examiners !== this.settled) this.extendRuns(examiners);
     const tally = this.tallyOf(day);
-    for (const detector of examinedBy) {
-      add(tally.examined, detector);
-      const { examined, passedOver } = this.runs.get(detector) ?? { examined: 0, passedOver: 0 };
-      if (examined < TELLING_RUN || passedOver > 0) {
-        this.runs.set(detector, { examined: Math.min(examined + 1, TELLING_RUN), passedOver: 0 });
-      }
-    }
+    for (const detector of examiners?.examinedBy ?? []) add(tally.examined, detector);
     for (const data of missing) add(tally.missing, data);
     if (++tally.trades === TRADES_PER_EVENT) this.flush();
-  }
-
-  passedOver(detector: string): void {
-    const run = this.runs.get(detector);
-    if (!run || run.passedOver === TELLING_RUN) return;
-    if (run.examined < TELLING_RUN) this.runs.delete(detector);
-    else this.runs.set(detector, { ...run, passedOver: run.passedOver + 1 });
   }
 
   /** For a detector that is meant to be off. */
   stopExpecting(detector: string): void {
     this.runs.delete(detector);
+    this.settled = undefined;
   }
 
   adjustment(day: Day): void {
@@ -81,9 +78,31 @@ export class ExaminationTally {
     this.publish(tally);
   }
 
+  private extendRuns(examiners: Examiners): void {
+    this.settled = examiners;
+    for (const detector of examiners.passedOver) {
+      const run = this.runs.get(detector);
+      if (!run || run.passedOver === TELLING_RUN) continue;
+      this.settled = undefined;
+      if (run.examined < TELLING_RUN) this.runs.delete(detector);
+      else this.runs.set(detector, { ...run, passedOver: run.passedOver + 1 });
+    }
+    for (const detector of examiners.examinedBy) {
+      const { examined, passedOver } = this.runs.get(detector) ?? { examined: 0, passedOver: 0 };
+      if (examined === TELLING_RUN && passedOver === 0) continue;
+      this.settled = undefined;
+      this.runs.set(detector, { examined: Math.min(examined + 1, TELLING_RUN), passedOver: 0 });
+    }
+  }
+
   private tallyOf(tradingDay: Day): Examination {
-    if (this.table.get('')?.tradingDay !== tradingDay) this.flush();
-    const tally = this.table.get('') ?? {
+    const open = this.table.get('');
+    if (open?.tradingDay === tradingDay) {
+      this.table.set('', open);
+      return open;
+    }
+    this.flush();
+    const tally = {
       tradingDay,
       trades: 0,
       adjustments: 0,

@@ -194,7 +194,7 @@ export class ProductSurveillance {
     const missing = missingFrom(trade);
     const isNew = retoldFrom === undefined;
     if (hasUnknownParty(trade)) {
-      if (isNew) this.tally.trade(event.tradingDay, [], missing);
+      if (isNew) this.tally.trade(event.tradingDay, missing);
       return;
     }
     // Most trades are between two members while no request is known, and the crossing rule has nothing to say.
@@ -205,14 +205,13 @@ export class ProductSurveillance {
 
     const keptRule = (): boolean =>
       keptCrossingRule(crossing ?? crossingOf(event, this.venue, this.requests));
-    const { examinedBy, passedOver } = this.firstStage.examine(trade, { verdict, keptRule }, missing);
+    const examiners = this.firstStage.examine(trade, { verdict, keptRule }, missing);
     this.verdict = undefined;
     if (!isNew) {
       this.summariser.retold(trade, event.tradingDay, retoldFrom, keptRule);
       return;
     }
-    for (const detector of passedOver) this.tally.passedOver(detector);
-    this.tally.trade(event.tradingDay, examinedBy, missing);
+    this.tally.trade(event.tradingDay, missing, examiners);
     this.summariser.trade(trade, event.tradingDay, keptRule);
   }
 

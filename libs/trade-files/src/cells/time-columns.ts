@@ -33,7 +33,8 @@ export function timeFields(own: string): Record<'time' | 'date' | 'zone', FieldS
   return {
     time: {
       names: [
-        phrase([own, 'time stamp ts at on zeit punkt uhrzeit'], `${BESIDE} date order last`),
+        // Not so for dates: a trading day may begin on the evening before.
+        phrase([`${own} trading`, 'time stamp ts at on zeit punkt uhrzeit'], `${BESIDE} date order last`),
         `time ${plainTime} at ts`,
         phrase(['time stamp'], `${BESIDE} date`),
         ownDate,

@@ -239,10 +239,11 @@ function indexesOf(wanted: string, headers: string[]): number[] {
     headers.flatMap((header, index) => (fits(header, index) ? [index] : []));
   if (wanted === '') return [];
   const exact = where((header) => header === wanted);
-  if (exact.length > 0 || plain(wanted) === '') return exact;
+  const name = plain(wanted);
+  if (exact.length > 0 || name === '') return exact;
   return POSITION.test(wanted)
     ? where((_, index) => `#${index + 1}` === wanted)
-    : where((header) => plain(header) === plain(wanted));
+    : where((header) => plain(header) === name);
 }
 
 /** How an option names a column: by its header if that is enough, else by its position. */

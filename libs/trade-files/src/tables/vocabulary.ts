@@ -35,12 +35,14 @@ export type Vocabulary<Field extends string> = Record<Field, string | FieldSpec>
 const UMLAUTS: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', ß: 'ss' };
 
 /** `Käufer-ID`, `KAEUFER_ID` and `kaeuferId` are one word. */
-export const plain = (text: string): string =>
-  text
+export function plain(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase().replace(/[^a-z\d]+/g, '');
+  return text
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[äöüß]/g, (letter) => UMLAUTS[letter] ?? letter)
     .replace(/[^\p{L}\p{N}]/gu, '');
+}
 
 /** `TradeCancel`, `TRADE_CANCEL` and `Trade (cancel)` are the same two words. */
 export const wordsOf = (text: string): string[] =>

@@ -115,7 +115,7 @@ export const TRADE_FIELDS = {
     // A contract is a trade on some exchanges, and an instrument on others.
     fits: (values, name) => name !== 'contractid' || distinctShare(values) > 0.9,
   },
-  ...timeFields(`${FILL} event trading`),
+  ...timeFields(`${FILL} event`),
   instrument: {
     names: [`${NAMES} ${MORE_NAMES}`, CODES, 'security wertpapier stock coin securityname', STAND_IN_NAMES],
     // India's EQ and BE are classes of a share, not names.

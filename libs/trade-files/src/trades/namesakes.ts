@@ -9,6 +9,10 @@ export class Namesakes {
   /** The later ones: by id, by id and instrument, and by those and the day. */
   private readonly later = new Map<string, TradeReport[]>();
 
+  get hasRepeats(): boolean {
+    return this.later.size > 0;
+  }
+
   add(id: string, trade: TradeReport): void {
     const first = this.first.get(id);
     if (!first) this.first.set(id, trade);

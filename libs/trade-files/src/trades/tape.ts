@@ -87,7 +87,7 @@ export class Tape {
   }
 
   stands(trade: TradeReport): boolean {
-    return !this.cancelled.has(trade);
+    return this.cancelled.size === 0 || !this.cancelled.has(trade);
   }
 
   awaitsReversal(trade: TradeReport): boolean {
@@ -169,10 +169,13 @@ export class Tape {
   /** In time order, each with an id of its own. */
   trades(): FileTrade[] {
     const { all, reading, faults } = this;
-    const twice = countedTwice(all, (trade) => this.stands(trade), reading);
+    const stands = (trade: TradeReport): boolean => this.stands(trade);
+    const twice = countedTwice(all, stands, reading);
     const distinct = twice.size > 0 ? all.filter((trade) => !twice.has(trade)) : all;
     nameInstruments(distinct, reading);
-    const trades = withUniqueIds(distinct, (trade) => this.stands(trade), reading, faults);
+    const trades = this.byId.hasRepeats
+      ? withUniqueIds(distinct, stands, reading, faults)
+      : distinct.filter(stands);
     putInTimeOrder(trades);
     giveContentIds(trades, reading);
     return trades.map(

@@ -72,7 +72,7 @@ export function putInTimeOrder(reports: TradeReport[]): void {
   if (!first || !last) return;
   if (first.at > last.at) reports.reverse();
   const shapeOf = ({ tradeId }: TradeReport): string | undefined =>
-    tradeId?.replace(/@.*/, '').replace(/\d+/g, '0');
+    /^\d+$/.test(tradeId ?? '') ? '0' : tradeId?.replace(/@.*/, '').replace(/\d+/g, '0');
   const shape = shapeOf(first);
   const hasShape = (report: TradeReport): boolean => shapeOf(report) === shape;
   // Both take long, and only trades of one instant need them.

@@ -170,8 +170,11 @@ export class TradeRows {
         : (table.value(row, 'instrument', id) ?? given ?? product);
     const [expiry, right] = [table.value(row, 'expiry', id), table.value(row, 'right', id)];
     // The column that says "call" or "put" may say "stock" for the share.
-    const isRight = expiry !== undefined || /^(?:c|p|call|put)$/i.test(right ?? '');
-    const terms = [expiry, isRight ? right : undefined, table.value(row, 'strike', this.strike)];
+    const isRight = right !== undefined && (expiry !== undefined || /^(?:c|p|call|put)$/i.test(right));
+    const strike = table.value(row, 'strike', this.strike);
+    const series =
+      (expiry ?? right ?? strike) &&
+      [expiry, isRight ? right : undefined, strike].filter((term) => term !== undefined).join(' ');
 
     let marks: Identity['marks'];
     for (const { header, slot } of table.sourcesOf('series')) {
@@ -180,7 +183,7 @@ export class TradeRows {
     }
     const currency = table.value(row, 'currency', detail) ?? currencyIn(textOf(table.cell(row, 'price')));
     if (currency !== undefined) (marks ??= {}).currency = currencyCode(currency);
-    return { instrument, series: terms.filter((term) => term !== undefined).join(' ') || undefined, marks };
+    return { instrument, series: series || undefined, marks };
   }
 
   private parties(row: Row, at: Instant | undefined): Pick<TradeReport, 'buy' | 'sell' | 'side'> {

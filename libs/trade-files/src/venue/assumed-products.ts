@@ -44,7 +44,8 @@ export function assumedProducts(
     const id =
       productOf.get(instrument) ?? (products.has(product) ? `${shortened(product, 100)} (assumed)` : product);
     productOf.set(instrument, id);
-    decimals.set(id, Math.max(decimals.get(id) ?? 0, price.split('.')[1]?.length ?? 0));
+    const places = price.includes('.') ? price.length - price.indexOf('.') - 1 : 0;
+    if (places > (decimals.get(id) ?? -1)) decimals.set(id, places);
   }
   if (decimals.size > MAX_PRODUCTS) {
     const advice = 'name the column that groups them with --column product=HEADER';

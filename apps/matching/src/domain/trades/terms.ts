@@ -21,4 +21,4 @@ export function termsOf(
 export const idOf = (letter: 'T' | 'M' | 'E', product: string, tradeSequence: number): string =>
   `${product}:${letter}${tradeSequence}`;
 
-export const looksGenerated = (tradeId: string): boolean => /:T\d+$/.test(tradeId);
+export const looksGenerated = (tradeId: string): boolean => tradeId.includes(':T') && /:T\d+$/.test(tradeId);

@@ -1,6 +1,7 @@
 import type { EventOf, MissingData, TradeEvidence } from '#lib/contracts';
 import type { State, Table, Venue } from '#lib/kernel';
 import type { Instant } from '#lib/values';
+import type { Examiners } from '../examination-tally.js';
 import { AlarmClock } from '../memory/alarm-clock.js';
 import { MarketView } from '../memory/market-view.js';
 import type { Memory } from '../memory/memory.js';
@@ -19,12 +20,10 @@ const MAX_PUNCTUAL_TIMERS = 20_000;
 type Watched = WatchedEvents[keyof WatchedEvents];
 
 /** Who is shown a trade, and who is not. */
-interface Lineup {
+interface Lineup extends Examiners {
   missing: readonly MissingData[];
   parametersStamp: object;
   shown: RunningDetector[];
-  examinedBy: readonly string[];
-  passedOver: readonly string[];
 }
 
 export interface FirstStageHost {
@@ -99,11 +98,7 @@ export class FirstStage {
   }
 
   /** Says of each detector whether it examined the trade. */
-  examine(
-    trade: TradeEvidence,
-    crossing: CrossingCheck,
-    missing: readonly MissingData[],
-  ): Pick<Lineup, 'examinedBy' | 'passedOver'> {
+  examine(trade: TradeEvidence, crossing: CrossingCheck, missing: readonly MissingData[]): Examiners {
     const { activity, recent } = this.market;
     const lineup = this.lineupFor(missing);
     activity.add(trade);

@@ -1,4 +1,4 @@
-import { keyOf, markChanged, type State, type Table } from '#lib/kernel';
+import { keyOf, type State, type Table } from '#lib/kernel';
 import { addDays, type Day, type Instant } from '#lib/values';
 
 const MAX_ENTRIES = 20_000;
@@ -115,7 +115,7 @@ export class DayWindow<Value> {
     const known = this.current().get(key);
     if (known) {
       known.entry.value = value;
-      markChanged(this.window.entries, known.place, known.entry);
+      this.window.entries.set(known.place, known.entry);
       return;
     }
     const { day } = this.memory;
