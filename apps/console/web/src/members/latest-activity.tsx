@@ -1,7 +1,9 @@
 import { useQuery } from '@tanstack/react-query';
 import { answerOf, client, SELDOM } from '../api/client';
 import type { Item } from '../api/types';
+import { useFilters } from '../shell/address';
 import { MemberLink } from '../shell/links';
+import { TextFilter } from '../ui/filters';
 import { Loaded, Panel } from '../ui/panel';
 import { Table } from '../ui/table';
 import { figure } from '../ui/text';
@@ -14,9 +16,9 @@ const MEASURES = ['orders', 'changes', 'cancellations', 'trades'] as const;
 const read = (query: { firstDay?: string; lastDay?: string; cursor?: string; limit: number }) =>
   answerOf(client.GET('/v1/order-to-trade-ratios', { params: { query } }));
 
-/** Each member's tallies in each instrument, on the day that came last. */
-async function latestDay(): Promise<{ day?: string; tallies: Tally[]; isCut: boolean }> {
-  const day = (await read({ limit: 1 })).items[0]?.day;
+/** Each member's tallies in each instrument, by default on the latest day. */
+async function talliesOf(chosen?: string): Promise<{ day?: string; tallies: Tally[]; isCut: boolean }> {
+  const day = chosen ?? (await read({ limit: 1 })).items[0]?.day;
   const tallies: Tally[] = [];
   let cursor: string | undefined;
   for (let pages = 0; day && pages < MOST_PAGES && (cursor || pages === 0); pages++) {
@@ -39,16 +41,24 @@ function byMember(tallies: Tally[]) {
 
 /** It also has those whom only a source or a file names. */
 export function LatestActivity() {
-  const latest = useQuery({ queryKey: ['active members'], queryFn: latestDay, ...SELDOM });
+  const [{ day }] = useFilters();
+  const latest = useQuery({ queryKey: ['active members', day], queryFn: () => talliesOf(day), ...SELDOM });
   return (
-    <Panel title={latest.data?.day ? `Active on ${latest.data.day}, most trades first` : 'Active members'}>
+    <Panel
+      title="Active on one day, most trades first"
+      tools={
+        <div className="row inline-fields">
+          <TextFilter name="day" label="Day" type="date" initial={latest.data?.day} />
+        </div>
+      }
+    >
       <Loaded query={latest}>
         {({ tallies, isCut }) => (
           <>
             <Table
               label="Active members"
               rows={byMember(tallies)}
-              empty="No member has sent an order yet."
+              empty="No member was active."
               columns={[
                 { title: 'Member', kind: 'wide', cell: ({ member }) => <MemberLink id={member} /> },
                 { title: 'Instruments', figure: ({ instruments }) => instruments },

@@ -1,6 +1,16 @@
 import type { Replay } from '../api/types';
 import { figure } from '../ui/text';
-import { largest, LAYOUT, LEVELS, openOverTime, type Party, type Scene, type Side, SIDES } from './scene';
+import {
+  largest,
+  LAYOUT,
+  LEVELS,
+  openOverTime,
+  type Party,
+  type Scene,
+  type Side,
+  SIDES,
+  TRIFLING_SHARE,
+} from './scene';
 
 interface Layer {
   party: Party;
@@ -43,8 +53,9 @@ export function PartyMarks({ party, scene }: Layer) {
   // Where prices lie too close for a line of text each, a whole ladder shares one.
   const rows = rowHeight < LINE_HEIGHT ? 5 * LINE_HEIGHT : 1;
   const fills = party.fills.map((fill) => ({ ...fill, x: x(fill.at), y: y(fill.price) }));
+  // An order that traded at once is told by its fills.
   const entries = bars
-    .filter(({ start }) => start === 'entered')
+    .filter(({ start, from, until }) => start === 'entered' && from !== until)
     .map((bar) => ({ ...bar, x: bar.left, y: bar.middle, reach: bar.right }));
   const pulls = bars.filter(isPulled).map((bar) => ({ ...bar, x: bar.right, y: bar.middle }));
   const labels: Label[] = [
@@ -129,9 +140,9 @@ function together(marks: Mark[], height: number, most: number) {
     else groups.push({ side: mark.side, quantity: mark.quantity, first: mark, last: mark });
   }
   groups.sort((one, other) => other.quantity - one.quantity);
-  // Of too many to label, only those that stand out from the rest are.
-  const usual = groups[most]?.quantity ?? 0;
-  return groups.filter(({ quantity }) => quantity > 2 * usual);
+  // Trifles get none, and of too many, only those that stand out from the rest get one.
+  const least = Math.max(TRIFLING_SHARE * (groups[0]?.quantity ?? 0), 2 * (groups[most]?.quantity ?? 0));
+  return groups.filter(({ quantity }) => quantity > least);
 }
 
 /** A label that would cover an earlier one moves a line up or down, or is left out. */

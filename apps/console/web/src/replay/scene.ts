@@ -13,10 +13,12 @@ export const LAYOUT = { left: 72, right: 16, top: 14, prices: 380, gap: 26, show
 
 /** The levels that the picture always has room for, on each side. */
 const NEAR_LEVELS = 3;
+/** How far beyond those levels the party's orders widen the picture, in spans of them. */
+const FARTHEST_SPANS = 3;
 /** In a thin book the least step between prices is far more than a tick. */
 const TALLEST_ROW = 48;
 /** Of the party's largest order. */
-const TRIFLING_SHARE = 0.02;
+export const TRIFLING_SHARE = 0.02;
 
 /** Floats only place the marks. Every figure that is written out comes from the API's strings. */
 export interface Scene {
@@ -47,14 +49,17 @@ export function sceneOf({ from, to, frames, party }: Replay, width: number): Sce
   const usable = uncrossed.length + traded.length > 0 ? uncrossed : frames;
   const all = [...usualPrices(usable, Infinity), ...traded];
   // One order far from the market, or a trifling one, must not squeeze all else into a line.
-  const [floor, ceiling] = extremes(all);
+  const near = [...usualPrices(usable, NEAR_LEVELS), ...traded];
+  const [[lowest, highest], [nearLow, nearHigh]] = [extremes(all), extremes(near)];
+  const reach = FARTHEST_SPANS * (nearHigh - nearLow);
+  const [floor, ceiling] = [Math.max(lowest, nearLow - reach), Math.min(highest, nearHigh + reach)];
   const acted = (party?.stays ?? []).filter(({ start, end }) => start !== 'earlier' || end !== undefined);
   const trifling = TRIFLING_SHARE * largest(acted.map(({ quantity }) => quantity));
   const own = acted
     .filter(({ price, quantity }) => price !== undefined && quantity >= trifling)
     .map(({ price }) => Number(price))
     .filter((price) => all.length === 0 || (price >= floor && price <= ceiling));
-  const [least, most] = extremes([...usualPrices(usable, NEAR_LEVELS), ...traded, ...own]);
+  const [least, most] = extremes([...near, ...own]);
   if (least > most) return undefined;
 
   const distinct = [...new Set([...all, ...own])].sort((one, other) => one - other);
