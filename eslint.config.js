@@ -13,7 +13,10 @@ const message =
 export default defineConfig(
   { ignores: ['dist', 'coverage', '.fairtape', 'apps/console/web/generated'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: { eqeqeq: 'error', 'no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
   {
     files: ['**/*.{ts,tsx}'],

@@ -14,7 +14,6 @@ import { hasParty, tradesOf } from './judging/scope.js';
 import { lacksTrades, type MistradeCase, unknownCase } from './records/cases.js';
 import type { Desk, Drafts } from './records/desk.js';
 import { evolve } from './records/evolve.js';
-import type { Assessed } from './records/trades.js';
 import { choose, lapseChoices } from './steps/choose.js';
 import { decide, reject } from './steps/decide.js';
 import { object } from './steps/object.js';
