@@ -92,9 +92,12 @@ export class Intake extends RetryLoop {
   private async look(): Promise<void> {
     const behind = new Set<string>();
     for (const topic of this.topics) {
-      const places = (await this.needed(topic)).map(
-        ({ product, sequence }) => `${topic} ${sequence} ${product}`,
-      );
+      // Inputs that came to nothing are journalled with the next writing of the tables, which can be long in coming.
+      const taken = (product: string): number =>
+        this.processor.current?.writer.heads.get(product)?.consumed[topic] ?? 0;
+      const places = (await this.needed(topic))
+        .filter(({ product, sequence }) => taken(product) < sequence)
+        .map(({ product, sequence }) => `${topic} ${sequence} ${product}`);
       for (const place of places) behind.add(place);
       if (!places.some((place) => this.behind.has(place))) continue;
       this.noteMiss(topic);
