@@ -73,8 +73,8 @@ class JavaBroker extends Broker {
 
   async launch() {
     const java = KAFKA_JARS.javaOptions();
-    if (!this.folder) {
-      this.folder = fs.mkdtempSync(join(tmpdir(), 'fairtape-kafka-'));
+    this.folder ??= fs.mkdtempSync(join(tmpdir(), 'fairtape-kafka-'));
+    if (!fs.existsSync(join(this.folder, 'server.properties'))) {
       const usual = {
         ...settings(this.port, await freePort(), '127.0.0.1'),
         'log.dirs': join(this.folder, 'data'),
