@@ -52,7 +52,8 @@ const sources = ['apps', 'libs', 'migrations']
   .filter((path) => !path.startsWith(WEB));
 buildIfStale('dist/.sources', [...sources, 'scripts/bundle.mjs'], () => {
   console.error('Compiling…');
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  // Checking takes several times as long, and is `npm run typecheck`'s job.
+  run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   const outputs = new Set(sources.map((path) => join('dist', path.replace(/\.ts$/, '.js'))));
   for (const path of filesUnder('dist', /\.js$/))
     if (!outputs.has(path) && !path.startsWith(join('dist', WEB))) rmSync(path);
