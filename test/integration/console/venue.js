@@ -280,6 +280,27 @@ export function venue() {
     await shows(region(tab, 'Summary'), 'Buy 60 FDAX-1 at 18,000');
   });
 
+  test('a member that only an import names has a statement too', async () => {
+    const file =
+      'id,time,instrument,price,quantity,buyer,seller\nguest-1,2024-03-08T10:00:00Z,FDAX-1,18000,2,GUEST,FIR';
+    await eventually(async () => {
+      const { status } = await apiOf('OPERATOR').post('/v1/imports?assumeMissing=true', file, {
+        'content-type': 'application/octet-stream',
+      });
+      expect(status).toBe(202);
+    });
+    await eventually(async () =>
+      expect((await apiOf('ANALYST').get('/v1/search?q=GUEST')).body.items).toContainEqual(
+        expect.objectContaining({ kind: 'member', id: 'GUEST' }),
+      ),
+    );
+    const tab = await tabOf('ANALYST', 'statement?member=fir');
+    await tab.waitForURL(/member=FIR/);
+    await fillIn(tab, { Member: 'GUEST' });
+    await tab.keyboard.press('Enter');
+    await shows(tab.locator('main'), 'No fee has been booked for GUEST');
+  });
+
   test('a sealed day is listed with its hold', async () => {
     const day = '2024-03-01';
     for (const command of [

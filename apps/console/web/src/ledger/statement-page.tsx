@@ -1,5 +1,5 @@
 import { api, withQuery } from '../api/client';
-import { useNames } from '../api/names';
+import { useIsNowhere, useNames } from '../api/names';
 import { useFilters } from '../shell/address';
 import { useMember, useSession, useToday } from '../shell/session';
 import { MemberFilter, TextFilter } from '../ui/filters';
@@ -18,6 +18,7 @@ export function StatementPage() {
   const members = useNames('member');
   const [{ member = own ?? members?.all[0], firstDay = `${today.slice(0, 8)}01`, lastDay = today }] =
     useFilters();
+  const isNowhere = useIsNowhere('member', member ?? '', isUnknown(member ?? '', members));
   const address = withQuery(`/v1/statements/${encodeURIComponent(member ?? '')}`, {
     firstDay,
     lastDay,
@@ -30,7 +31,7 @@ export function StatementPage() {
         <TextFilter name="firstDay" label="First day" type="date" initial={firstDay} />
         <TextFilter name="lastDay" label="Last day" type="date" initial={lastDay} />
         <span className="gap" />
-        {member && !isUnknown(member, members) && (
+        {member && !isNowhere && (
           <>
             <Download address={address} name={`statement-${member}-${firstDay}-${lastDay}.csv`}>
               CSV by day
@@ -50,7 +51,7 @@ export function StatementPage() {
         )}
       </div>
       {member ? (
-        !isUnknown(member, members) && <Statement member={member} firstDay={firstDay} lastDay={lastDay} />
+        !isNowhere && <Statement member={member} firstDay={firstDay} lastDay={lastDay} />
       ) : (
         <p className="state panel">Name a member.</p>
       )}

@@ -85,6 +85,8 @@ function Order({ orderId, ...which }: { orderId: string; member?: string; occurr
                         cell: ({ type, reason }) =>
                           words(type) + (reason ? ` (${words(reason).toLowerCase()})` : ''),
                       },
+                      // A quote's history has both its sides.
+                      { title: 'Side', cell: ({ side }) => side && words(side) },
                       { title: 'Trade', cell: ({ tradeId }) => <TradeLink id={tradeId} /> },
                       { title: 'Quantity', figure: ({ quantity }) => quantity },
                       { title: 'Price', figure: ({ price }) => price },
