@@ -66,7 +66,7 @@ class Tally {
 export async function violationsIn(cluster, workload) {
   const { deployment, broker } = cluster;
   const violations = await settle(cluster);
-  const [settledAt, future] = [new Date(Date.now() + 1000).toISOString(), new Set()];
+  const future = new Map();
   const [commands, events, published, confirmations] = [new Tally(), new Tally(), new Tally(), new Tally()];
   const compared = Object.fromEntries(COMPARED.map((type) => [type, 0]));
   const replay = new Replay(cluster.venue, (event) => events.addEvent(event, -1));
@@ -75,10 +75,13 @@ export async function violationsIn(cluster, workload) {
   for (const service of ['mistrades', 'matching', 'surveillance', 'pricing', 'ledger']) {
     const journal = new Journal(service);
     for await (const chunk of journal.chunks({ query: (text, values) => deployment.sql(text, values) })) {
+      // Deadlines go on passing while this reads, so the future starts anew with each chunk.
+      const readAt = new Date(Date.now() + 1000).toISOString();
       for (const event of journal.eventsIn(chunk)) {
         const fact = factOf(event);
         if (fact) commands.add(fact, fact, 1);
-        if (event.at > settledAt) future.add(`${service} has stamped an event in the future`);
+        if (event.at > readAt)
+          future.set(service, `${service} has stamped ${event.type} at ${event.at}, and it is ${readAt}`);
         if (event.type in CONFIRMATIONS) {
           const label = `the confirmation of ${event.caseId} for ${event.member}`;
           confirmations.add(label, label, CONFIRMATIONS[event.type]);
@@ -101,7 +104,7 @@ export async function violationsIn(cluster, workload) {
   if (setAside !== cluster.foreignMessages)
     violations.push(`${setAside} messages were set aside, and ${cluster.foreignMessages} were foreign`);
   violations.push(
-    ...future,
+    ...future.values(),
     ...commands.violations(
       'is journalled more often than it was acknowledged',
       'was acknowledged and is not journalled',
