@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { edition } from '#lib/contracts';
 import { detectorsOption } from '../options.js';
@@ -37,8 +36,6 @@ export function addScreenCommand(program: Command): void {
     .option('--csv', 'print every flagged trade as CSV')
     .option('--html [file]', 'write one self-contained report with charts');
   withReadingOptions(command).action(async (files: string[], flags: object) => {
-    // On a large machine V8 lets the heap grow to four times what is in use before it collects.
-    setFlagsFromString('--heap-growing-percent=50');
     const { screen } = await import('./screen.js');
     await screen(files, flags);
   });

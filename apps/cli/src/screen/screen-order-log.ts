@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Observed, ObservedTrade } from '#domain/matching';
 import { type DomainEvent, type OrderFact, type OrderSource, UNKNOWN_MEMBER } from '#lib/contracts';
 import { InMemoryExchange, numbered } from '#lib/kernel';
@@ -28,6 +29,8 @@ export async function screenOrderLogs(
   choices: Choices,
   output: JsonLinesOutput | undefined,
 ): Promise<Screened> {
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   const mirrored = new MirroredLog(new GrowingVenue(venue, choices));
   const screening = new LogScreening(mirrored, venue, watch, Boolean(choices.html), output);
   try {
