@@ -20,6 +20,8 @@ import { type Columns, rowsAsSelect } from './rows-as-select.js';
 import { Sealing, type SealRule } from './sealing.js';
 import type { Sql, Transaction } from './transaction.js';
 
+const LONG_PAGE = 200;
+
 /** All fields of a filter must hold, and one filter of a list. A field that is `undefined` does not filter. */
 export type Filter<Row> = FindOptionsWhere<Row> | FindOptionsWhere<Row>[];
 
@@ -174,11 +176,17 @@ export class ReadModel<Row extends object> {
 
     const [later, earlier] = order === 'asc' ? (['>', '<'] as const) : (['<', '>'] as const);
     const last = hot[limit - 1];
-    const all: Condition[] = [conditionOf(alternatives)];
-    if (after) all.push(beyond(after, by, later));
-    if (last) all.push(beyond(last, by, earlier));
-    if (thawed.length > 0) all.push({ not: { field: 'ordinal', is: 'among', values: thawed } });
-    const sealed = await this.sealing.files.read(sql, { where: { all }, by, order, limit, since });
+    const queryAfter = (place: object | undefined): Query => {
+      const all: Condition[] = [conditionOf(alternatives)];
+      if (place) all.push(beyond(place, by, later));
+      if (last) all.push(beyond(last, by, earlier));
+      if (thawed.length > 0) all.push({ not: { field: 'ordinal', is: 'among', values: thawed } });
+      return { where: { all }, by, order, limit, since };
+    };
+    const sealed = await this.sealing.files.read(sql, queryAfter(after));
+    // Whoever turns long pages goes on, from the row before the one that only shows that there are more.
+    if (cursor && hot.length === 0 && sealed.length === limit && limit > LONG_PAGE)
+      await this.sealing.files.readAhead(sql, queryAfter(sealed.at(-2)));
     if (sealed.length === 0) return hot;
     const distinct = new Map([...sealed, ...hot].map((row) => [row.ordinal, row]));
     return [...distinct.values()].sort(comparing({ by, order })).slice(0, limit);
@@ -204,7 +212,7 @@ export class ReadModel<Row extends object> {
 
 /** A row as it was given to `insert`: a column that is NULL is a field left out. */
 export function asWritten<Row extends object>(row: Row): Row {
-  return Object.fromEntries(
-    Object.entries(row).filter(([field, value]) => field !== 'ordinal' && value !== null),
-  ) as Row;
+  const written: Partial<Row> = {};
+  for (const field in row) if (field !== 'ordinal' && row[field] !== null) written[field] = row[field];
+  return written as Row;
 }

@@ -81,15 +81,34 @@ export function encoded(row: Fields, kinds: Kinds): Fields {
   return cells;
 }
 
-/** From a JSON array with a cell for each field, and `verbatim` last. A cell that is null is a field left out. */
-export function decoded(text: string, kinds: Kinds): Fields {
-  const cells = JSON.parse(text) as unknown[];
-  const verbatim = JSON.parse((cells.at(-1) as string | null) ?? '{}') as Fields;
+/**
+ * SQL for a row as lines of JSON: an array of its plain cells, then `verbatim`, then each cell that is JSON already.
+ * Those are most of a row, and would otherwise be escaped and parsed twice.
+ */
+export function asLines(kinds: Kinds, columnOf: (field: string, kind: Kind) => string): string {
+  const plain = [];
+  const json = ['verbatim'];
+  for (const [field, kind] of kinds) {
+    const column = columnOf(field, kind);
+    if (kind === KINDS.json) json.push(column);
+    else plain.push(kind.read?.(column) ?? column);
+  }
+  const lines = [
+    `json_array(${plain.join()})::VARCHAR`,
+    ...json.map((column) => `coalesce(${column}, 'null')`),
+  ];
+  return `concat_ws(chr(10), ${lines.join()})`;
+}
+
+/** From `asLines`. A cell that is null is a field left out. */
+export function decoded(lines: string, kinds: Kinds): Fields {
+  const parsed = lines.split('\n').map((line) => JSON.parse(line) as unknown);
+  const [plain, verbatim, ...json] = parsed as [unknown[], Fields | null, ...unknown[]];
   const row: Fields = {};
   let place = 0;
   for (const [field, kind] of kinds) {
-    const cell = cells[place++];
-    const value = verbatim[field] ?? (kind === KINDS.json ? (JSON.parse(cell as string) as unknown) : cell);
+    const cell = kind === KINDS.json ? json.shift() : plain[place++];
+    const value = verbatim?.[field] ?? cell;
     if (value !== null) row[field] = value;
   }
   return row;

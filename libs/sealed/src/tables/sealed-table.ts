@@ -2,8 +2,9 @@ import { type Instant, present } from '#lib/values';
 import type { Sql } from '../catalogue.js';
 import { askReader } from '../reader/reader.js';
 import type { Stored } from '../store/store.js';
-import { type ColumnType, decoded, type Kinds, kindsOf, quotedColumn } from './columns.js';
+import { asLines, type ColumnType, decoded, type Kinds, kindsOf, quotedColumn } from './columns.js';
 import { boundOf, columnIn, type Condition, fileTest, Parameters, rowTest } from './conditions.js';
+import { EarlyAnswers } from './early-answers.js';
 
 /** `ordinal` is the one that the row had in Postgres. */
 export type Numbered<Row> = Row & { ordinal: number };
@@ -20,6 +21,11 @@ export interface Query {
 
 /** `fields` are those that the release which wrote the file had. */
 export type TableFile = Stored & { fields: string[] };
+
+/** `nearest` is the value with which its rows can begin, in a query's order. */
+type Candidate = TableFile & { rows: number; nearest: unknown };
+
+type Use = keyof EarlyAnswers<unknown>;
 
 /** Looking through so many costs about as much as one more query would. */
 const FIRST_ROWS = 16_384;
@@ -39,6 +45,7 @@ export const comparing =
 /** The rows of one table that have left Postgres. */
 export class SealedTable<Row extends object> {
   readonly kinds: Kinds;
+  private readonly early = new EarlyAnswers<Numbered<Row>[]>();
 
   constructor(
     readonly source: string,
@@ -48,10 +55,18 @@ export class SealedTable<Row extends object> {
     this.kinds = kindsOf({ ordinal: 'bigint', ...columns });
   }
 
-  /** Opens only files that can hold such rows, the nearest first, and no more than the limit needs. */
   async read(sql: Sql, query: Query): Promise<Numbered<Row>[]> {
+    return this.search(await this.filesFor(sql, query), query, 'take');
+  }
+
+  /** Sets the reader going on a `read` that is likely to come. That one asks the catalogue anew, and meets any fault for itself. */
+  async readAhead(sql: Sql, query: Query): Promise<void> {
+    this.search(await this.filesFor(sql, query), query, 'keep').catch(() => undefined);
+  }
+
+  /** Opens only files that can hold such rows, the nearest first, and no more than the limit needs. */
+  private async search(files: Candidate[], query: Query, use: Use): Promise<Numbered<Row>[]> {
     const [lead = 'ordinal'] = query.by;
-    const files = await this.filesFor(sql, query, lead);
     const byLead = comparing({ by: [lead], order: query.order });
     let found: Numbered<Row>[] = [];
     let size = Math.min(Math.ceil(FIRST_ROWS / (files[0]?.rows ?? 1)), MOST_FILES_AT_ONCE);
@@ -63,7 +78,7 @@ export class SealedTable<Row extends object> {
       // As many as should fill the page, going by those so far.
       if (opened > 0)
         size = Math.min(Math.ceil((limit * opened) / found.length), 4 * size, MOST_FILES_AT_ONCE);
-      const more = await this.rowsIn(files.splice(0, size), { ...query, limit });
+      const more = await this.rowsIn(files.splice(0, size), { ...query, limit }, use);
       found = found.concat(more).sort(comparing(query)).slice(0, query.limit);
     }
     return found;
@@ -79,11 +94,7 @@ export class SealedTable<Row extends object> {
     }
   }
 
-  private filesFor(
-    sql: Sql,
-    { where, order, since }: Query,
-    lead: string,
-  ): Promise<(TableFile & { rows: number; nearest: unknown })[]> {
+  private filesFor(sql: Sql, { where, by: [lead = 'ordinal'], order, since }: Query): Promise<Candidate[]> {
     const parameters = new Parameters<unknown>();
     const nearest = boundOf(lead, present(this.kinds.get(lead), lead), order === 'asc' ? 0 : 1);
     return sql.query(
@@ -97,22 +108,21 @@ export class SealedTable<Row extends object> {
     );
   }
 
-  private async rowsIn(files: TableFile[], { where, by, order, limit }: Query): Promise<Numbered<Row>[]> {
+  private rowsIn(
+    files: TableFile[],
+    { where, by, order, limit }: Query,
+    use: Use = 'take',
+  ): Promise<Numbered<Row>[]> {
     const stored = new Set(files.flatMap(({ fields }) => fields));
     const parameters = new Parameters<string>();
-    const cells = [...this.kinds].map(([field, kind]) => {
-      const column = columnIn(stored, field, kind);
-      return kind.read?.(column) ?? column;
-    });
     const sorted = `ORDER BY ${by.map((field) => `${quotedColumn(field)} ${order}`).join()}`;
-    const rows = await askReader(
-      'select',
-      files.map(({ path, sha256, bytes }) => ({ path, sha256, bytes })),
-      `SELECT json_array(${cells.join()}, verbatim)::VARCHAR FROM (
-         FROM sealed WHERE ${rowTest(where, this.kinds, stored, parameters)}
-         ${Number.isFinite(limit) ? `${sorted} LIMIT ${limit}` : ''}) ${sorted}`,
-      parameters.values,
-    );
-    return rows.map((text) => decoded(text, this.kinds) as Numbered<Row>);
+    const text = `SELECT ${asLines(this.kinds, (field, kind) => columnIn(stored, field, kind))} FROM (
+      FROM sealed WHERE ${rowTest(where, this.kinds, stored, parameters)}
+      ${Number.isFinite(limit) ? `${sorted} LIMIT ${limit}` : ''}) ${sorted}`;
+    const sources = files.map(({ path, sha256, bytes }) => ({ path, sha256, bytes }));
+    return this.early[use](JSON.stringify([sources, text, parameters.values]), async () => {
+      const rows = await askReader('select', sources, text, parameters.values);
+      return rows.map((lines) => decoded(lines, this.kinds) as Numbered<Row>);
+    });
   }
 }
