@@ -7,7 +7,8 @@ trap 'rm -rf "$scratch"' EXIT
 
 run_demo() {
   local name=$1 && shift
-  "$@" --port 0 >demo.out 2>demo.log &
+  # In a process group of its own, as npm passes no signal on to the server.
+  setsid "$@" --port 0 >demo.out 2>demo.log &
   local pid=$!
   for _ in $(seq 600); do
     grep -q Ctrl-C demo.out && break
@@ -18,7 +19,7 @@ run_demo() {
   eval "$(grep -E '^[A-Z_0-9]+=ft_' demo.out)"
   eval "$(grep -m1 '^curl .*/v1/fees' demo.out || echo false) -fsS" | grep -q '"handling"' || result=FAILED
   curl -fsSL "$(grep -om1 'http://[0-9.:]*' demo.out)/" | grep -qi '<html' || result=FAILED
-  kill "$pid" 2>/dev/null && wait "$pid" || true
+  kill -- "-$pid" 2>/dev/null && wait "$pid" || true
   echo "$result: $name"
   [ "$result" = ok ] || { cat demo.log && exit 1; }
 }
