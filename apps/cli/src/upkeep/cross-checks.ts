@@ -57,6 +57,13 @@ const CHECKS: Partial<Record<ServiceName, string[]>> = {
       // Only stored format 1 has the trade itself here. Since then it is the one that pricing has assessed.
       `coalesce(own.trade, made.trade)::jsonb = made.trade::jsonb`,
     ),
+    against(
+      '(SELECT trade_id, traded_at AS at, instrument, price, quantity FROM mistrades.suspects)',
+      'a suspected mistrade',
+      // An adjustment of part of a trade can leave less of it under suspicion.
+      `(own.instrument, own.at, own.price) = (made.instrument, made.at, ${made('price')})
+       AND (own.quantity = ${made('quantity')} OR own.quantity < ${made('quantity')} AND trade_id IN (SELECT trade_id FROM mistrades.adjustments))`,
+    ),
     `SELECT format('the trade %s is of the case %s, which was never upheld', trade_id, case_id) AS fault
      FROM matching.trades AS made WHERE ${SETTLED} AND kind <> 'regular' AND case_id <> ALL($2)
        AND case_id NOT LIKE '${venuesOwnCase('%')}'
