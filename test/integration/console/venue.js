@@ -55,6 +55,8 @@ export function venue() {
     await menu(tab, 'Markets');
     const product = rows(tab, 'Products').filter({ hasText: 'ODAX' });
     await command(product, 'Start fast market', 'Start');
+    // A dialog that was opened on the row as it was would ask again.
+    await button(product, 'End fast market').waitFor();
     await button(product, 'Change phase').click();
     await tab.getByRole('combobox', { name: 'Phase' }).selectOption('post-trading');
     await button(tab, 'Change').click();
