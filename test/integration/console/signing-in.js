@@ -1,5 +1,6 @@
 import { seriousViolations } from '../../support/browser.js';
 import { button, desk, newTab, rows, shows, tabOf, tokenOf } from '../../support/console.js';
+import { eventually } from '../../support/deployment.js';
 
 export function signingIn() {
   test('the pages come with a strict policy, and only built files are served', async () => {
@@ -64,6 +65,38 @@ export function signingIn() {
     await button(tab, 'Leave').click();
     await logIn(tab, 'somebody-with-no-role');
     await shows(tab.getByRole('alert'), 'The token is genuine, but');
+  });
+
+  test('a renewal that is answered while one signs out does not sign one in again', async () => {
+    const tab = await newTab('/');
+    const held = (isWanted) =>
+      new Promise((resolve) => {
+        tab.route(`${desk.issuer}/**`, (route) =>
+          isWanted(route.request()) ? resolve(route) : route.fallback(),
+        );
+      });
+    const renewing = held((request) => /grant_type=refresh_token/.test(request.postData()));
+    const leaving = held((request) => request.url().includes('/session/end?'));
+    await logIn(tab, 'ada');
+    const renewal = await renewing;
+    await button(tab, 'Sign out').click({ noWaitAfter: true });
+    // An answer with no content leaves the page in place, as a slow provider would.
+    await (await leaving).fulfill({ status: 204 });
+    await renewal.continue();
+    await tab.unrouteAll();
+    await eventually(async () =>
+      expect(await tab.evaluate('JSON.stringify(sessionStorage)')).toContain('access_token'),
+    );
+
+    await tab.goto('/console/');
+    await button(tab, 'Sign in with your organisation').or(button(tab, 'Sign out')).waitFor();
+    expect(await tab.evaluate('JSON.stringify(sessionStorage)')).not.toContain('access_token');
+
+    // The provider's own session was not ended, so it does not ask who this is.
+    await button(tab, 'Sign in with your organisation').click();
+    await shows(tab.getByRole('complementary'), /adaanalyst/);
+    await tab.reload();
+    await shows(tab.getByRole('complementary'), /adaanalyst/);
   });
 
   test('an answer from the provider that this tab never asked for signs nobody in', async () => {

@@ -1,6 +1,13 @@
 import type { UserManager } from 'oidc-client-ts';
 import { request } from './client';
-import { adoptProvidersToken, currentToken, forgetToken, signOtherTabsOut } from './token';
+import {
+  adoptProvidersToken,
+  currentToken,
+  forgetSigningOut,
+  forgetToken,
+  hasSignedOut,
+  signOtherTabsOut,
+} from './token';
 import type { Answer } from './types';
 
 const HOME = import.meta.env.BASE_URL;
@@ -30,10 +37,14 @@ export async function resumeSignIn(): Promise<void> {
   });
   manager.events.addUserLoaded((user) => adoptProvidersToken(user.access_token));
 
+  // A renewal that was under way at the time has stored its user again.
+  if (hasSignedOut()) await manager.removeUser();
+
   const answer = location.href;
   if (isReturning) history.replaceState(null, '', HOME);
   const user = isReturning ? await manager.signinRedirectCallback(answer) : await manager.getUser();
   if (!user) return;
+  forgetSigningOut();
   if (typeof user.state === 'string' && user.state.startsWith(HOME))
     history.replaceState(null, '', user.state);
   hasUser = true;

@@ -52,6 +52,9 @@ export function forgetToken(): void {
   sessionStorage.setItem(SIGNED_OUT, 'true');
 }
 
+export const hasSignedOut = (): boolean => sessionStorage.getItem(SIGNED_OUT) !== null;
+export const forgetSigningOut = (): void => sessionStorage.removeItem(SIGNED_OUT);
+
 /** The other tabs of the same sign-in go too. */
 export const signOtherTabsOut = (): void => tell({ type: 'signed-out', token: shared() });
 
@@ -66,7 +69,7 @@ tabs.addEventListener('message', ({ data }: MessageEvent<Message>) => {
 
 /** A new tab goes on as the tab that was used last. No token is ever put into lasting storage for that. */
 export function askOtherTabs(onOffer: (token: string | undefined) => void): void {
-  if (sessionStorage.getItem(SIGNED_OUT)) return;
+  if (hasSignedOut()) return;
   const offers: Offer[] = [];
   tabs.addEventListener('message', ({ data }: MessageEvent<Message>) => {
     if (data.type !== 'offer' || offers.push(data) > 1) return;
