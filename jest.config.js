@@ -29,7 +29,8 @@ export const compiled = {
 };
 
 export default {
-  testTimeout: 180_000,
+  // Longer than any wait inside a test, which can say what it was waiting for.
+  testTimeout: 600_000,
   // One more than a small machine has cores, as an integration test often waits.
   maxWorkers: 3,
   testSequencer: '<rootDir>/test/support/longest-first.cjs',

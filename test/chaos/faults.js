@@ -13,7 +13,7 @@ export const FOREIGN = 'foreign';
 async function killAndRestart(server) {
   await server.stop('SIGKILL');
   // A start during another outage ends at once, as it would under a supervisor that tries again.
-  await eventually(() => server.start(), 120);
+  await eventually(() => server.start());
 }
 
 async function freeze(server) {

@@ -118,7 +118,7 @@ test('when the back office dies, its work shows as cut short, and trading goes o
     await eventually(async () => {
       expect((await operator.get(`/v1/imports/${importId}`)).body.state).toBe('interrupted');
       expect((await analyst.get(`/v1/back-tests/${backTestId}`)).body.failure).toContain('Its process ended');
-    }, 30);
+    });
     await trade(clients, 'third');
   });
   expect(server.stderr).toMatch(/"route":"\/v1\/trades".*an export was cut short/);

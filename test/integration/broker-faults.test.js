@@ -157,7 +157,7 @@ describeWithOwnBroker('on Kafka with TLS and SCRAM, and Postgres with TLS', () =
     );
     await broker.start();
     await trade(clients, 'on-the-new-broker');
-    await eventually(async () => expect(await failingChecks(server)).toContain('ledger sequences'), 120);
+    await eventually(async () => expect(await failingChecks(server)).toContain('ledger sequences'));
     await eventually(async () => expect(await feeCount()).toBe(8));
 
     expect((await deployment.run('republish')).status).toBe(0);

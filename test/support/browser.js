@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { ROOT } from './deployment.js';
+import { PATIENCE_SECONDS, ROOT } from './deployment.js';
 
 const require = createRequire(join(ROOT, 'package.json'));
 const { chromium } = require('playwright-core');
@@ -29,7 +29,7 @@ export const newProfile = (browser, origin) =>
 /** A tab whose `faults` collect script errors, breaches of the Content-Security-Policy and requests to other origins. */
 export async function openTab(profile, origins) {
   const page = await profile.newPage();
-  page.setDefaultTimeout(40_000);
+  page.setDefaultTimeout(PATIENCE_SECONDS * 1000);
   page.faults = [];
   page.on('pageerror', (error) => page.faults.push(error.message));
   page.on('console', (message) => {

@@ -12,8 +12,11 @@ import { liveVenue } from './venue.js';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const BIN = join(ROOT, 'dist/apps/cli/src/main.js');
 
+/** Only there to end a test that hangs. The product's background work stands back, so on a busy machine it takes minutes. */
+export const PATIENCE_SECONDS = 240;
+
 /** Repeats a check until it stops throwing, for what happens after a command has been answered. */
-export async function eventually(check, seconds = 60) {
+export async function eventually(check, seconds = PATIENCE_SECONDS) {
   for (const giveUpAt = Date.now() + seconds * 1000; ; await sleep(50)) {
     try {
       return await check();

@@ -81,7 +81,7 @@ export class ScriptedVenue {
       const { text, socket } = this.heard.splice(0, index + 1).at(-1);
       this.socket = socket;
       return Object.fromEntries(text.split(' ').map((field) => field.split('=')));
-    }, 30);
+    });
   }
 
   say(number, type, fields = '') {

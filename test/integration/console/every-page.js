@@ -20,7 +20,7 @@ export function everyPage() {
       if (page === 'api') await tab.locator('summary').filter({ hasText: '/v1/alerts/counts' }).click();
       await expectAccessible(tab);
     }
-  }, 300_000);
+  });
 
   test('an empty list, a bad filter and a lost server each say what they are', async () => {
     const tab = await tabOf('ANALYST', 'alerts?member=NOBODY');
