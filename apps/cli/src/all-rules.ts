@@ -2,7 +2,7 @@ import { ledgerRules } from '#domain/ledger';
 import { matchingRules } from '#domain/matching';
 import { mistradesRules } from '#domain/mistrades';
 import { pricingRules } from '#domain/pricing';
-import { type Detector, type Horizon, surveillanceRules, surveillanceRulesWith } from '#domain/surveillance';
+import { type Detector, surveillanceRules, surveillanceRulesWith } from '#domain/surveillance';
 import type { AnyRules } from '#lib/kernel';
 
 /** Upstream first. */
@@ -14,5 +14,5 @@ export const ALL_RULES: readonly AnyRules[] = [
   ledgerRules,
 ];
 
-export const allRulesWith = (detectors: readonly Detector[], horizon?: Horizon): AnyRules[] =>
-  ALL_RULES.map((rules) => (rules === surveillanceRules ? surveillanceRulesWith(detectors, horizon) : rules));
+export const allRulesWith = (detectors: readonly Detector[]): AnyRules[] =>
+  ALL_RULES.map((rules) => (rules === surveillanceRules ? surveillanceRulesWith(detectors) : rules));

@@ -8,11 +8,13 @@ import {
   SECONDS_PER_DAY,
 } from './instant.js';
 
+const MINUTES_REMEMBERED = 4096;
+
 /** An IANA time zone. Only whole seconds are handed to `Intl`, so instants keep their nanoseconds. */
 export class TimeZone {
   private static readonly known = new Map<string, TimeZone>();
-  private lastDay = { from: '', until: '', day: '' };
-  private lastLookUp = { minute: NaN, offset: 0 };
+  private readonly offsetsByMinute = new Map<number, number>();
+  private lastDay = { days: NaN, day: '' };
 
   private constructor(private readonly formatter: Intl.DateTimeFormat) {}
 
@@ -35,12 +37,10 @@ export class TimeZone {
   }
 
   dayOf(at: Instant): Day {
-    if (at >= this.lastDay.from && at < this.lastDay.until) return this.lastDay.day;
     const seconds = epochSeconds(at);
-    const day = dayFromEpoch(Math.floor((seconds + this.offsetAt(seconds)) / SECONDS_PER_DAY));
-    // Since 1972 every offset is a whole number of minutes, so one minute has one day.
-    if (at > '1973') this.lastDay = { from: at.slice(0, 17), until: `${at.slice(0, 17)}6`, day };
-    return day;
+    const days = Math.floor((seconds + this.offsetAt(seconds)) / SECONDS_PER_DAY);
+    if (days !== this.lastDay.days) this.lastDay = { days, day: dayFromEpoch(days) };
+    return this.lastDay.day;
   }
 
   /** `HH:MM:SS` on the zone's clocks. */
@@ -70,14 +70,16 @@ export class TimeZone {
     return addNanos(this.instantAt(addDays(day, 1)), -1n);
   }
 
-  /** `Intl` takes microseconds a call, and time mostly moves forward, so the last minute is remembered. */
+  /** `Intl` takes microseconds a call, and the same few hours are asked for again and again. */
   private offsetAt(seconds: number): number {
     const minute = Math.floor(seconds / 60);
-    if (minute !== this.lastLookUp.minute) {
-      const offset = /[+-][\d:]+$/.exec(this.formatter.format(seconds * 1000))?.[0];
-      this.lastLookUp = { minute, offset: offset ? offsetSeconds(offset) : 0 };
+    let offset = this.offsetsByMinute.get(minute);
+    if (offset === undefined) {
+      const written = /[+-][\d:]+$/.exec(this.formatter.format(seconds * 1000))?.[0];
+      if (this.offsetsByMinute.size === MINUTES_REMEMBERED) this.offsetsByMinute.clear();
+      this.offsetsByMinute.set(minute, (offset = written ? offsetSeconds(written) : 0));
     }
-    return this.lastLookUp.offset;
+    return offset;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { EventOf, Factor, Severity } from '#lib/contracts';
 import { keyOf } from '#lib/kernel';
 import type { FileTrade, RowFault } from '#lib/trade-files';
-import { decimal, present } from '#lib/values';
+import { decimal, type Instant, present } from '#lib/values';
 import type { ScreenEvent } from './run-rules.js';
 
 const MOST_FAILURES_TOLD = 10;
@@ -18,6 +18,7 @@ export interface Alert {
   clause: string;
   members: string[];
   trades: Set<FileTrade>;
+  raisedAt: Instant;
 }
 
 export interface SuspectedMistrade {
@@ -33,7 +34,9 @@ export type Verdict = Pick<
   'verdict' | 'reasons' | 'missing' | 'edition' | 'clause'
 >;
 
-/** Keeps what a report needs of the events, and lets the rest go. */
+const inOrder = (one: string, other: string): number => Number(one > other) - Number(one < other);
+
+/** Keeps what a report needs of the events, and lets the rest go. In which order the products' events come makes no difference. */
 export class Findings {
   readonly faults: RowFault[] = [];
   readonly verdicts = new Map<FileTrade, Verdict>();
@@ -130,12 +133,21 @@ export class Findings {
 
   worstAlerts(): Alert[] {
     return [...this.alerts.values()].sort(
-      (one, other) => other.score - one.score || other.trades.size - one.trades.size,
+      (one, other) =>
+        other.score - one.score ||
+        other.trades.size - one.trades.size ||
+        inOrder(one.raisedAt, other.raisedAt) ||
+        inOrder(one.alertId, other.alertId),
     );
   }
 
   worstMistrades(): SuspectedMistrade[] {
-    return [...this.mistrades.values()].sort((one, other) => other.loss - one.loss);
+    return [...this.mistrades.values()].sort(
+      (one, other) =>
+        other.loss - one.loss ||
+        inOrder(one.trade.at, other.trade.at) ||
+        inOrder(one.trade.tradeId, other.trade.tradeId),
+    );
   }
 
   private addFinding(event: EventOf<'AlertRaised' | 'AlertExtended'>): void {
@@ -159,6 +171,7 @@ export class Findings {
       clause,
       members,
       trades,
+      raisedAt: known?.raisedAt ?? event.at,
     });
   }
 

@@ -1,11 +1,12 @@
-import { looksGenerated } from '#domain/matching';
+import { looksGenerated, matchingRules } from '#domain/matching';
 import type { DomainEvent } from '#lib/contracts';
 import { InMemoryExchange, Refusal, type TimedCommand } from '#lib/kernel';
 import { type FileTrade, reportedTrade, type RowFault, type TradeFile } from '#lib/trade-files';
 import { addDays, type Instant, instantFromSeconds, invariant, TimeZone } from '#lib/values';
 import type { CommandRejected } from '../replay/script.js';
+import { Backlog } from './backlog.js';
 import type { ScreenVenue } from './screen-venue.js';
-import type { Watch } from './watch.js';
+import { type Watch, withoutReceipts } from './watch.js';
 
 type RowRejected = CommandRejected & Pick<RowFault, 'file' | 'column'>;
 export type ScreenEvent = DomainEvent | RowRejected;
@@ -62,27 +63,41 @@ export function* runRules(
 
   const zone = TimeZone.named(definition.timeZone);
   const isOneDay = !isPrinted && zone.dayOf(start) === zone.dayOf(last.at);
-  const exchange = new InMemoryExchange(watch.rules(isOneDay), report);
-  const setUp = (command: TimedCommand): void => {
-    const answer = exchange.execute(command);
-    invariant(
-      !(answer instanceof Refusal),
-      `the venue of a screening is accepted (${JSON.stringify(answer)})`,
-    );
-  };
-  setUp({ type: 'defineVenue', ...definition, at: start });
-  for (const product of new Set([...assumed.values()].map(({ id }) => id))) {
-    setUp(watchingTheClose(product, start, false));
-  }
-  for (const { id } of definition.products) watch.announcementsFor(id, start, venue).forEach(setUp);
+  const followers = new InMemoryExchange(watch.followers(isOneDay), report);
+  const backlog = new Backlog((event) => followers.deliver(event), !isPrinted && !watch.hasOwnDetectors);
+  const matching = new InMemoryExchange([withoutReceipts(matchingRules)], (event) => {
+    report(event);
+    backlog.add(event);
+  });
+  setUp(matching, { type: 'defineVenue', ...definition, at: start });
+  for (const product of new Set([...assumed.values()].map(({ id }) => id)))
+    setUp(followers, watchingTheClose(product, start, false));
+  for (const { id } of definition.products)
+    for (const command of watch.announcementsFor(id, start, venue)) setUp(followers, command);
 
   for (const trade of trades) {
     const { at, file, row } = trade;
+    const { instrument, price, quantity, buy, sell } = reportedTrade(trade);
     const tradeId = idInEvents(trade);
-    const answer = exchange.execute({ type: 'reportTrade', at, ...reportedTrade(trade), tradeId });
+    const answer = matching.execute({
+      type: 'reportTrade',
+      at,
+      tradeId,
+      instrument,
+      price,
+      quantity,
+      buy,
+      sell,
+    });
     if (answer instanceof Refusal) reject(at, answer.code, { file, row, message: answer.message });
     yield;
   }
+  backlog.clear();
   // Some checks are made only when trading ends.
-  exchange.advance(zone.instantAt(addDays(zone.dayOf(last.at), 1)));
+  matching.advance(zone.instantAt(addDays(zone.dayOf(last.at), 1)));
+}
+
+function setUp(exchange: InMemoryExchange, command: TimedCommand): void {
+  const answer = exchange.execute(command);
+  if (answer instanceof Refusal) invariant(false, `the venue of a screening is accepted (${answer.message})`);
 }

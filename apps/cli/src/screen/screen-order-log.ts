@@ -85,10 +85,7 @@ class LogScreening {
     private readonly keepsTrades: boolean,
     private readonly output: JsonLinesOutput | undefined,
   ) {
-    this.exchange = new InMemoryExchange(
-      watch.rules().filter(({ name }) => name !== 'matching'),
-      this.report,
-    );
+    this.exchange = new InMemoryExchange(watch.followers(), this.report);
     this.ownProducts = new Set(venue.definition.products.map(({ id }) => id));
   }
 

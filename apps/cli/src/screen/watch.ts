@@ -1,15 +1,15 @@
-import type { Detector, Horizon } from '#domain/surveillance';
+import { pricingRules } from '#domain/pricing';
+import { type Detector, DETECTORS, type Horizon, surveillanceRulesWith } from '#domain/surveillance';
 import type { Announcement } from '#lib/contracts';
 import type { AnyRules, TimedCommand } from '#lib/kernel';
 import { LIMITS, quoted, readAnnouncements, type ReadOptions } from '#lib/trade-files';
 import type { Instant } from '#lib/values';
-import { allRulesWith } from '../all-rules.js';
 import { bytesOf, explained } from '../input-file.js';
 import type { ScreenVenue } from './screen-venue.js';
 import { listed } from './wording.js';
 
-/** Screening opens no case and books nothing. */
-const SERVICES = ['matching', 'surveillance', 'pricing'];
+/** The reader has made ids unique and nothing is retried, so a receipt for every trade would only fill memory. */
+export const withoutReceipts = (rules: AnyRules): AnyRules => ({ ...rules, identify: () => undefined });
 
 /** What a screening looks with, beside its venue: the detectors, and the user's announcements. */
 export class Watch {
@@ -22,13 +22,15 @@ export class Watch {
     this.untold = new Set(announcements);
   }
 
-  /** `isOneDay`: all trades are of one trading day, and nobody reads the events. */
-  rules(isOneDay = false): AnyRules[] {
+  /** A user's detector may join the findings of several products at any trade. */
+  get hasOwnDetectors(): boolean {
+    return this.detectors.some((detector) => !DETECTORS.includes(detector));
+  }
+
+  /** Screening opens no case and books nothing. `isOneDay`: all trades are of one trading day, and nobody reads the events. */
+  followers(isOneDay = false): AnyRules[] {
     const horizon: Horizon = isOneDay && this.announcements.length === 0 ? 'one-day' : 'days';
-    // The reader has made ids unique and nothing is retried, so a receipt for every trade would only fill memory.
-    return allRulesWith(this.detectors, horizon)
-      .filter(({ name }) => SERVICES.includes(name))
-      .map((rules) => ({ ...rules, identify: () => undefined }));
+    return [surveillanceRulesWith(this.detectors, horizon), pricingRules].map(withoutReceipts);
   }
 
   /** Those that name the product, or one of its instruments. */
