@@ -98,26 +98,27 @@ export class InMemoryExchange {
   }
 
   private publish(publisher: Service, drafts: DraftFrom<ServiceName>[]): void {
-    this.spread(this.record(publisher, drafts));
+    this.spread(drafts.map((draft) => this.record(publisher, draft)));
   }
 
   private spread(queue: DomainEvent[]): void {
     // Reactions join the end of the queue while it is walked, so each stream reaches its followers in sequence.
     for (const event of queue) {
       for (const follower of this.followers.get(event.type) ?? []) {
-        for (const reaction of this.record(follower, follower.machine.react(event))) queue.push(reaction);
+        for (const draft of follower.machine.react(event)) {
+          const reaction = this.record(follower, draft);
+          if (this.followers.has(reaction.type)) queue.push(reaction);
+        }
       }
     }
   }
 
-  private record({ rules, sequences }: Service, drafts: DraftFrom<ServiceName>[]): DomainEvent[] {
-    return drafts.map((draft) => {
-      const sequence = (sequences.get(draft.product) ?? 0) + 1;
-      sequences.set(draft.product, sequence);
-      const event = numbered(JOURNAL_TOPIC[rules.name], draft, sequence);
-      this.onEvent(event);
-      return event;
-    });
+  private record({ rules, sequences }: Service, draft: DraftFrom<ServiceName>): DomainEvent {
+    const sequence = (sequences.get(draft.product) ?? 0) + 1;
+    sequences.set(draft.product, sequence);
+    const event = numbered(JOURNAL_TOPIC[rules.name], draft, sequence);
+    this.onEvent(event);
+    return event;
   }
 }
 

@@ -36,12 +36,17 @@ const secondsAt = (day: Day, hour: number, minute: number, second: number): numb
 /** Nearly every instant lies on the same day as the one before. */
 let lastDay = { days: NaN, day: '' };
 
+/** The parts of an instant that have been written so far, by the minute of the day and the second of the minute. */
+const [MINUTES, SECONDS] = [new Array<string | undefined>(24 * 60), new Array<string | undefined>(60)];
+
 export function instantFromSeconds(epochSeconds: number, nineDecimals = '000000000'): Instant {
   const days = Math.floor(epochSeconds / SECONDS_PER_DAY);
   const rest = epochSeconds - days * SECONDS_PER_DAY;
   if (days !== lastDay.days) lastDay = { days, day: dayFromEpoch(days) };
-  const clock = `${zeroPadded(Math.floor(rest / 3600), 2)}:${zeroPadded(Math.floor(rest / 60) % 60, 2)}:${zeroPadded(rest % 60, 2)}`;
-  return `${lastDay.day}T${clock}.${nineDecimals}Z`;
+  const minute = Math.floor(rest / 60);
+  const start = (MINUTES[minute] ??=
+    `T${zeroPadded(Math.floor(minute / 60), 2)}:${zeroPadded(minute % 60, 2)}:`);
+  return `${lastDay.day}${start}${(SECONDS[rest % 60] ??= `${zeroPadded(rest % 60, 2)}.`)}${nineDecimals}Z`;
 }
 
 export const instantFromNanos = (epochNanos: bigint): Instant =>

@@ -50,9 +50,18 @@ const overridesIn = (layer: Layer | undefined): ParameterValues =>
 
 const parsedDefaults = new WeakMap<Tunable, ParameterValues>();
 
+/** One object for all products. */
 function defaultsOf(detector: Tunable): ParameterValues {
-  if (!parsedDefaults.has(detector)) parsedDefaults.set(detector, detector.parameters.parse({}));
-  return { ...parsedDefaults.get(detector) };
+  let defaults = parsedDefaults.get(detector);
+  if (!defaults) parsedDefaults.set(detector, (defaults = Object.freeze(detector.parameters.parse({}))));
+  return defaults;
+}
+
+/** What a later release has dropped is left out, and what it has added keeps its default. */
+function overridden(parameters: ParameterValues, values: ParameterValues): ParameterValues {
+  const result = { ...parameters };
+  for (const [name, value] of Object.entries(values)) if (name in result) result[name] = value;
+  return result;
 }
 
 function checkParameters(detector: Tunable, values: ParameterValues): ParameterValues | Refusal {
@@ -113,14 +122,15 @@ export class DetectorSettings {
       const layer = this.layerOf(one, detector.name);
       return layer ? [{ group: one.group, layer }] : [];
     });
-    const parameters = defaultsOf(detector);
-    // What a later release has dropped is left out, and what it has added takes its default.
-    for (const values of [
-      this.defaults.get('')?.[detector.name] ?? {},
+    const defaults = defaultsOf(detector);
+    const layers = [
+      this.defaults.get('')?.[detector.name],
       ...wider.map(({ layer }) => overridesIn(layer)),
-      overridesIn(own),
-    ])
-      for (const [name, value] of Object.entries(values)) if (name in parameters) parameters[name] = value;
+      own && overridesIn(own),
+    ];
+    let parameters = defaults;
+    for (const values of layers)
+      if (values && values !== defaults) parameters = overridden(parameters, values);
     const inherits = wider.map(({ group, layer }) => ({ group, version: layer.version }));
     return { version: own?.version ?? 0, parameters, inherits: inherits.length > 0 ? inherits : undefined };
   }

@@ -1,5 +1,5 @@
 import type { Reading } from '../options.js';
-import { type Grid, textOf } from '../tables/rows.js';
+import { type Cell, type Grid, textOf } from '../tables/rows.js';
 import type { Column, Table } from '../tables/table.js';
 import { decimalMarkOf, numberColumn } from './numbers.js';
 import { TimeReader } from './times.js';
@@ -37,8 +37,7 @@ export function timeReader<Field extends string>(
   reading: Reading,
   { times = [], zone }: { times?: readonly Field[]; zone?: string } = {},
 ): TimeReader {
-  function* textsOf(fields: readonly Field[]): Generator<string> {
-    for (const field of fields) for (const cell of table.cells(field)) yield textOf(cell);
-  }
+  const textsOf = (fields: readonly Field[]): string[] =>
+    ([] as Cell[]).concat(...fields.map((field) => table.cells(field))).map(textOf);
   return new TimeReader({ dates: textsOf(dates), times: textsOf(times) }, reading, zone);
 }

@@ -41,7 +41,7 @@ export class TimeReader {
   private readonly minutes = new Map<string, number[]>();
   private readonly clockForms: ReturnType<typeof clockFormsOf>;
   private readonly countsDays: boolean;
-  private last: { day: Day; hour: number; minute: number; start: number | BadCell } | undefined;
+  private usual = { day: '', starts: [] as (number | BadCell | undefined)[] };
 
   constructor(
     /** `times` may be times of day alone, and `dates` may not. */
@@ -138,12 +138,10 @@ export class TimeReader {
     return { offsets: [0] };
   }
 
-  /** Most times are in the minute of the one before. */
+  /** Most times are on the day of the one before. */
   private usualMinute(day: Day, hour: number, minute: number): number | BadCell {
-    if (this.last?.day !== day || this.last.hour !== hour || this.last.minute !== minute) {
-      this.last = { day, hour, minute, start: this.minuteStart(day, hour, minute, undefined) };
-    }
-    return this.last.start;
+    if (day !== this.usual.day) this.usual = { day, starts: [] };
+    return (this.usual.starts[hour * 60 + minute] ??= this.minuteStart(day, hour, minute, undefined));
   }
 
   private minuteStart(day: Day, hour: number, minute: number, zone: Stamp['zone']): number | BadCell {

@@ -184,29 +184,28 @@ export class Table<Field extends string> {
     return source && row.cells[source.slot];
   }
 
-  *cells(field: Field): Generator<Cell> {
+  cells(field: Field): Cell[] {
     const [source] = this.sourcesOf(field);
-    if (!source) return;
+    if (!source) return [];
+    const found: Cell[] = [];
     for (const { cells } of this.rows) {
       const cell = cells[source.slot];
-      if (cell !== undefined) yield cell;
+      if (cell !== undefined) found.push(cell);
     }
+    return found;
   }
 
   /** Nothing for an empty cell, and for a bad one, which is recorded as a fault. */
   value<Value>(row: Row, field: Field, read: Column<Value>): Value | undefined {
     const cell = this.cell(row, field);
-    if (cell === undefined) return undefined;
-    const value = textOf(cell).length > LIMITS.fieldCharacters ? FIELD_TOO_LONG : read(cell);
-    if (!(value instanceof BadCell)) return value;
-    const fault = this.refuse(row, field, `${quoted(textOf(cell))} ${value.reason}`);
-    if (value.isAmbiguous) throw new FileProblem('ambiguous', faultText(fault), this.headers);
-    return undefined;
+    return cell === undefined ? undefined : this.valueIn(cell, row, field, read);
   }
 
   required<Value>(row: Row, field: Field, read: Column<Value>): Value | undefined {
-    if (this.cell(row, field) === undefined) this.refuse(row, field, 'is empty');
-    return this.value(row, field, read);
+    const cell = this.cell(row, field);
+    if (cell !== undefined) return this.valueIn(cell, row, field, read);
+    this.refuse(row, field, 'is empty');
+    return undefined;
   }
 
   refuse(row: Row, field: Field | undefined, message: string): RowFault {
@@ -217,6 +216,15 @@ export class Table<Field extends string> {
 
   private get readIndexes(): Set<number> {
     return new Set([...this.sources.values()].flat().map(({ index }) => index));
+  }
+
+  private valueIn<Value>(cell: Cell, row: Row, field: Field, read: Column<Value>): Value | undefined {
+    const { length } = typeof cell === 'string' ? cell : cell.text;
+    const value = length > LIMITS.fieldCharacters ? FIELD_TOO_LONG : read(cell);
+    if (!(value instanceof BadCell)) return value;
+    const fault = this.refuse(row, field, `${quoted(textOf(cell))} ${value.reason}`);
+    if (value.isAmbiguous) throw new FileProblem('ambiguous', faultText(fault), this.headers);
+    return undefined;
   }
 
   private cutDown(row: Row): Row {

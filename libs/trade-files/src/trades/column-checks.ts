@@ -100,10 +100,8 @@ export function forgetColumnsOfOtherMeaning(
   choices: ValueChoices<typeof TRADE_VALUES>,
   reading: Reading,
 ): void {
-  const some = (field: TradeField, passes: (cell: Cell) => boolean): boolean => {
-    for (const cell of table.cells(field)) if (passes(cell)) return true;
-    return false;
-  };
+  const some = (field: TradeField, passes: (cell: Cell) => boolean): boolean =>
+    table.cells(field).some(passes);
   const isEmpty = (field: TradeField): boolean => !some(field, () => true);
   const forgetUnless = (field: TradeField, read: Column<unknown>, expected: string): void => {
     if (finder.isChosen(field) || isEmpty(field) || some(field, (cell) => !(read(cell) instanceof BadCell)))
@@ -117,8 +115,8 @@ export function forgetColumnsOfOtherMeaning(
     forgetUnless(openClose, choices.column('openClose', openCloseColumn), 'open or close');
   }
 
-  const hasSide = table.has('side') || some('quantity', (cell) => isNegative(textOf(cell)));
-  if (!hasSide || (table.has('buyer') && table.has('seller'))) {
+  const hasSide = (): boolean => table.has('side') || some('quantity', (cell) => isNegative(textOf(cell)));
+  if ((table.has('buyer') && table.has('seller')) || !hasSide()) {
     for (const field of ['side', 'counterparty', 'member'] as const) table.forget(field);
   }
   for (const { member, ...details } of ALL_PARTIES) {

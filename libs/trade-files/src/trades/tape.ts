@@ -15,7 +15,7 @@ import {
   sameTerms,
   type TradeReport,
 } from './report.js';
-import { contentIdOf, giveContentIds, putInTimeOrder, withUniqueIds } from './trade-ids.js';
+import { contentIdOf, giveContentIds, inTimeOrder, withUniqueIds } from './trade-ids.js';
 
 /** Collects a file's reports into trades: repeats count once, two halves make a whole, and cancels take effect. */
 export class Tape {
@@ -173,10 +173,9 @@ export class Tape {
     const twice = countedTwice(all, stands, reading);
     const distinct = twice.size > 0 ? all.filter((trade) => !twice.has(trade)) : all;
     nameInstruments(distinct, reading);
-    const trades = this.byId.hasRepeats
-      ? withUniqueIds(distinct, stands, reading, faults)
-      : distinct.filter(stands);
-    putInTimeOrder(trades);
+    const trades = inTimeOrder(
+      this.byId.hasRepeats ? withUniqueIds(distinct, stands, reading, faults) : distinct.filter(stands),
+    );
     giveContentIds(trades, reading);
     return trades.map(
       ({

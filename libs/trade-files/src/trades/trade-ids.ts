@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { shortened } from '#lib/contracts';
+import { epochSeconds } from '#lib/values';
 import type { Reading } from '../options.js';
 import { quoted, type RowFault } from '../problems.js';
 import { dayOf, type TradeReport } from './report.js';
@@ -67,9 +68,9 @@ export function giveContentIds(reports: readonly TradeReport[], reading: Reading
 }
 
 /** Trades of one instant go by their ids if those count up, else by the file, read from its older end. */
-export function putInTimeOrder(reports: TradeReport[]): void {
+export function inTimeOrder(reports: TradeReport[]): TradeReport[] {
   const [first, last] = [reports[0], reports.at(-1)];
-  if (!first || !last) return;
+  if (!first || !last) return [];
   if (first.at > last.at) reports.reverse();
   const shapeOf = ({ tradeId }: TradeReport): string | undefined =>
     /^\d+$/.test(tradeId ?? '') ? '0' : tradeId?.replace(/@.*/, '').replace(/\d+/g, '0');
@@ -78,11 +79,16 @@ export function putInTimeOrder(reports: TradeReport[]): void {
   // Both take long, and only trades of one instant need them.
   let idsCountUp: boolean | undefined;
   let collator: Intl.Collator | undefined;
-  reports.sort((one, other) => {
+  const inOrder = (one: TradeReport, other: TradeReport): number => {
     if (one.at !== other.at) return one.at < other.at ? -1 : 1;
     idsCountUp ??= shape !== undefined && reports.every(hasShape);
     if (!idsCountUp) return 0;
     collator ??= new Intl.Collator('en', { numeric: true });
     return collator.compare(one.tradeId ?? '', other.tradeId ?? '');
-  });
+  };
+  // Numbers compare several times as fast as text.
+  return reports
+    .map((report) => ({ report, second: epochSeconds(report.at) }))
+    .sort((one, other) => one.second - other.second || inOrder(one.report, other.report))
+    .map(({ report }) => report);
 }

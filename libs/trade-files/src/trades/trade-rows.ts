@@ -26,7 +26,8 @@ export class TradeRows {
   private readonly account: Column<Account>;
   private readonly openClose: Column<OpenClose>;
   private readonly id = remembering(idColumn);
-  private readonly member: Column<string>;
+  /** One object for all the rows that tell nothing else of the member. */
+  private readonly bareParty: Column<FileParty>;
   private readonly detail: Column<string | undefined>;
   /** Only the fields of each party that the table has. */
   private readonly details = new Map<PartyFields, (keyof FileParty)[]>();
@@ -51,7 +52,10 @@ export class TradeRows {
     this.side = remembering(choices.column('side', sideColumn));
     this.account = remembering(choices.column('account', accountColumn));
     this.openClose = remembering(choices.column('openClose', openCloseColumn));
-    this.member = remembering((cell) => asName(idText(cell), reading.note));
+    this.bareParty = remembering((cell) => {
+      const member = asName(idText(cell), reading.note);
+      return member instanceof BadCell ? member : { member };
+    });
     this.detail = remembering((cell) => optionalName(idText(cell), reading.note));
     for (const fields of ALL_PARTIES) {
       const keys = Object.keys(fields) as (keyof FileParty)[];
@@ -190,13 +194,12 @@ export class TradeRows {
     const { table } = this;
     const [buy, sell] = [this.party(row, BOTH_SIDES.buy, at), this.party(row, BOTH_SIDES.sell, at)];
     const own = this.party(row, OWN_SIDE, at);
-    const member = table.value(row, 'counterparty', this.member);
-    if (!own && member === undefined) {
+    const other = table.value(row, 'counterparty', this.bareParty);
+    if (!own && !other) {
       if (buy ?? sell) return { buy, sell, side: buy && sell ? undefined : buy ? 'buy' : 'sell' };
       const side = this.side(table.cell(row, 'side') ?? '');
       return { side: side instanceof BadCell ? undefined : side };
     }
-    const other = member === undefined ? undefined : { member };
     const bySign = isNegative(textOf(table.cell(row, 'quantity'))) ? 'sell' : 'buy';
     const side = table.has('side') ? table.required(row, 'side', this.side) : bySign;
     return side === 'buy'
@@ -205,10 +208,12 @@ export class TradeRows {
   }
 
   private party(row: Row, fields: PartyFields, at: Instant | undefined): FileParty | undefined {
-    const member = this.table.value(row, fields.member, this.member);
-    if (member === undefined) return undefined;
-    const party: FileParty = { member };
-    for (const key of this.details.get(fields) ?? []) {
+    const bare = this.table.value(row, fields.member, this.bareParty);
+    if (!bare) return undefined;
+    const details = this.details.get(fields) ?? [];
+    if (details.length === 0) return bare;
+    const party: FileParty = { member: bare.member };
+    for (const key of details) {
       const value = this.table.value(row, fields[key], (cell) => {
         if (key === 'account' || key === 'openClose') return this[key](cell);
         if (key !== 'enteredAt') return this.detail(cell);

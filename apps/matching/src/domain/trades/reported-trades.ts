@@ -29,7 +29,8 @@ export function reportTrade(recorder: Recorder, command: CommandOf<'reportTrade'
     buy: partyOf(buy),
     sell: partyOf(sell),
   });
-  recorder.record(Object.assign(trade, { tradeId }));
+  trade.tradeId = tradeId;
+  recorder.record(trade);
   return { tradeId };
 }
 

@@ -22,7 +22,7 @@ export const afterDay = (day: Day): Instant => `${addDays(day, 1)}T12:00:00.0000
 
 /** Keyed values that are forgotten some time after they lapse. Call `set` after changing one in place too. */
 export class Window<Value> {
-  /** Counts the sweeps, so that a copy of the entries knows when it is stale. */
+  /** Counts the sweeps that removed something, so that a copy of the entries knows when it is stale. */
   sweeps = 0;
   private opened: Table<Entry<Value>> | undefined;
 
@@ -66,20 +66,19 @@ export class Window<Value> {
   sweep(): void {
     const { entries, name, memory } = this;
     if (entries.size === 0) return;
-    this.sweeps++;
-    const live: [key: string, lapsesAt: Instant][] = [];
-    for (const [key, { lapsesAt }] of [...entries.entries()]) {
-      if (lapsesAt < memory.now) entries.delete(key);
-      else live.push([key, lapsesAt]);
-    }
-    const excess = live.length - MAX_ENTRIES;
+    const sizeBefore = entries.size;
+    const lapsed: string[] = [];
+    for (const [key, { lapsesAt }] of entries.entries()) if (lapsesAt < memory.now) lapsed.push(key);
+    for (const key of lapsed) entries.delete(key);
+    const excess = entries.size - MAX_ENTRIES;
     if (excess > 0) {
-      live.sort(([key, lapsesAt], [otherKey, otherLapsesAt]) =>
-        (lapsesAt === otherLapsesAt ? key < otherKey : lapsesAt < otherLapsesAt) ? -1 : 1,
+      const live = [...entries.entries()].sort(([key, { lapsesAt }], [otherKey, other]) =>
+        (lapsesAt === other.lapsesAt ? key < otherKey : lapsesAt < other.lapsesAt) ? -1 : 1,
       );
       for (const [key] of live.slice(0, excess)) entries.delete(key);
       memory.forgetEarly(name, excess);
     }
+    if (entries.size < sizeBefore) this.sweeps++;
     this.sweepSizes.set(name, Math.max(FIRST_SWEEP_AT_SIZE, 2 * entries.size));
   }
 
