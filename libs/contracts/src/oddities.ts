@@ -10,7 +10,7 @@ export const ODDITIES = {
   'reused-id': 'Orders or trades with the id of another of that day, taken as new ones',
   'left-over':
     'Orders of an earlier day taken to have expired, as their id came again or a trade passed their price',
-  'late-side': "Fills that came long after their trade's other side, so that it had no verdict",
+  'late-side': "Fills that came long after their trade's other side, which was corrected then",
   'unknown-trade': 'Cancellations or corrections that fit no one trade of the log, left out',
   'unknown-member': 'Trades of a member that the venue lacks, taken in that name',
   'unknown-instrument': 'Rows about an instrument or product that the venue lacks, left out',

@@ -187,6 +187,43 @@ describe('a FIX drop copy', () => {
     ]);
     expect((await books(path)).at(-1)).toBe('5: 1@40 | 6@51');
   });
+
+  test('finds a cross whose other side comes much later, once, and judges it as if it had come at once', async () => {
+    const entries = [
+      LIFE[0],
+      report(3, `150=0 17=5 37=B1 38=4 44=51 14=0 151=4 ${BBB}`.replace('BBB', 'AAA')),
+    ];
+    const bought = report(
+      3,
+      `150=F 17=6 880=M1 37=B1 38=4 14=4 151=0 31=51 32=4 ${BBB}`.replace('BBB', 'AAA'),
+    );
+    const sold = report(3, `150=F 17=8 880=M1 37=S1 38=10 14=4 151=6 31=51 32=4 ${AAA}`);
+    const other = report(9, `150=0 17=7 37=B2 38=1 44=40 14=0 151=1 ${BBB}`);
+    const corrected = report(
+      10,
+      `150=G 17=9 19=6 880=M1 37=B1 38=4 14=4 151=0 31=50 32=4 ${BBB}`.replace('BBB', 'AAA'),
+    );
+    const found = async (...rows) => {
+      const { events } = await screenedLog(lines('copy.log', ...entries, ...rows));
+      return {
+        trades: ofType(events, 'TradeExecuted').length,
+        verdicts: ofType(events, 'CrossingChecked').map(({ verdict, reasons, missing }) => [
+          verdict,
+          reasons,
+          missing,
+        ]),
+        alerts: ofType(events, 'AlertRaised').map(({ rule, score }) => [rule, score]),
+        examined: ofType(events, 'TradesExamined').map(({ trades }) => trades),
+      };
+    };
+    const atOnce = await found(bought, sold, other);
+    expect(atOnce).toMatchObject({
+      trades: 1,
+      verdicts: [['breach', ['no-request'], ['requests']]],
+      examined: [1],
+    });
+    expect(await found(bought, other, sold, corrected)).toEqual({ ...atOnce, trades: 5 });
+  });
 });
 
 describe('Databento', () => {

@@ -183,9 +183,16 @@ export class ProductSurveillance {
     else if (event.type === 'TradeExecuted') {
       if (event.kind === 'regular')
         this.examine(event, followed.type === 'TradeRetold' ? followed.trade.product : undefined);
-      else this.tally.adjustment(event.tradingDay);
+      else this.noteAdjustment(event);
     }
     if (isProduct) this.firstStage.finishInput();
+  }
+
+  /** A trade whose second party was told late is examined once that is known. */
+  private noteAdjustment(event: TradeExecuted): void {
+    this.tally.adjustment(event.tradingDay);
+    const { completes } = event.observed ?? {};
+    if (completes) this.examine({ ...event, ...completes });
   }
 
   /** `retoldFrom`: the stream of an earlier upload, which has counted the trade and given its verdict. */
@@ -193,8 +200,9 @@ export class ProductSurveillance {
     const trade = evidenceOf(event);
     const missing = missingFrom(trade);
     const isNew = retoldFrom === undefined;
+    const isCounted = isNew && event.kind === 'regular';
     if (hasUnknownParty(trade)) {
-      if (isNew) this.tally.trade(event.tradingDay, missing);
+      if (isCounted) this.tally.trade(event.tradingDay, missing);
       return;
     }
     // Most trades are between two members while no request is known, and the crossing rule has nothing to say.
@@ -211,7 +219,7 @@ export class ProductSurveillance {
       this.summariser.retold(trade, event.tradingDay, retoldFrom, keptRule);
       return;
     }
-    this.tally.trade(event.tradingDay, missing, examiners);
+    if (isCounted) this.tally.trade(event.tradingDay, missing, examiners);
     this.summariser.trade(trade, event.tradingDay, keptRule);
   }
 

@@ -27,6 +27,8 @@ export const orderSerial = z
 export const bestPrices = z.object({ bid: decimalText.optional(), ask: decimalText.optional() });
 export type BestPrices = z.infer<typeof bestPrices>;
 
+const origin = z.enum(['continuous', 'opening-auction', 'closing-auction', 'reported', 'adjustment']);
+
 /** One side of a trade. A reported trade has only what its reporter knew. */
 export const party = z.object({
   member: id,
@@ -96,7 +98,7 @@ export const tradeExecuted = event('TradeExecuted', {
   ),
   entryTrades: quantity.describe('How many trades share the entry.'),
   kind: z.enum(['regular', 'reversal', 'replacement']),
-  origin: z.enum(['continuous', 'opening-auction', 'closing-auction', 'reported', 'adjustment']),
+  origin,
   tradingDay: day,
   instrument: id,
   price: decimalText,
@@ -135,6 +137,12 @@ export const tradeExecuted = event('TradeExecuted', {
         .enum(['unchanged', 'corrected'])
         .optional()
         .describe('In evidence: an earlier upload brought it.'),
+      completes: z
+        .object({ origin, aggressor: side.optional() })
+        .optional()
+        .describe(
+          'In a replacement that only adds a party which was told late: how the original came about.',
+        ),
       lacks: z.array(z.enum(['requests', 'book'])).describe('What the source does not carry.'),
     })
     .optional()

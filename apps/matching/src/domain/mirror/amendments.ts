@@ -45,27 +45,24 @@ export function nameParty(
   seen: Observation,
   record: RegisteredTrade,
   side: Side,
-  { member, orderId, trader, account, openClose, owner }: Party,
-  { time, line }: FactOf<'trade'>,
+  party: Party,
+  fact: FactOf<'trade'>,
 ): void {
   const versions = seen.state.trades.versionsOf(record);
-  const { trade } = present(versions.at(-1), "a trade's last version");
-  const isNews = trade[side].member === UNKNOWN_MEMBER[side] && member !== UNKNOWN_MEMBER[side];
-  if (!isNews || versions.some(({ reversedIn }) => reversedIn && !isVenuesOwn(reversedIn))) return;
-  const { instrument, tradeId } = trade;
-  const details = { trader, account, openClose, owner };
-  const party =
-    side === 'buy'
-      ? { buyer: member, buyOrderId: orderId, buy: details }
-      : { seller: member, sellOrderId: orderId, sell: details };
-  amend(seen, versions, {
-    event: 'trade-correct',
-    time: laterOf(time, trade.at),
-    line,
-    instrument,
-    tradeId,
-    ...party,
-  });
+  const { trade, reversedIn } = present(versions.at(-1), "a trade's last version");
+  const isNews = trade[side].member === UNKNOWN_MEMBER[side] && party.member !== UNKNOWN_MEMBER[side];
+  const isDecided = versions.some((version) => version.reversedIn && !isVenuesOwn(version.reversedIn));
+  if (!isNews || isDecided || reversedIn !== undefined) return;
+  const { price, quantity, buy, sell } = trade;
+  const { origin, aggressor } = record.trade;
+  const whole = withDeal(seen, trade, { price, quantity, buy, sell, [side]: party });
+  book(
+    seen,
+    { trade },
+    whole,
+    { time: laterOf(fact.time, trade.at), line: fact.line },
+    { origin, aggressor },
+  );
 }
 
 /** The fills of the last match that had the id. Another source's count only if this one has none, as it may have told them first. */
@@ -101,18 +98,27 @@ function amend(seen: Observation, versions: RegisteredTrade[], fact: Amendment):
     const link = { caseId: byCase.reversedIn, tradeId: byCase.trade.tradeId, agrees };
     seen.record({ type: 'VenueAmendmentLinked', at: fact.time, product, ...link });
   }
-  if (agrees || isOverruled) return;
+  if (!agrees && !isOverruled) book(seen, { trade, reversedIn }, right, fact);
+}
 
+/** Reverses the trade unless that has been done, and enters the right one if there is one. */
+function book(
+  seen: Observation,
+  { trade, reversedIn }: RegisteredTrade,
+  right: Trade | undefined,
+  { time, line }: Pick<Amendment, 'time' | 'line'>,
+  completes?: Pick<Trade, 'origin' | 'aggressor'>,
+): void {
   const { name: source, lacks, receivedAt } = seen.origin;
-  const observed = { ...trade.observed, source, receivedAt, line: fact.line, lacks };
+  const observed = { ...trade.observed, source, receivedAt, line, lacks, completes: undefined };
   const entry: CounterTrades = {
-    at: fact.time,
-    tradingDay: seen.state.catalogue.timeZone.dayOf(fact.time),
-    first: seen.state.nextTradeNumber(product),
+    at: time,
+    tradingDay: seen.state.catalogue.timeZone.dayOf(time),
+    first: seen.state.nextTradeNumber(trade.product),
     originalTradeId: trade.tradeId,
     caseId: venuesOwnCase(trade.tradeId),
     reversal: reversedIn === undefined ? { ...reversalOf(quoted(trade)), observed } : undefined,
-    replacement: right && { ...right, observed },
+    replacement: right && { ...right, observed: { ...observed, completes } },
   };
   for (const event of counterTrades(entry)) seen.record(event);
 }
@@ -124,9 +130,8 @@ const isSameDeal = (one: Trade, other: ObservedTrade): boolean =>
   one.quantity === other.quantity &&
   isSame([one.buy, one.sell], [other.buy, other.sell]);
 
-/** On the terms of the trade's own time. What the correction does not name stays as it was. */
+/** What the correction does not name stays as it was. */
 function corrected(seen: Observation, trade: ObservedTrade, fact: FactOf<'trade-correct'>): Trade {
-  const { catalogue } = seen.state;
   const first = firstVersionOf(seen, trade);
   const partyOn = (side: Side): Party => {
     const member = memberOf(fact, side);
@@ -136,12 +141,22 @@ function corrected(seen: Observation, trade: ObservedTrade, fact: FactOf<'trade-
     }
     return toldParty(seen.state, { ...fact, time: first.at }, side, member);
   };
-  const deal = {
+  return withDeal(seen, trade, {
     price: shortest(fact.price ?? trade.price),
     quantity: fact.quantity ?? trade.quantity,
     buy: partyOn('buy'),
     sell: partyOn('sell'),
-  };
+  });
+}
+
+/** On the terms of the trade's own time. */
+function withDeal(
+  seen: Observation,
+  trade: ObservedTrade,
+  deal: Pick<Trade, 'price' | 'quantity' | Side>,
+): Trade {
+  const { catalogue } = seen.state;
+  const first = firstVersionOf(seen, trade);
   const terms = catalogue.productAt(catalogue.instruments.get(trade.instrument)?.product ?? '', first.at);
   const hasOtherPayer = (['buy', 'sell'] as const).some(
     (side) => deal[side].account !== trade[side].account || deal[side].member !== trade[side].member,
