@@ -2,12 +2,11 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { addSeconds } from '#lib/values';
 import { asCsv, busyDay, rowsOf } from '../support/busy-day.js';
-import { Deployment, eventually as within, KAFKA_BROKERS, scratchFile, SOUND } from '../support/instance.js';
+import { Deployment, eventually, KAFKA_BROKERS, scratchFile, SOUND } from '../support/instance.js';
 import { ofType, replay } from '../support/replay.js';
 import { readTopic, writeTopic } from '../support/topics.js';
 import { liveVenue, observedVenue, VENUE } from '../support/venue.js';
 
-const eventually = (check) => within(check, 25);
 const venue = observedVenue({ ...liveVenue(), timeZone: VENUE.timeZone }, { requests: true });
 const onKafka = KAFKA_BROKERS ? test : test.skip;
 let deployment, server, operator, analyst, first, second;
@@ -240,6 +239,41 @@ test('live facts make a live book, and a batch can be sent again, also after a c
   expect((await operator.post('/v1/order-feed', { source: 'NOBODY', facts: [] })).body.code).toBe(
     'unknown-source',
   );
+});
+
+test('a cross whose two sides are told apart is booked once, and has its verdict', async () => {
+  const about = { time: new Date().toISOString(), instrument: 'FSMI-A', price: '9100', quantity: 2 };
+  const tell = (...facts) =>
+    operator.post('/v1/order-feed', {
+      source: 'ENGINE',
+      facts: facts.map((fact) => ({ ...about, ...fact })),
+    });
+  await tell(
+    { event: 'new', orderId: 'offer', member: 'BBB', side: 'sell' },
+    { event: 'new', orderId: 'bid', member: 'BBB', side: 'buy' },
+    { event: 'trade', tradeId: 'halves', buyOrderId: 'bid' },
+  );
+  for (const time of ['first', 'second'])
+    expect([time, (await tell({ event: 'trade', tradeId: 'halves', sellOrderId: 'offer' })).status]).toEqual([
+      time,
+      200,
+    ]);
+
+  const trades = await operator.list('/v1/trades?caseId=by-venue:halves');
+  expect(trades.map(({ kind }) => kind)).toEqual(['reversal', 'replacement']);
+  const whole = trades[1].tradeId;
+  await eventually(async () => {
+    expect(await analyst.list(`/v1/verdicts?tradeId=${whole}`)).toMatchObject([
+      { verdict: 'breach', reasons: ['no-request'] },
+    ]);
+    expect(
+      (await operator.list('/v1/fees?tradeId=halves&member=BBB')).map(({ member, amount }) => [
+        member,
+        Number(amount),
+      ]),
+    ).toEqual([0.8, -0.8, 0.8, 0.8].map((amount) => ['BBB', amount]));
+  });
+  expect((await analyst.get('/v1/orders/offer')).body.status).not.toBe('open');
 });
 
 test('a source that falls silent in trading hours raises an alarm, until its next heartbeat', async () => {

@@ -7,6 +7,7 @@ import {
   Deployment,
   eventually,
   fairtape,
+  KAFKA_BROKERS,
   ROOT,
   scratchFile,
   scratchFolder,
@@ -15,6 +16,7 @@ import {
 import { FIRST, order, pastDays, play, REPORTED, SECOND, THIRD } from '../support/past-days.js';
 import { describeIfFound } from '../support/programs.js';
 import { SEAWEEDFS, startS3 } from '../support/s3-server.js';
+import { readTopic } from '../support/topics.js';
 
 const TRADE_FILE = [
   'trade id,time,instrument,price,quantity,buyer,seller',
@@ -382,6 +384,7 @@ describeIfFound(SEAWEEDFS, "Put SeaweedFS's `weed` on the PATH, as .ci/run does.
     const backup = join(scratchFolder(), 'backup');
     expect((await run('backup', backup)).stdout).toMatch(/needs the \d+ sealed files/);
     restored = await Deployment.create({
+      kafka: Boolean(KAFKA_BROKERS),
       variables: { ...s3.variables, FAIRTAPE_SEALED_FILES: 's3://records/venue' },
     });
     expect((await restored.run('restore', backup, '--sealed-from', scratchFolder())).stderr).toMatch(
@@ -399,7 +402,24 @@ describeIfFound(SEAWEEDFS, "Put SeaweedFS's `weed` on the PATH, as .ci/run does.
     for (const path of ['/v1/orders?member=CEDAR', '/v1/orders/fourth/history'])
       expect(await copy.as(supervisor.token).list(path)).toEqual(await supervisor.list(path));
     expect(await restored.run('verify', 'ledger')).toMatchObject(SOUND);
+  });
 
+  (KAFKA_BROKERS ? test : test.skip)(
+    'the trades of sealed days are published to new topics, and again',
+    async () => {
+      const ids = (await supervisor.list('/v1/trades')).map(({ tradeId }) => tradeId);
+      const expectPublished = (...rounds) =>
+        eventually(async () => {
+          const messages = await readTopic(KAFKA_BROKERS, restored.topic('trades'));
+          expect(messages.map(({ value }) => JSON.parse(value).tradeId).sort()).toEqual(rounds.flat().sort());
+        });
+      await expectPublished(ids);
+      expect(await restored.run('republish', 'matching')).toMatchObject({ status: 0 });
+      await expectPublished(ids, ids);
+    },
+  );
+
+  test('an altered file is named', async () => {
     const [path] = filesIn(folder, '.parquet').filter((one) => one.includes(SECOND));
     await s3.put(`venue/${path}`, 'something else');
     expect((await restored.run('verify', '--from', SECOND)).stdout).toBe(
