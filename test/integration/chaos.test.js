@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describeOnKafka, ROOT } from '../support/instance.js';
 import { newBroker } from '../support/kafka-broker.cjs';
 
-const MINUTES = 6;
+const MINUTES = 10;
 
 function chaos(...args) {
   return new Promise((resolve, reject) => {
