@@ -77,18 +77,8 @@ export function* runRules(
 
   for (const trade of trades) {
     const { at, file, row } = trade;
-    const { instrument, price, quantity, buy, sell } = reportedTrade(trade);
     const tradeId = idInEvents(trade);
-    const answer = matching.execute({
-      type: 'reportTrade',
-      at,
-      tradeId,
-      instrument,
-      price,
-      quantity,
-      buy,
-      sell,
-    });
+    const answer = matching.execute({ type: 'reportTrade', at, ...reportedTrade(trade), tradeId });
     if (answer instanceof Refusal) reject(at, answer.code, { file, row, message: answer.message });
     yield;
   }
