@@ -89,5 +89,5 @@ export function* runRules(
 
 function setUp(exchange: InMemoryExchange, command: TimedCommand): void {
   const answer = exchange.execute(command);
-  if (answer instanceof Refusal) invariant(false, `the venue of a screening is accepted (${answer.message})`);
+  invariant(!(answer instanceof Refusal), `the venue of a screening is accepted (${JSON.stringify(answer)})`);
 }

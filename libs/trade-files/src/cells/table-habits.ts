@@ -1,5 +1,5 @@
 import type { Reading } from '../options.js';
-import { type Cell, type Grid, textOf } from '../tables/rows.js';
+import { type Grid, textOf } from '../tables/rows.js';
 import type { Column, Table } from '../tables/table.js';
 import { decimalMarkOf, numberColumn } from './numbers.js';
 import { TimeReader } from './times.js';
@@ -38,6 +38,6 @@ export function timeReader<Field extends string>(
   { times = [], zone }: { times?: readonly Field[]; zone?: string } = {},
 ): TimeReader {
   const textsOf = (fields: readonly Field[]): string[] =>
-    ([] as Cell[]).concat(...fields.map((field) => table.cells(field))).map(textOf);
+    fields.flatMap((field) => table.cells(field)).map(textOf);
   return new TimeReader({ dates: textsOf(dates), times: textsOf(times) }, reading, zone);
 }
